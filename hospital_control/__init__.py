@@ -1,0 +1,1 @@
+"""Hospital Control: a portal for mass-casualty incidents."""

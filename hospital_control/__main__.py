@@ -1,0 +1,4 @@
+from hospital_control.cli import main
+
+if __name__ == "__main__":
+    main()

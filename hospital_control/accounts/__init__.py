@@ -1,0 +1,1 @@
+"""People, programs, and the roles that they hold."""

@@ -1,0 +1,1 @@
+"""The small values that every other app speaks in. No Django here."""

@@ -1,0 +1,1 @@
+"""A playable drill. This app is installed by the demo's settings alone."""

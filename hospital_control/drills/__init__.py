@@ -1,0 +1,1 @@
+"""Playing scenarios through the real actions."""

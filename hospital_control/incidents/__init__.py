@@ -1,0 +1,1 @@
+"""Incidents: `models` store them, `actions` make every change, and `queries` read them."""

@@ -1,0 +1,1 @@
+"""Inboxes, and the ways of reaching them. Knows recipients, not incidents."""

@@ -1,0 +1,1 @@
+"""Running the product: the server, its clock, its health and its backups."""

@@ -1,0 +1,1 @@
+"""Hospitals, the regions that they serve, and places."""

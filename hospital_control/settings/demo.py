@@ -1,0 +1,19 @@
+"""The demo: a throwaway database, and a front door that needs no password."""
+
+import secrets
+import tempfile
+from pathlib import Path
+
+from hospital_control.settings import storage
+from hospital_control.settings.base import *
+
+DEMO_FOLDER = tempfile.TemporaryDirectory(prefix="hospital-control-demo-")
+DATA_DIR = Path(DEMO_FOLDER.name)
+
+SECRET_KEY = secrets.token_urlsafe(50)
+DATABASES = {"default": storage.sqlite(DATA_DIR / "demo.sqlite3")}
+INSTALLED_APPS = ["hospital_control.demo", *INSTALLED_APPS]
+ROOT_URLCONF = "hospital_control.demo.urls"
+
+# Cookies ignore ports: the demo must not sign anyone out of an installation on the same machine.
+SESSION_COOKIE_NAME = "demo_session"

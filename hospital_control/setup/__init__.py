@@ -1,0 +1,1 @@
+"""The door for a region's coordinator: hospitals, plan, people and readiness."""

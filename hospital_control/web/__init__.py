@@ -1,0 +1,1 @@
+"""What all pages share: the layout, the design system, logging in, and forms."""
