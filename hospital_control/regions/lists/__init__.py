@@ -1,0 +1,1 @@
+"""Hospital lists: reading the ones that agencies publish, and writing our own."""

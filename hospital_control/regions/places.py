@@ -1,0 +1,201 @@
+"""Finds the place that someone typed or pasted, with no outside service."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+from statistics import median
+from typing import NamedTuple
+
+from hospital_control.core import limits
+from hospital_control.core.geography import Position
+from hospital_control.core.refusals import Refusal
+from hospital_control.core.text import listing
+from hospital_control.regions.lists.coordinates import corrections, is_on_earth, read_pair
+from hospital_control.regions.lists.postal import STATE_CODES, zip_area, zip_areas
+from hospital_control.regions.models import Hospital, Region
+
+MOST_OFFERED = 6
+NEAR_MILES = 150
+STRAY_MILES = 500
+RIVAL_MILES = 50
+SAME_SPOT_MILES = 1
+ABBREVIATIONS = {"st": "saint", "ft": "fort", "mt": "mount"}
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    position: Position
+
+
+class Fit(IntEnum):
+    """How well a place answers to the text, the best first."""
+
+    OWN_NAME = 0
+    TOWN = 1
+    WHOLE_WORDS = 2
+    BEGINNING = 3
+
+
+class Match(NamedTuple):
+    is_far: bool
+    fit: Fit
+    miles: float
+    place: Place
+
+
+class Town(NamedTuple):
+    key: str
+    state: str
+    name: str
+    position: Position
+
+
+def find_places(text: str, region: Region) -> list[Place]:
+    """What the text may mean, the best first."""
+    return [match.place for match in _matches(text, region)]
+
+
+def find_place(text: str, region: Region) -> Place:
+    """What the text means, where that is beyond reasonable doubt."""
+    matches = _matches(text, region)
+    if not matches:
+        raise Refusal(
+            f"{text!r:.80} was not understood. Give a town, a ZIP code, a landmark, a hospital, "
+            "coordinates, or a map link that holds coordinates.",
+            field="place",
+        )
+    best = matches[0]
+    choices = [best, *(each for each in matches[1:] if _rivals(each, best))]
+    if len(choices) > 1 or (best.is_far and best.fit is Fit.BEGINNING):
+        names = listing((f'"{each.place.name}"' for each in choices), "or")
+        raise Refusal(f"{text!r:.80} is not clear. Did you mean {names}?", field="place")
+    return best.place
+
+
+def _rivals(other: Match, best: Match) -> bool:
+    return (
+        (other.is_far, other.fit) == (best.is_far, best.fit)
+        and other.miles < max(RIVAL_MILES, 2 * best.miles)
+        and other.place.position.miles_to(best.place.position) > SAME_SPOT_MILES
+    )
+
+
+def _matches(text: str, region: Region) -> list[Match]:
+    text = text[: limits.TEXT_LENGTH].strip()
+    home = next(iter(region.chain()), None) or region.hospitals.first()
+    center = home.position if home else None
+    if pair := read_pair(text):
+        return list(_coordinates(pair, center))
+    if "://" in text:
+        return []
+    # Of an address, or of "I-5 near DuPont", only the end can be looked up offline.
+    starts = [0, *(cut.end() for cut in re.finditer(r"(?i),|\s(?:near|in|at)\s", text))]
+    for start in starts[:MOST_OFFERED]:
+        words = _words(text[start:])
+        if start and " ".join(words) in STATE_CODES:
+            break
+        found = [*_own_places(words, region, center), *_towns_called(words, center)]
+        if found := found or list(_zip_code(text[start:], center)):
+            found.sort(key=lambda match: (match.is_far, match.fit, match.miles, match.place.name))
+            return found[:MOST_OFFERED]
+    return []
+
+
+def _match(name: str, position: Position, fit: Fit, center: Position | None) -> Match:
+    miles = center.miles_to(position) if center else 0
+    return Match(miles > NEAR_MILES, fit, miles, Place(name, position))
+
+
+def _coordinates(typed: Position, center: Position | None) -> Iterator[Match]:
+    def label(position: Position) -> str:
+        return f"{position.latitude:.5f}, {position.longitude:.5f}"
+
+    if center and not (is_on_earth(typed) and center.miles_to(typed) < STRAY_MILES):
+        for meant, how in corrections(typed).items():
+            if center.miles_to(meant) < STRAY_MILES:
+                yield _match(f"{label(meant)} ({how})", meant, Fit.OWN_NAME, center)
+    if is_on_earth(typed):
+        yield _match(label(typed), typed, Fit.TOWN, center)
+
+
+def _zip_code(text: str, center: Position | None) -> Iterator[Match]:
+    code = re.search(r"(?<![\w.])(\d{5})(?:-\d{4})?(?:,? USA?)?$", text)
+    if code and (area := zip_area(code[1])):
+        yield _match(f"{area.town}, {area.state} {code[1]}", area.position, Fit.TOWN, center)
+
+
+def _own_places(words: list[str], region: Region, center: Position | None) -> Iterator[Match]:
+    """The region's landmarks, and the hospitals in and around it."""
+    if not words:
+        return
+    sources = [region.landmarks.all(), region.hospitals.all()]
+    if center:
+        sources.append(Hospital.objects.around(center, miles=2 * NEAR_MILES))
+    rows = {row for each in sources for row in each.values_list("name", "latitude", "longitude")}
+    for name, latitude, longitude in rows:
+        if (fit := _fit(words, _words(name))) is not None:
+            yield _match(name, Position(latitude, longitude), fit, center)
+
+
+def _fit(typed: list[str], name: list[str]) -> Fit | None:
+    if "".join(typed) == "".join(name):
+        return Fit.OWN_NAME
+    if set(typed) <= set(name):
+        return Fit.WHOLE_WORDS
+    if "".join(name).startswith("".join(typed)):
+        return Fit.BEGINNING
+    begins_words = all(any(word.startswith(part) for word in name) for part in typed)
+    return Fit.BEGINNING if begins_words else None
+
+
+def _towns_called(words: list[str], center: Position | None) -> Iterator[Match]:
+    towns = _towns()
+    # The last words may be a state, or part of the name, as in Port Washington.
+    for cut in range(max(1, len(words) - 3), len(words) + 1):
+        key, rest = "".join(words[:cut]), " ".join(words[cut:])
+        states = {code for name, code in STATE_CODES.items() if name.startswith(rest)}
+        if rest in STATE_CODES:
+            states = {STATE_CODES[rest]}
+        if len(key) < 2:
+            continue
+        for town in towns[bisect_left(towns, (key,)) : bisect_left(towns, (f"{key}~",))]:
+            if not rest or (town.key == key and town.state in states):
+                fit = Fit.TOWN if town.key == key else Fit.BEGINNING
+                match = _match(f"{town.name}, {town.state}", town.position, fit, center)
+                # Whoever names the state means it, however far away that is.
+                yield match._replace(is_far=False) if rest in STATE_CODES else match
+
+
+@cache
+def _towns() -> list[Town]:
+    """Every town, in the order of its key, at the middle of its ZIP codes."""
+    own: defaultdict[tuple[str, str], list[Position]] = defaultdict(list)
+    shared: defaultdict[tuple[str, str], list[Position]] = defaultdict(list)
+    for area in zip_areas().values():
+        own[area.town, area.state].append(area.position)
+        for name in area.other_names:
+            shared[name, area.state].append(area.position)
+    towns: dict[tuple[str, str], Town] = {}
+    for (name, state), positions in [*own.items(), *shared.items()]:
+        middle = positions[0]
+        if len(positions) > 1:
+            middle = Position(
+                median(each.latitude for each in positions),
+                median(each.longitude for each in positions),
+            )
+        key = "".join(_words(name))
+        towns.setdefault((key, state), Town(key, state, name, middle))
+    return [towns[key] for key in sorted(towns)]
+
+
+def _words(text: str) -> list[str]:
+    plain = re.sub(r"['\u2019\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+    words = re.findall(r"[^\W_]+", plain)
+    # A last "st" may be the start of Steilacoom, and a last "mt" is Montana.
+    return [ABBREVIATIONS.get(word, word) for word in words[:-1]] + words[-1:]

@@ -1,0 +1,27 @@
+import pytest
+
+from hospital_control.plans import plan_text
+from hospital_control.regions.actions import add_region
+from hospital_control.regions.models import Hospital
+
+
+@pytest.fixture
+def south_sound(db):
+    """A region whose control site is in Olympia, Washington."""
+    chain = [
+        Hospital.objects.create(id=id, name=name, latitude=north, longitude=east, state="WA")
+        for id, name, north, east in [
+            ("peter", "Providence St. Peter Hospital", 47.052, -122.848),
+            ("centralia", "Providence Centralia Hospital", 46.712, -122.986),
+            ("tacoma", "Tacoma General Hospital", 47.260, -122.453),
+            ("harborview", "Harborview Medical Center", 47.604, -122.324),
+        ]
+    ]
+    region = add_region(
+        slug="south-sound",
+        plan_text=plan_text("standard-tally"),
+        chain=chain,
+        timezone="America/Los_Angeles",
+    )
+    region.landmarks.create(name="Nisqually River Bridge", latitude=47.07, longitude=-122.70)
+    return region
