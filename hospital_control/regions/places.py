@@ -1,21 +1,25 @@
 """Finds the place that someone typed or pasted, with no outside service."""
 
 import re
-import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
-from statistics import median
 from typing import NamedTuple
 
 from hospital_control.core import limits
 from hospital_control.core.geography import Position
 from hospital_control.core.refusals import Refusal
 from hospital_control.core.text import listing
-from hospital_control.regions.lists.coordinates import corrections, is_on_earth, read_pair
+from hospital_control.regions.lists.coordinates import (
+    corrections,
+    is_on_earth,
+    middle_of,
+    read_pair,
+)
+from hospital_control.regions.lists.names import name_key, name_words
 from hospital_control.regions.lists.postal import STATE_CODES, zip_area, zip_areas
 from hospital_control.regions.models import Hospital, Region
 
@@ -24,7 +28,6 @@ NEAR_MILES = 150
 STRAY_MILES = 500
 RIVAL_MILES = 50
 SAME_SPOT_MILES = 1
-ABBREVIATIONS = {"st": "saint", "ft": "fort", "mt": "mount"}
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ def _matches(text: str, region: Region) -> list[Match]:
     # Of an address, or of "I-5 near DuPont", only the end can be looked up offline.
     starts = [0, *(cut.end() for cut in re.finditer(r"(?i),|\s(?:near|in|at)\s", text))]
     for start in starts[:MOST_OFFERED]:
-        words = _words(text[start:])
+        words = name_words(text[start:])
         if start and " ".join(words) in STATE_CODES:
             break
         found = [*_own_places(words, region, center), *_towns_called(words, center)]
@@ -134,12 +137,12 @@ def _own_places(words: list[str], region: Region, center: Position | None) -> It
     """The region's landmarks, and the hospitals in and around it."""
     if not words:
         return
-    sources = [region.landmarks.all(), region.hospitals.all()]
+    fields = ("name", "latitude", "longitude")
+    rows = {*region.landmarks.values_list(*fields), *region.hospitals.values_list(*fields)}
     if center:
-        sources.append(Hospital.objects.around(center, miles=2 * NEAR_MILES))
-    rows = {row for each in sources for row in each.values_list("name", "latitude", "longitude")}
+        rows.update(Hospital.objects.around(center, miles=2 * NEAR_MILES).values_list(*fields))
     for name, latitude, longitude in rows:
-        if (fit := _fit(words, _words(name))) is not None:
+        if (fit := _fit(words, name_words(name))) is not None:
             yield _match(name, Position(latitude, longitude), fit, center)
 
 
@@ -183,19 +186,6 @@ def _towns() -> list[Town]:
             shared[name, area.state].append(area.position)
     towns: dict[tuple[str, str], Town] = {}
     for (name, state), positions in [*own.items(), *shared.items()]:
-        middle = positions[0]
-        if len(positions) > 1:
-            middle = Position(
-                median(each.latitude for each in positions),
-                median(each.longitude for each in positions),
-            )
-        key = "".join(_words(name))
-        towns.setdefault((key, state), Town(key, state, name, middle))
+        key = name_key(name)
+        towns.setdefault((key, state), Town(key, state, name, middle_of(positions)))
     return [towns[key] for key in sorted(towns)]
-
-
-def _words(text: str) -> list[str]:
-    plain = re.sub(r"['\u2019\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
-    words = re.findall(r"[^\W_]+", plain)
-    # A last "st" may be the start of Steilacoom, and a last "mt" is Montana.
-    return [ABBREVIATIONS.get(word, word) for word in words[:-1]] + words[-1:]

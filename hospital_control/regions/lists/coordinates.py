@@ -1,6 +1,8 @@
 """Coordinates as people write and paste them."""
 
 import re
+from collections.abc import Sequence
+from statistics import median
 from urllib.parse import unquote_plus
 
 from hospital_control.core.geography import Position
@@ -61,6 +63,13 @@ def read_pair(text: str) -> Position | None:
 
 def is_on_earth(position: Position) -> bool:
     return abs(position.latitude) <= 90 and abs(position.longitude) <= 180
+
+
+def middle_of(positions: Sequence[Position]) -> Position:
+    """The median, which a few strays do not move."""
+    return Position(
+        median(each.latitude for each in positions), median(each.longitude for each in positions)
+    )
 
 
 def corrections(position: Position) -> dict[Position, str]:

@@ -1,11 +1,13 @@
 """The postal service's lists: states, and where each ZIP code lies."""
 
 import re
+from collections import defaultdict
 from functools import cache
 from sys import intern
 from typing import NamedTuple
 
 from hospital_control.core.geography import Position
+from hospital_control.regions.lists.coordinates import middle_of
 
 _STATES = """
     AL Alabama, AK Alaska, AZ Arizona, AR Arkansas, CA California, CO Colorado, CT Connecticut,
@@ -52,6 +54,14 @@ def zip_areas() -> dict[str, ZipArea]:
         )
         # A tenth at a time: `list_all` would keep every field of every row in memory for good.
         for digit in "0123456789"
-        for row in zipcodes.similar_to(digit)
+        for row in zipcodes.similar_to(digit)  # type: ignore[no-untyped-call]
         if (position := Position(float(row["lat"]), float(row["long"]))) != Position(0, 0)
     }
+
+
+@cache
+def state_middles() -> dict[str, Position]:
+    positions = defaultdict(list)
+    for area in zip_areas().values():
+        positions[area.state].append(area.position)
+    return {state: middle_of(positions[state]) for state in positions.keys() & STATE_CODES.values()}
