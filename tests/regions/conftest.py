@@ -1,7 +1,11 @@
+from inspect import cleandoc
+
 import pytest
 
 from hospital_control.plans import plan_text
 from hospital_control.regions.actions import add_region
+from hospital_control.regions.lists.importing import import_table
+from hospital_control.regions.lists.tables import read_table
 from hospital_control.regions.models import Hospital
 
 
@@ -25,3 +29,15 @@ def south_sound(db):
     )
     region.landmarks.create(name="Nisqually River Bridge", latitude=47.07, longitude=-122.70)
     return region
+
+
+@pytest.fixture
+def imported(db):
+    """Imports a list, given as text or as bytes, and gives the report."""
+
+    def run(content, *, name="list.csv", **options):
+        if isinstance(content, str):
+            content = cleandoc(content).encode()
+        return import_table(read_table(content, name=name), **options)
+
+    return run

@@ -9,6 +9,7 @@ from hospital_control.regions.lists.coordinates import read_degrees
 
 UNKNOWN = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "?", "-999", "#n/a", "n/a", "na", "nan"}
 UNKNOWN |= {"null", "<null>", "\\n", "unknown", "not available", "not applicable"}
+UNKNOWN |= {"#ref!", "#value!", "#name?", "#div/0!"}
 YES = {"yes", "y", "true", "t", "1", "1.0", "x", "on", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}"}
 NO = {"no", "n", "false", "f", "0", "0.0", "off", "none"}
 NO_LEVEL = NO | {"not designated", "undesignated", "non-designated", "no designation", "non-trauma"}
@@ -18,6 +19,7 @@ LEVELS = {
     for spelling in (str(level), *spellings.split())
 }
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 
 
 class Trauma(NamedTuple):
@@ -29,7 +31,7 @@ class Trauma(NamedTuple):
 
 def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).translate(_FULL_WIDTH)
     return " ".join(text.split())
 
 
@@ -57,8 +59,8 @@ def read_open(text: str) -> bool:
 
 
 def read_count(text: str) -> int:
-    # Three zeros after the mark could be a thousand.
-    count = re.fullmatch(r"\+?(\d{1,9})(?:[.,]00?)?", text)
+    # "1.000" is left unread: it is one in some countries and a thousand in others.
+    count = re.fullmatch(r"\+?(\d{1,9})(?:[.,]00?)?", re.sub(r"(?<=\d)[, ](?=\d{3}$)", "", text))
     if not count or int(count[1]) > limits.TALLY:
         raise ValueError(f"a whole number from 0 to {limits.TALLY}")
     return int(count[1])

@@ -15,7 +15,8 @@ MARKS = {
 }
 # What Excel writes on Windows, on a Mac and for DOS, the likeliest first.
 CODE_PAGES = ["cp1252", "mac_roman", "cp850"]
-LINES_SAMPLED = 200
+CELLS_SAMPLED = 200
+STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
@@ -28,7 +29,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
     except UnicodeError:
         raise Refusal(f"It is not {encoding} text. Save it as CSV UTF-8.") from None
     if "\0" in text:
-        raise Refusal("It is not a CSV, Excel or GeoJSON file.")
+        raise Refusal("It holds NUL characters, so it is damaged, or not CSV, Excel or GeoJSON.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
@@ -43,30 +44,21 @@ def _wide_encoding(content: bytes) -> str:
 
 
 def _decode_narrow(content: bytes) -> tuple[str, list[str]]:
-    """Line by line, because a file that was pasted together can be partly UTF-8."""
-    lines = content.splitlines()
-    foreign = {index: line for index, line in enumerate(lines) if not _is_utf8(line)}
-    if not foreign:
-        return content.decode(), []
-    sample = b"\n".join(list(foreign.values())[:LINES_SAMPLED])
+    """UTF-8 wherever it is valid, because a file that was pasted together can be mixed."""
+    text = content.decode(errors="surrogateescape")
+    if not STRAY_BYTE.search(text):
+        return text, []
+    cells = [cell for cell in re.split(r'[,;|"\t\r\n]', text) if STRAY_BYTE.search(cell)]
+    sample = "\n".join(cells[:CELLS_SAMPLED]).encode(errors="surrogateescape")
     chaos = {
         page: match.chaos
         for page in CODE_PAGES
         for match in from_bytes(sample, cp_isolation=[page], threshold=1)
     }
     page = min(chaos, key=chaos.__getitem__, default=CODE_PAGES[0])
-    texts = [
-        line.decode(page if index in foreign else "utf-8", "replace")
-        for index, line in enumerate(lines)
-    ]
-    first = min(foreign)
-    example = next(part for part in re.split(r'[,;|"\t]', texts[first]) if not part.isascii())
+    letters = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
     note = (
-        f"The file is not UTF-8, and was read as {page}. If {example!r:.80} in line {first + 1} "
-        "looks wrong, save the file as CSV UTF-8."
+        f"The file is not UTF-8, and was read as {page}. "
+        f"If {cells[0].translate(letters)!r:.80} looks wrong, save the file as CSV UTF-8."
     )
-    return "\n".join(texts), [note]
-
-
-def _is_utf8(line: bytes) -> bool:
-    return line.isascii() or line.decode(errors="ignore").encode() == line
+    return text.translate(letters), [note]

@@ -8,7 +8,7 @@ from typing import TypeVar
 from hospital_control.core.geography import Position
 from hospital_control.regions.lists import cells
 from hospital_control.regions.lists.columns import Meaning
-from hospital_control.regions.lists.postal import STATE_CODES
+from hospital_control.regions.lists.postal import state_code
 from hospital_control.regions.lists.report import Remark, Topic, Value
 from hospital_control.regions.models import Hospital
 
@@ -107,7 +107,7 @@ def _read_texts(entry: Entry) -> None:
         elif meaning is Meaning.ID and re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
             entry.skip(Topic.MALFORMED, f"A spreadsheet has rounded its id to {text}.")
         elif meaning is Meaning.STATE:
-            entry.stated["state"] = STATE_CODES.get(text.casefold(), text)
+            entry.stated["state"] = state_code(text)
         else:
             whole = re.fullmatch(r"(\d+)\.0", text)
             entry.stated[meaning.field] = whole[1] if whole else text

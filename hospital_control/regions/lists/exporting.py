@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from hospital_control.core.refusals import Refusal
 from hospital_control.regions.lists.columns import OWN_COLUMNS
-from hospital_control.regions.lists.formats import FORMULA
+from hospital_control.regions.lists.formats import NEEDS_GUARD
 from hospital_control.regions.lists.report import Value
 from hospital_control.regions.models import Hospital
 
@@ -32,7 +32,7 @@ def _cell(value: Value) -> Value:
 def _csv(rows: list[list[Value]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(
-        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
+        [f"'{cell}" if isinstance(cell, str) and NEEDS_GUARD.match(cell) else cell for cell in row]
         for row in rows
     )
     return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel garbles accents.

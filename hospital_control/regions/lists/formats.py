@@ -20,7 +20,8 @@ Grid = list[list[str]]
 MOST_MEGABYTES = 64
 MOST_BYTES = MOST_MEGABYTES * 1024 * 1024
 MOST_CELLS = 10_000_000
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Text that needs an apostrophe before it: a formula, or what already looks guarded by one.
+NEEDS_GUARD = re.compile(r"'*[=+\-@\t\r]|'+\d+$")
 ZIP_MARK = b"PK\x03\x04"
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -41,7 +42,7 @@ def csv_rows(text: str, separator: str, *, strict: bool = True) -> Iterator[list
 
 def _unguarded(cell: str) -> str:
     """Without what keeps a spreadsheet from running a cell, or from dropping its zeros."""
-    if cell.startswith("'") and (FORMULA.match(cell) or cell[1:].isdigit()):
+    if cell.startswith("'") and NEEDS_GUARD.match(cell):
         return cell[1:]
     return kept[1] if (kept := re.fullmatch(r'="([^"]*)"', cell)) else cell
 
@@ -116,8 +117,9 @@ def _record(feature: dict[str, Any]) -> dict[str, Any]:
     if "id" in feature and not {"id", "objectid", "fid"} & set(map(name_key, record)):
         record["id"] = feature["id"]
     if points := list(_points((feature.get("geometry") or {}).get("coordinates"))):
-        record["geometry longitude"] = fmean(float(point[0]) for point in points)
-        record["geometry latitude"] = fmean(float(point[1]) for point in points)
+        for index, axis in enumerate(["geometry longitude", "geometry latitude"]):
+            values = [point[index] for point in points]
+            record[axis] = fmean(values) if len(values) > 1 else values[0]
     return record
 
 
@@ -126,7 +128,7 @@ def _points(coordinates: list[Any] | None) -> Iterator[list[Any]]:
     if coordinates and isinstance(coordinates[0], list):
         for part in coordinates:
             yield from _points(part)
-    elif coordinates and None not in coordinates[:2]:
+    elif coordinates:
         yield coordinates
 
 

@@ -8,18 +8,17 @@ from django.db import IntegrityError, connection, transaction
 
 from hospital_control.core import clock
 from hospital_control.core.refusals import Conflict, Refusal
-from hospital_control.core.text import listing
+from hospital_control.core.text import counted, listing
 from hospital_control.regions.lists.columns import Meaning, recognize
 from hospital_control.regions.lists.comparing import Comparison
 from hospital_control.regions.lists.entries import Entry, read_entry
 from hospital_control.regions.lists.positions import locate
-from hospital_control.regions.lists.postal import STATE_CODES
+from hospital_control.regions.lists.postal import state_code
 from hospital_control.regions.lists.report import Remark, Report, Topic
 from hospital_control.regions.lists.tables import Table, open_table
 from hospital_control.regions.models import Hospital
 
 BATCH = 500
-TELL_WHO_RECEIVES = {Meaning.RECEIVES, Meaning.EMERGENCY, Meaning.ACUTE, Meaning.TYPE}
 
 
 def import_table(
@@ -41,7 +40,7 @@ def import_table(
     comparison = Comparison(report, may_change)
     comparison.compare(entries)
     _refuse_if_unsound(table, report, len(entries))
-    report.notes += _assumptions(entries, indexes) if report.added else []
+    report.notes += _assumptions(entries, report)
     if not dry_run:
         _save(comparison)
     return report
@@ -87,6 +86,8 @@ def _entries(table: Table, indexes: dict[Meaning, int]) -> Iterator[Entry]:
             entry.skip(Topic.MALFORMED, cause)
         elif all(text == table.headings[indexes[m]] for m, text in entry.cells.items()):
             entry.skip(Topic.MALFORMED, "It holds no hospital.")
+        elif not entry.cells.keys() & {Meaning.NAME, Meaning.ID}:
+            entry.skip(Topic.MALFORMED, "It has no name.")
         elif len(row) <= max(indexes.values()):
             entry.warn(Topic.UNREADABLE, f"It has only {len(row)} of {width} cells. Is it cut off?")
         yield entry
@@ -94,7 +95,7 @@ def _entries(table: Table, indexes: dict[Meaning, int]) -> Iterator[Entry]:
 
 def _in_state(entries: list[Entry], state: str, table: Table) -> list[Entry]:
     """Those of the state, and those that name none, which are reported as skipped."""
-    wanted = STATE_CODES.get(state.strip().casefold(), state.strip()).casefold()
+    wanted = state_code(state).casefold()
     kept = [each for each in entries if each.text(Meaning.STATE).casefold() in {wanted, ""}]
     if not kept:
         raise _refusal(table.name, f"None of its hospitals is in {state}.")
@@ -117,10 +118,12 @@ def _refuse_if_unsound(table: Table, report: Report, rows: int) -> None:
         raise _refusal(table.name, f"No row can be used. {_cause(first)}{hint}")
 
 
-def _assumptions(entries: list[Entry], indexes: dict[Meaning, int]) -> Iterator[str]:
-    if not indexes.keys() & TELL_WHO_RECEIVES:
-        yield "No column says who has an emergency department, so new, open hospitals all receive."
-    if filled := sorted({field for entry in entries for field in entry.initial}):
+def _assumptions(entries: list[Entry], report: Report) -> Iterator[str]:
+    rows = {each.row for each in report.added}
+    new = [entry for entry in entries if entry.row in rows]
+    if unsaid := sum("receives" not in entry.stated | entry.inferred for entry in new):
+        yield f"{counted(unsaid, 'new hospital')} will receive patients: the file does not say."
+    if filled := sorted({field for entry in new for field in entry.initial}):
         yield f"New hospitals take their {listing(filled)} from their ZIP codes."
 
 

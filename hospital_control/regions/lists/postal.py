@@ -35,6 +35,11 @@ class ZipArea(NamedTuple):
     position: Position
 
 
+def state_code(text: str) -> str:
+    """A US state's two letters, however it was spelled. Any other stays as it is."""
+    return STATE_CODES.get(text.replace(".", "").strip().casefold(), text.strip())
+
+
 def zip_area(code: str) -> ZipArea | None:
     match = re.fullmatch(r"(\d{5})(?:[- ]?\d{4})?", code)
     return zip_areas().get(match[1]) if match else None

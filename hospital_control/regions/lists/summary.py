@@ -24,7 +24,11 @@ def headline(report: Report) -> str:
 
 
 def describe(report: Report, *, every_row: bool) -> Iterator[str]:
-    read = [f"{heading} as {meaning}" for heading, meaning in report.columns.items() if meaning]
+    read = [
+        heading if heading.lower() == meaning else f"{heading} as {meaning}"
+        for heading, meaning in report.columns.items()
+        if meaning
+    ]
     yield f"Read: {', '.join(read)}."
     if ignored := [heading for heading, meaning in report.columns.items() if not meaning]:
         yield f"Ignored: {', '.join(ignored)}."

@@ -1,5 +1,6 @@
 """Finds the table in a file: its headings, and the rows under them."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from hospital_control.regions.lists.columns import recognize
 from hospital_control.regions.lists.decoding import decode
 
 MOST_ROWS = 200_000
+MOST_COLUMNS = 500
 ROWS_SEARCHED = 50
 CHARACTERS_SEARCHED = 50_000
 SEPARATORS = ",;\t|"
@@ -34,7 +36,7 @@ def open_table(path: Path, *, encoding: str = "") -> Table:
 
 
 def read_table(content: bytes, *, name: str, encoding: str = "") -> Table:
-    """The content decides the format, since a file's ending is often wrong."""
+    """The content decides the format where it can, since a file's ending is often wrong."""
     try:
         return _read(content, name, encoding)
     except Refusal as refusal:
@@ -47,7 +49,7 @@ def _read(content: bytes, name: str, encoding: str) -> Table:
     if content.startswith((formats.ZIP_MARK, formats.OLD_EXCEL_MARK)):
         return _best_sheet(formats.workbook_grids(content), name)
     text, notes = decode(content, encoding)
-    if text.lstrip().startswith("{") or "".join(text[:200].split()).startswith(("[{", "[]")):
+    if re.match(r"\s*(\[\s*)?\{", text) or name.lower().endswith("json"):
         return _table(formats.json_grid(text), name, notes, first_row=0)
     start = text[:CHARACTERS_SEARCHED]
     separator = max(SEPARATORS, key=lambda each: _head(formats.csv_rows(start, each, strict=False)))
@@ -69,7 +71,7 @@ def _head(rows: Iterable[list[str]]) -> tuple[int, int]:
 
 def _likeness(row: list[str]) -> tuple[int, int]:
     """Its known headings, and failing those, its width. One alone may be a title or a value."""
-    known = len(recognize(row))
+    known = len(recognize(row[:MOST_COLUMNS]))
     return (known, 0) if known > 1 else (0, sum(1 for cell in row if cell.strip()))
 
 
@@ -81,7 +83,10 @@ def _table(grid: Iterable[list[str]], name: str, notes: list[str], first_row: in
     top = max(range(min(len(rows), ROWS_SEARCHED)), key=lambda index: _likeness(rows[index][1]))
     if len(rows) - top - 1 > MOST_ROWS:
         raise Refusal(f"It has more than the limit of {MOST_ROWS:,} rows.")
-    return Table(name, _distinct(rows[top][1]), dict(rows[top + 1 :]), notes)
+    headings = rows[top][1]
+    if any(headings[MOST_COLUMNS:]):
+        raise Refusal(f"It has more than the limit of {MOST_COLUMNS} columns.")
+    return Table(name, _distinct(headings[:MOST_COLUMNS]), dict(rows[top + 1 :]), notes)
 
 
 def _distinct(headings: list[str]) -> list[str]:
