@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
+from urllib.parse import unquote_plus
 
 from hospital_control.core import limits
 from hospital_control.core.geography import Position
@@ -45,8 +46,16 @@ class Fit(IntEnum):
     BEGINNING = 3
 
 
+class Reach(IntEnum):
+    """How likely the region is to mean a place that far away."""
+
+    LIKELY = 0
+    POSSIBLE = 1
+    UNLIKELY = 2
+
+
 class Match(NamedTuple):
-    is_far: bool
+    reach: Reach
     fit: Fit
     miles: float
     place: Place
@@ -75,7 +84,9 @@ def find_place(text: str, region: Region) -> Place:
         )
     best = matches[0]
     choices = [best, *(each for each in matches[1:] if _rivals(each, best))]
-    if len(choices) > 1 or (best.is_far and best.fit is Fit.BEGINNING):
+    # In Washington, "Mount Rainier" does not mean the town in Maryland.
+    is_a_stretch = best.reach >= (Reach.POSSIBLE if best.fit is Fit.BEGINNING else Reach.UNLIKELY)
+    if len(choices) > 1 or is_a_stretch:
         names = listing((f'"{each.place.name}"' for each in choices), "or")
         raise Refusal(f"{text!r:.80} is not clear. Did you mean {names}?", field="place")
     return best.place
@@ -83,7 +94,7 @@ def find_place(text: str, region: Region) -> Place:
 
 def _rivals(other: Match, best: Match) -> bool:
     return (
-        (other.is_far, other.fit) == (best.is_far, best.fit)
+        (other.reach, other.fit) == (best.reach, best.fit)
         and other.miles < max(RIVAL_MILES, 2 * best.miles)
         and other.place.position.miles_to(best.place.position) > SAME_SPOT_MILES
     )
@@ -96,7 +107,8 @@ def _matches(text: str, region: Region) -> list[Match]:
     if pair := read_pair(text):
         return list(_coordinates(pair, center))
     if "://" in text:
-        return []
+        searched = re.search(r"(?:[?&](?:q|query|address)=|/place/)([^&/#]+)", text)
+        text = unquote_plus(searched[1]) if searched else ""
     # Of an address, or of "I-5 near DuPont", only the end can be looked up offline.
     starts = [0, *(cut.end() for cut in re.finditer(r"(?i),|\s(?:near|in|at)\s", text))]
     for start in starts[:MOST_OFFERED]:
@@ -105,14 +117,18 @@ def _matches(text: str, region: Region) -> list[Match]:
             break
         found = [*_own_places(words, region, center), *_towns_called(words, center)]
         if found := found or list(_zip_code(text[start:], center)):
-            found.sort(key=lambda match: (match.is_far, match.fit, match.miles, match.place.name))
+            found.sort(key=lambda match: (match.reach, match.fit, match.miles, match.place.name))
             return found[:MOST_OFFERED]
     return []
 
 
-def _match(name: str, position: Position, fit: Fit, center: Position | None) -> Match:
+def _match(
+    name: str, position: Position, fit: Fit, center: Position | None, *, is_explicit: bool = False
+) -> Match:
+    """Whoever gives a state, a ZIP code or coordinates means it, however far away that is."""
     miles = center.miles_to(position) if center else 0
-    return Match(miles > NEAR_MILES, fit, miles, Place(name, position))
+    reach = Reach.LIKELY if is_explicit else Reach(bisect_left([NEAR_MILES, STRAY_MILES], miles))
+    return Match(reach, fit, miles, Place(name, position))
 
 
 def _coordinates(typed: Position, center: Position | None) -> Iterator[Match]:
@@ -124,13 +140,14 @@ def _coordinates(typed: Position, center: Position | None) -> Iterator[Match]:
             if center.miles_to(meant) < STRAY_MILES:
                 yield _match(f"{label(meant)} ({how})", meant, Fit.OWN_NAME, center)
     if is_on_earth(typed):
-        yield _match(label(typed), typed, Fit.TOWN, center)
+        yield _match(label(typed), typed, Fit.TOWN, center, is_explicit=True)
 
 
 def _zip_code(text: str, center: Position | None) -> Iterator[Match]:
     code = re.search(r"(?<![\w.])(\d{5})(?:-\d{4})?(?:,? USA?)?$", text)
     if code and (area := zip_area(code[1])):
-        yield _match(f"{area.town}, {area.state} {code[1]}", area.position, Fit.TOWN, center)
+        name = f"{area.town}, {area.state} {code[1]}"
+        yield _match(name, area.position, Fit.TOWN, center, is_explicit=True)
 
 
 def _own_places(words: list[str], region: Region, center: Position | None) -> Iterator[Match]:
@@ -170,9 +187,8 @@ def _towns_called(words: list[str], center: Position | None) -> Iterator[Match]:
         for town in towns[bisect_left(towns, (key,)) : bisect_left(towns, (f"{key}~",))]:
             if not rest or (town.key == key and town.state in states):
                 fit = Fit.TOWN if town.key == key else Fit.BEGINNING
-                match = _match(f"{town.name}, {town.state}", town.position, fit, center)
-                # Whoever names the state means it, however far away that is.
-                yield match._replace(is_far=False) if rest in STATE_CODES else match
+                name = f"{town.name}, {town.state}"
+                yield _match(name, town.position, fit, center, is_explicit=rest in STATE_CODES)
 
 
 @cache

@@ -19,6 +19,7 @@ SCENE = Position(47.0825, -122.6758)
         ("Dupont, PA", "Dupont, PA"),
         ("I-5 near DuPont", "Dupont, WA"),
         ("12345 Center Dr, DuPont, WA", "Dupont, WA"),
+        ("https://maps.apple.com/?q=DuPont%2C+WA", "Dupont, WA"),
         ("steilac", "Steilacoom, WA"),
         ("Mt. Vernon", "Mount Vernon, WA"),
         ("Tacoma", "Tacoma, WA"),
@@ -74,6 +75,7 @@ def test_towns_of_one_name_are_offered_nearest_first(south_sound):
 
     assert len(places) == 6
     assert [place.name for place in places[:2]] == ["Springfield, OR", "Springfield, ID"]
+    assert find_place("Springfield", south_sound) == places[0]
 
 
 def test_two_nearby_hospitals_of_one_name_are_both_named_in_the_refusal(south_sound):
@@ -83,10 +85,14 @@ def test_two_nearby_hospitals_of_one_name_are_both_named_in_the_refusal(south_so
     assert refusal.value.field == "place"
 
 
-def test_the_beginning_of_a_faraway_town_is_offered_but_not_assumed(south_sound):
-    assert find_places("Tallahas", south_sound)[0].name == "Tallahassee, FL"
+@pytest.mark.parametrize(
+    ("typed", "town"), [("Spokan", "Spokane, WA"), ("Mount Rainier", "Mount Rainier, MD")]
+)
+def test_a_faraway_town_is_offered_but_not_assumed(south_sound, typed, town):
+    assert find_places(typed, south_sound)[0].name == town
     with pytest.raises(Refusal, match="Did you mean"):
-        find_place("Tallahas", south_sound)
+        find_place(typed, south_sound)
+    assert find_place(town, south_sound).name == town
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,7 @@ class Comparison:
             # A name that the file uses once may have had its position corrected.
             miles = SAME_AREA_MILES if names[name_key(entry.name)] == 1 else SAME_PLACE_MILES
             namesakes = self._stored.namesakes(entry.name, position, miles=miles)
+            namesakes = [each for each in namesakes if not each.approximate] or namesakes
             if len(namesakes) > 1:
                 entry.skip(Topic.MALFORMED, "Several hospitals have this name. Give its id.")
                 return None
