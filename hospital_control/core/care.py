@@ -25,7 +25,7 @@ class Capability(StrEnum):
 
     @property
     def spoken(self) -> str:
-        if self in Need.__members__.values():
+        if self.name in Need.__members__:
             return f"{self} care"
         return "CT" if self is Capability.CT else self.value
 

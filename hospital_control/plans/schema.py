@@ -184,6 +184,7 @@ class Plan(Section):
     title: Word = "Default plan"
     summary: str = ""
     benchmarks: tuple[Word, ...] = ()
+    notify: tuple[Word, ...] = ()
     words: Words = Words()
     levels: tuple[Level, ...] = ()
     poll: Poll = Poll()

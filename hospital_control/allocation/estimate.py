@@ -1,0 +1,43 @@
+"""How many patients there are, as the scene last said."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from hospital_control.core.counts import COLORS, Counts
+from hospital_control.core.refusals import Refusal
+from hospital_control.plans.schema import Shares
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """Everyone so far, transported or not. A color that was not given is None."""
+
+    total: int = 0
+    red: int | None = None
+    yellow: int | None = None
+    green: int | None = None
+    black: int | None = None
+
+    @classmethod
+    def of(cls, *, total: int | None = None, **colors: int | None) -> "Estimate":
+        living = sum(colors.get(color) or 0 for color in COLORS)
+        if total is None:
+            total = living + (colors.get("black") or 0)
+        if total < living:
+            raise Refusal(
+                f"The total is {total}, but the colors add up to {living}.", field="total"
+            )
+        return cls(total=total, **colors)
+
+    def by_color(self, shares: Shares) -> Counts:
+        """The living, with those not yet triaged split by the plan's shares."""
+        given = Counts(self.red or 0, self.yellow or 0, self.green or 0)
+        left = max(0, self.total - given.total - (self.black or 0))
+        # They belong to the colors that were not given, or to any color if all were.
+        open_colors = [color for color in COLORS if getattr(self, color) is None] or list(COLORS)
+        share_left, split = sum(getattr(shares, color) for color in open_colors), {}
+        for color in open_colors:
+            split[color.value] = ceil(left * getattr(shares, color) / share_left)
+            left -= split[color]
+            share_left -= getattr(shares, color)
+        return given + Counts(**split)

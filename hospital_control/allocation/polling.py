@@ -1,0 +1,70 @@
+"""Whom to poll, and when to poll more. `nearby` is always nearest first."""
+
+from collections.abc import Callable, Sequence
+
+from hospital_control.allocation.load import Request
+from hospital_control.allocation.rules import barred, has_room
+from hospital_control.allocation.sheet import Row
+from hospital_control.core.care import Capability
+from hospital_control.core.counts import Counts
+from hospital_control.plans import Plan
+from hospital_control.plans.schema import Poll
+
+
+def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
+    general = [row for row in nearby if not row.children_only]
+    closest = general[: poll.closest]
+    centers = [row for row in general if row.is_trauma_center]
+    major = [row for row in centers if row.level in {1, 2}]
+    # A children's hospital among the closest is asked too, but takes no adult's place.
+    among = nearby[: nearby.index(closest[-1]) + 1] if closest else []
+    chosen = [*among, *centers[: poll.trauma_centers], *major[: poll.major_trauma_centers]]
+    return list({row.id: row for row in chosen}.values())
+
+
+def places(sheet: Sequence[Row]) -> Counts:
+    return sum((row.remaining.at_least_zero() for row in sheet if row.takes_anyone), Counts())
+
+
+def uncovered(sheet: Sequence[Row], waiting: Counts) -> Counts:
+    return (waiting - places(sheet)).at_least_zero()
+
+
+def to_cover(short: Counts, nearby: Sequence[Row]) -> list[Row]:
+    """The next hospitals out, until their places make up what is short."""
+    added = []
+    for row in nearby:
+        if not short.total:
+            break
+        added.append(row)
+        short = uncovered([row], short)
+    return added
+
+
+def to_place(
+    load: Request, sheet: Sequence[Row], nearby: Callable[[], Sequence[Row]], plan: Plan
+) -> list[Row]:
+    """The hospitals to ask because the sheet has nowhere right for this load.
+
+    `nearby` is called only then, which spares most loads the search.
+    """
+    reach, limit = plan.destinations.reach_minutes, plan.poll.limit_minutes
+    added: list[Row] = []
+
+    def seek(suits: Callable[[Row], bool], within: int) -> None:
+        def serves(row: Row) -> bool:
+            minutes = row.minutes.by(load.mode) or 0
+            return not barred(row, load) and minutes <= within and suits(row)
+
+        if not any(map(serves, [*sheet, *added])):
+            added.extend([row for row in nearby() if serves(row)][:1])
+
+    if load.contaminated:
+        seek(lambda row: row.offers(Capability.DECON) and has_room(row, load), reach)
+        seek(lambda row: row.offers(Capability.DECON), reach)
+    for need in sorted(load.needs):
+        seek(lambda row, need=need: row.offers(need) and has_room(row, load), limit)  # type: ignore[misc]
+    seek(lambda row: has_room(row, load), reach)
+    seek(lambda row: has_room(row, load), limit)
+    seek(lambda row: True, limit)
+    return added
