@@ -1,0 +1,1 @@
+"""Reading incidents. Nothing here writes."""
