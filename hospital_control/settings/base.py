@@ -80,6 +80,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
+CSRF_FAILURE_VIEW = "hospital_control.web.views.form_expired"
 SESSION_COOKIE_AGE = 30 * 24 * 3600  # Counted from the last day of use: wall screens stay in.
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

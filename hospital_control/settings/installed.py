@@ -21,6 +21,8 @@ else:
 
 if REDIS_URL := os.environ.get("REDIS_URL", ""):
     CHANNEL_LAYERS = {"default": storage.redis_layer(REDIS_URL, database=DATABASES["default"])}
+    CELERY_BROKER_URL = REDIS_URL
+    CELERY_BEAT_SCHEDULE = {"tick": {"task": "tick", "schedule": 2, "options": {"expires": 2}}}
 
 if PUBLIC_URL := os.environ.get("HC_PUBLIC_URL", "").rstrip("/"):
     public = urlsplit(PUBLIC_URL)

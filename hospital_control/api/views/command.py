@@ -1,0 +1,95 @@
+"""Who is control, and who is the scene."""
+
+from django.urls import reverse
+from rest_framework import serializers
+
+from hospital_control.api import fields
+from hospital_control.api.endpoint import Endpoint, changes, shows
+from hospital_control.api.fields import OPTIONAL_TEXT, Body
+from hospital_control.api.shapes import IncidentSerializer, Shape, words
+from hospital_control.incidents import actions
+from hospital_control.incidents.models import Incident
+from hospital_control.regions.models import Hospital
+from hospital_control.web.links import public_url
+
+
+class Accept(Endpoint):
+    @changes(answer=IncidentSerializer)
+    def post(self) -> Incident:
+        """Take control of an incident that has none, or that was offered to you."""
+        return actions.accept(self.actor, self.incident())
+
+
+class DeclineBody(Body):
+    reason = fields.long_text(**OPTIONAL_TEXT)
+
+
+class Decline(Endpoint):
+    @changes(body=DeclineBody, answer=IncidentSerializer)
+    def post(self, reason: str = "") -> Incident:
+        """Say no to control. The next hospital of the chain is alarmed at once."""
+        return actions.decline(self.actor, self.incident(), reason=reason)
+
+
+class HandOverBody(Body):
+    hospital = fields.HospitalId()
+
+
+class HandOver(Endpoint):
+    @changes(body=HandOverBody, answer=IncidentSerializer)
+    def post(self, hospital: Hospital) -> Incident:
+        """Offer control to another hospital of the chain. You keep it until that one accepts."""
+        return actions.hand_over(self.actor, self.incident(), hospital=hospital)
+
+
+class TakeOver(Endpoint):
+    @changes(answer=IncidentSerializer)
+    def post(self) -> Incident:
+        """Take control from a hospital that cannot go on."""
+        return actions.take_over(self.actor, self.incident())
+
+
+class NameBody(Body):
+    name = fields.short_text(help_text="A person or a unit.")
+
+
+class SceneLead(Endpoint):
+    @changes(body=NameBody, answer=IncidentSerializer)
+    def post(self, name: str) -> Incident:
+        """Hand the scene's role to someone else."""
+        return actions.hand_over_scene(self.actor, self.incident(), to=name)
+
+
+class InvitationSerializer(Shape):
+    token = serializers.CharField()
+    link = serializers.CharField(help_text="Opens the scene page.")
+
+
+class Invitations(Endpoint):
+    @changes(body=NameBody, answer=InvitationSerializer, status=201)
+    def post(self, name: str) -> dict[str, str]:
+        """Let a medic act as the scene of this one incident, until it ends."""
+        token = actions.invite_scene(self.actor, self.incident(), name=name)
+        return {"token": token, "link": public_url(self.request, reverse("pass", args=[token]))}
+
+
+class CallerSerializer(Shape):
+    name = serializers.CharField()
+    role = serializers.CharField()
+    region = serializers.CharField()
+    hospital = serializers.CharField(allow_null=True)
+    chain = words(help_text="The region's control chain, in order.")
+
+
+class Me(Endpoint):
+    @shows(CallerSerializer)
+    def get(self) -> dict[str, object]:
+        """Whose token this is."""
+        grant = self.grant
+        return {
+            "name": grant.name,
+            "role": grant.role,
+            "region": grant.region_id,
+            "hospital": grant.hospital_id,
+            "chain": [site.pk for site in grant.region.chain()],
+        }

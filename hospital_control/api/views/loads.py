@@ -1,0 +1,135 @@
+"""Loads, from a destination to arrival."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from hospital_control.allocation import Advice
+from hospital_control.api import fields
+from hospital_control.api.endpoint import Endpoint, changes, lists, shows
+from hospital_control.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
+from hospital_control.api.shapes import AdviceSerializer, LoadSerializer
+from hospital_control.api.views.patients import NewPatientBody
+from hospital_control.core import limits
+from hospital_control.core.care import Mode
+from hospital_control.incidents import access, actions
+from hospital_control.incidents.models import Load
+
+
+class RankingBody(Body):
+    mode = fields.OneOf(Mode, help_text="By default `als`.", **OPTIONAL)
+    patients = serializers.ListField(
+        child=NewPatientBody(), min_length=1, max_length=limits.PATIENTS_PER_LOAD
+    )
+    requested = serializers.CharField(
+        max_length=64, help_text="The id of a hospital to use if the rules allow.", **OPTIONAL_TEXT
+    )
+
+
+class LoadBody(RankingBody):
+    unit = fields.short_text()
+    corridor = fields.short_text(help_text="Where the scene has several.", **OPTIONAL_TEXT)
+    destination = fields.HospitalId(
+        help_text="Control's override, or where a load that already left went.", **OPTIONAL
+    )
+    reason = fields.long_text(help_text="Why control overrides.", **OPTIONAL_TEXT)
+    departed_at = fields.Moment(help_text="For a load that already left.")
+    arrived_at = fields.Moment()
+
+    def validate(self, body: dict[str, Any]) -> dict[str, Any]:
+        if "arrived_at" in body and "departed_at" not in body:
+            raise serializers.ValidationError({"departed_at": "Say when it left, too."})
+        if "departed_at" in body and "destination" not in body:
+            raise serializers.ValidationError({"destination": "Say where it went."})
+        if "destination" in body and "departed_at" not in body and not body.get("reason"):
+            raise serializers.ValidationError({"reason": "An override needs a reason."})
+        return body
+
+
+class Loads(Endpoint):
+    @lists(LoadSerializer, name="incidents_loads_list")
+    def get(self) -> Any:
+        """The incident's loads, oldest first. A receiver sees only its own."""
+        return access.loads_seen_by(self.actor, *self.reading()).in_full()
+
+    @changes(body=LoadBody, answer=LoadSerializer, status=201)
+    def post(self, **body: Any) -> Load:
+        """Get a destination, at once. Doubts come as `warnings`. Where no hospital at all can take
+        the load, `destination` is null and control is alarmed. The same unit with the same tags,
+        before it departs, is the same load."""
+        if "departed_at" in body:
+            body.pop("requested", None)
+            load = actions.enter_past_load(self.actor, self.incident(), **body)
+        else:
+            load = actions.send_load(self.actor, self.incident(), **body)
+        return _in_full(load)
+
+
+class Rankings(Endpoint):
+    @changes(body=RankingBody, answer=AdviceSerializer)
+    def post(self, **body: Any) -> Advice:
+        """Preview where such a load would go. Nothing is promised."""
+        return actions.preview(self.actor, self.incident(), **body)
+
+
+class OneLoad(Endpoint):
+    @shows(LoadSerializer)
+    def get(self) -> Load:
+        """One load."""
+        load = access.load_for(self.actor, self.kwargs["id"])
+        access.incident_to_read(self.actor, load.incident_id)
+        return load
+
+
+class LoadMove(Endpoint):
+    def move(self, action: Any, **body: Any) -> Load:
+        load = access.load_for(self.actor, self.kwargs["id"])
+        return _in_full(action(self.actor, load.incident, load=load, **body))
+
+
+class TimeBody(Body):
+    at = fields.Moment(help_text="By default, now.")
+
+
+class Depart(LoadMove):
+    @changes(body=TimeBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """The load has left the scene."""
+        return self.move(actions.depart, **body)
+
+
+class Arrive(LoadMove):
+    @changes(body=TimeBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """The load is at its hospital."""
+        return self.move(actions.arrive, **body)
+
+
+class CancelBody(Body):
+    reason = fields.long_text(**OPTIONAL_TEXT)
+
+
+class Cancel(LoadMove):
+    @changes(body=CancelBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """Give the load's places back, and tell its receiver not to expect it."""
+        return self.move(actions.cancel, **body)
+
+
+class DivertBody(Body):
+    reason = fields.long_text()
+    destination = fields.HospitalId(
+        help_text="Control's override, or the scene's request. Leave it out to choose again.",
+        **OPTIONAL,
+    )
+
+
+class Divert(LoadMove):
+    @changes(body=DivertBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """Send the load to another hospital. Both are told."""
+        return self.move(actions.divert, **body)
+
+
+def _in_full(load: Load) -> Load:
+    return Load.objects.in_full().get(pk=load.pk)

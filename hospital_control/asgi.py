@@ -1,0 +1,22 @@
+"""The web process: pages, API, websocket and clock."""
+
+import os
+import warnings
+
+from channels.routing import ProtocolTypeRouter, URLRouter
+from django.core.asgi import get_asgi_application
+from django.urls import path, re_path
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hospital_control.settings.installed")
+pages = get_asgi_application()
+
+from hospital_control.notifications.socket import NotificationSocket, refuse  # noqa: E402
+from hospital_control.operations.lifespan import lifespan  # noqa: E402
+
+# WhiteNoise reads its small files synchronously, which is harmless here.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
+
+sockets = URLRouter(
+    [path("ws/notifications/", NotificationSocket.as_asgi()), re_path("", refuse)]  # type: ignore[arg-type, list-item]
+)
+application = ProtocolTypeRouter({"http": pages, "websocket": sockets, "lifespan": lifespan})

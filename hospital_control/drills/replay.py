@@ -1,0 +1,93 @@
+"""Plays a scenario through the real actions, as fast as they go."""
+
+from datetime import timedelta
+
+from django.db import transaction
+
+from hospital_control.accounts.actors import Actor, Role
+from hospital_control.allocation.estimate import Estimate
+from hospital_control.core import clock
+from hospital_control.core.geography import Position
+from hospital_control.core.refusals import Refusal
+from hospital_control.drills.scenario import Scenario, Site, Step
+from hospital_control.incidents import actions
+from hospital_control.incidents.models import Incident, Load
+from hospital_control.notifications.models import Kind, Notification
+from hospital_control.plans import Plan
+from hospital_control.regions.models import Hospital, Region
+from hospital_control.regions.places import Place
+
+CONTROL_ID = "replay-control"
+
+
+@transaction.atomic
+def replay(scenario: Scenario, plan: Plan) -> list[Load]:
+    """Return the loads, in order. It needs an empty database, and leaves it empty."""
+    start = clock.now()
+    control = Actor(name="replay", role=Role.CONTROL, region_id="replay", hospital_id=CONTROL_ID)
+    with clock.set_to(start):
+        incident = _activate(control, scenario, plan)
+    for number, step in enumerate(scenario.timeline, start=1):
+        with clock.set_to(start + timedelta(minutes=step.minute)):
+            actions.tick()
+            try:
+                play(step, control, incident)
+            except Refusal as refusal:
+                raise Refusal(f"timeline[{number}]: {refusal}") from None
+    loads = list(incident.loads.in_full().order_by("pk"))
+    transaction.set_rollback(True)
+    return loads
+
+
+def play(step: Step, actor: Actor, incident: Incident) -> None:
+    hospital = Hospital.objects.by_id(step.hospital) if step.hospital else None
+    if step.tally:
+        actions.report_tally(actor, incident, hospital=hospital, tally=step.tally.counts)
+    elif step.walk_ins and step.walk_ins.counts.total:
+        actions.report_walk_ins(actor, incident, hospital=hospital, counts=step.walk_ins.counts)
+    elif step.closed:
+        reason, lost = step.closed.reason, step.closed.lost
+        actions.close(actor, incident, hospital=hospital, reason=reason, lost=lost)
+    elif step.estimate:
+        actions.update_estimate(actor, incident, estimate=Estimate.of(**step.estimate.model_dump()))
+    elif step.load:
+        load = actions.send_load(actor, incident, **step.load.model_dump())
+        actions.depart(actor, incident, load=load)
+        _acknowledge(incident, load)
+
+
+def _acknowledge(incident: Incident, load: Load) -> None:
+    """A scenario's hospitals are attentive, so that a later tally allows for their loads."""
+    inbound = Notification.objects.filter(load=load.pk, kind=Kind.INBOUND)
+    for each in inbound:
+        receiver = Actor("replay", Role.RECEIVER, incident.region_id, load.destination_id)
+        actions.acknowledge(receiver, each.pk)
+
+
+def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:
+    scene = scenario.incident
+    for site in scenario.hospitals:
+        Hospital.objects.create(**site.model_dump(exclude={"minutes"}))
+    region = Region.objects.create(slug="replay", name="Replay", timezone="UTC")
+    region.hospitals.set(Hospital.objects.all())
+    where = {"latitude": scene.latitude, "longitude": scene.longitude}
+    region.set_chain(
+        [Hospital.objects.create(id=CONTROL_ID, name="Control", receives=False, **where)]
+    )
+    return actions.activate(
+        control,
+        region=region,
+        plan=plan,
+        place=Place(name="", position=Position(**where)),
+        estimate=Estimate.of(**scene.estimate.model_dump()),
+        name=scene.name,
+        kind=scene.kind,
+        contaminated=scene.contaminated,
+        travel={site.id: _minutes(site) for site in scenario.hospitals},
+    )
+
+
+def _minutes(site: Site) -> dict[str, int | None]:
+    given = site.minutes.model_dump(exclude_unset=True)
+    minutes = {way: round(time) for way, time in given.items() if time is not None}
+    return minutes | ({"ground": None} if given.get("ground", 0) is None else {})

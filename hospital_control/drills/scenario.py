@@ -1,0 +1,158 @@
+"""The scenario file: an incident, its hospitals, and what happens minute by minute."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from hospital_control.core import limits
+from hospital_control.core.care import Capability, Mode
+from hospital_control.core.counts import Counts
+from hospital_control.core.mistakes import explain
+from hospital_control.core.refusals import Refusal
+from hospital_control.core.text import decode_document, listing
+from hospital_control.plans import Plan
+from hospital_control.regions.models import hospital_key
+
+Count = Annotated[int, Field(ge=0, le=limits.TALLY)]
+Size = Annotated[int, Field(ge=0, le=limits.ESTIMATE)]
+Travel = Annotated[float, Field(ge=0, le=limits.TRAVEL_MINUTES)]
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
+Id = Annotated[str, Field(min_length=1, max_length=64)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, str_strip_whitespace=True
+    )
+
+
+class Estimate(Part):
+    total: Size | None = None
+    red: Size | None = None
+    yellow: Size | None = None
+    green: Size | None = None
+    black: Size | None = None
+
+
+class Positioned(Part):
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    longitude: Annotated[float, Field(ge=-180, le=180)]
+
+
+class Scene(Positioned):
+    name: Name = "Scenario"
+    kind: Literal["trauma", "medical", "exposure"] = "trauma"
+    description: str = ""
+    contaminated: bool = False
+    estimate: Estimate = Estimate()
+
+
+class Minutes(Part):
+    ground: Travel | None = None  # An explicit null means that no road is open.
+    air: Travel | None = None
+
+
+class Site(Positioned):
+    id: Id
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    state: str = ""
+    county: str = ""
+    phone: str = ""
+    trauma_level: Annotated[int, Field(ge=1, le=5)] | None = None
+    pediatric: bool = False
+    children_only: bool = False
+    burn: bool = False
+    obstetric: bool = False
+    neuro: bool = False
+    helipad: bool = False
+    decon: bool = False
+    receives: bool = True
+    inventory_red: Count | None = None
+    inventory_yellow: Count | None = None
+    inventory_green: Count | None = None
+    minutes: Minutes = Minutes()
+
+
+class Colors(Part):
+    hospital: Id
+    red: Count = 0
+    yellow: Count = 0
+    green: Count = 0
+
+    @property
+    def counts(self) -> Counts:
+        return Counts(self.red, self.yellow, self.green)
+
+
+class Closure(Part):
+    hospital: Id
+    reason: str = "Closed"
+    lost: Capability | None = None
+
+
+class Person(Part):
+    triage: Name
+    needs: tuple[Name, ...] = ()
+    age: Annotated[int, Field(ge=0, le=limits.AGE)] | None = None
+    tag: Annotated[str, Field(max_length=limits.TAG_LENGTH)] = ""
+    backboard: bool = False
+    deconned: bool = False
+
+
+class Vehicle(Part):
+    unit: Name
+    mode: Mode = Mode.ALS
+    patients: Annotated[tuple[Person, ...], Field(max_length=limits.PATIENTS_PER_LOAD)]
+    requested: Id | None = None
+
+
+class Step(Part):
+    minute: Annotated[float, Field(ge=0, le=100_000)]
+    tally: Colors | None = None
+    load: Vehicle | None = None
+    walk_ins: Colors | None = None
+    closed: Closure | None = None
+    estimate: Estimate | None = None
+
+    @model_validator(mode="after")
+    def does_one_thing(self) -> Self:
+        kinds = [name for name in type(self).model_fields if name != "minute"]
+        if sum(getattr(self, kind) is not None for kind in kinds) != 1:
+            raise ValueError(f"a step has exactly one of {listing(kinds, 'or')}")
+        return self
+
+    @property
+    def hospital(self) -> str | None:
+        about = self.tally or self.walk_ins or self.closed
+        return about.hospital if about else None
+
+
+class Scenario(Part):
+    plan: str | Plan  # A built-in plan's name, or a whole plan.
+    incident: Scene
+    hospitals: Annotated[tuple[Site, ...], Field(min_length=1)]
+    timeline: tuple[Step, ...]
+
+    @model_validator(mode="after")
+    def hangs_together(self) -> Self:
+        known = {hospital_key(site.id) for site in self.hospitals}
+        if len(known) < len(self.hospitals):
+            raise ValueError("hospitals: two have the same id")
+        for number, step in enumerate(self.timeline, start=1):
+            if step.hospital and hospital_key(step.hospital) not in known:
+                raise ValueError(f"timeline[{number}]: no hospital has the id {step.hospital!r}")
+            if number > 1 and step.minute < self.timeline[number - 2].minute:
+                raise ValueError(f"timeline[{number}]: its minute is before the last step's")
+        return self
+
+
+def read_scenario(path: Path) -> Scenario:
+    text = decode_document(path.read_bytes(), name=path.name)
+    try:
+        return Scenario.model_validate(json.loads(text))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise Refusal(f"{path.name} is not valid JSON: {error}.") from None
+    except ValidationError as error:
+        raise Refusal(f"{path.name} has a mistake. {explain(error, Scenario)}") from None
