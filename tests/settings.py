@@ -11,7 +11,7 @@ from hospital_control.settings.installed import *
 
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, because threads that race in memory do not lock as they would in real use.
-    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["TEST"] = {"NAME": str(DATABASES["default"]["NAME"])}
 
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+PASSWORD_HASHERS = ["tests.passwords.QuickHasher"]
 WHITENOISE_AUTOREFRESH = True  # Or each test's client would index every static file first.

@@ -1,0 +1,62 @@
+import os
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.screens import LAPTOP, launch_chromium
+from tests.cast import PASSWORD, make_user
+
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    # Playwright runs an event loop in this thread, which Django would take for async code.
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        browser = launch_chromium(playwright)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def new_page(chromium):
+    """Opens pages, each in its own browser. A script error or a policy breach fails the test."""
+    errors = []
+
+    def note(message):
+        # The browser also reports refused requests and lost connections, which tests bring about.
+        is_network = message.text.startswith(("Failed to load resource", "WebSocket connection"))
+        if message.type == "error" and not is_network:
+            errors.append(message.text)
+
+    with ExitStack() as contexts:
+
+        def open_page(url, *, size=LAPTOP, **options):
+            context = contexts.enter_context(
+                chromium.new_context(base_url=url, viewport=size, **options)
+            )
+            page = context.new_page()
+            page.on("console", note)
+            page.on("pageerror", lambda error: errors.append(str(error)))
+            return page
+
+        yield open_page
+    assert errors == []
+
+
+@pytest.fixture
+def visit(chromium, server, new_page):
+    """Logs in through the form, and returns that role's home page."""
+
+    def log_in(region, role, hospital=None, **options):
+        page = new_page(server.url, **options)
+        page.goto("/")
+        page.get_by_label("Username").fill(make_user(region, role, hospital).name)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Log in").click()
+        page.wait_for_url(lambda url: "/login/" not in url)
+        return page
+
+    return log_in

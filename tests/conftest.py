@@ -1,0 +1,118 @@
+import os
+from datetime import UTC, datetime, timedelta
+
+import pytest
+import time_machine
+from django.db import connection
+from hypothesis import HealthCheck, settings
+
+from hospital_control.incidents import actions, append_only
+from tests import cast
+from tests.processes import Server, environment_of_the_suite
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Tests of row locks are left out of the embedded run: SQLite has none."""
+    if connection.vendor == "sqlite":
+        left_out = [item for item in items if item.get_closest_marker("row_locks")]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if item not in left_out]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"In CI a skip is a failure: {report.longrepr}"
+    return report
+
+
+class Clock:
+    def __init__(self, traveller):
+        self.traveller = traveller
+
+    def advance(self, **length):
+        """Move time on, and act on whatever has come due."""
+        self.traveller.shift(timedelta(**length))
+        actions.tick()
+
+    def move_to(self, moment):
+        self.traveller.move_to(moment)
+
+
+@pytest.fixture
+def clock():
+    """Stopped at 07:33 in DuPont."""
+    with time_machine.travel(datetime(2026, 12, 18, 15, 33, tzinfo=UTC), tick=False) as traveller:
+        yield Clock(traveller)
+
+
+@pytest.fixture
+def committing_db(transactional_db):
+    """For threads and other processes. Emptying the tables afterward needs the guard lifted."""
+    append_only.guard(connection)
+    yield
+    append_only.unguard(connection)
+
+
+@pytest.fixture
+def server(committing_db):
+    """`hospital-control serve`, on this test's database."""
+    with Server(env=environment_of_the_suite()) as running:
+        yield running
+    assert "Traceback" not in running.output
+
+
+@pytest.fixture
+def hospitals(db):
+    cast.add_hospitals()
+
+
+@pytest.fixture
+def region(hospitals):
+    return cast.make_region()
+
+
+@pytest.fixture
+def control(region):
+    return cast.Caller(region, "control", "st-peter")
+
+
+@pytest.fixture
+def backup(region):
+    return cast.Caller(region, "control", "good-sam")
+
+
+@pytest.fixture
+def scene(region):
+    return cast.Caller(region, "scene")
+
+
+@pytest.fixture
+def auditor(region):
+    return cast.Caller(region, "auditor")
+
+
+@pytest.fixture
+def madigan(region):
+    return cast.Caller(region, "receiver", "madigan")
+
+
+@pytest.fixture
+def st_clare(region):
+    return cast.Caller(region, "receiver", "st-clare")
+
+
+@pytest.fixture
+def crash(control, clock):
+    """Ten patients at DuPont, with Madigan, St. Peter and St. Clare polled."""
+    return control.activate()
