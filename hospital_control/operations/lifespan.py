@@ -6,8 +6,8 @@ from typing import Any
 
 from django.urls import get_resolver
 
-from hospital_control.incidents.actions import tick
 from hospital_control.notifications.hub import hub, in_thread, keep_doing
+from hospital_control.operations.clock import tick
 
 Message = dict[str, Any]
 

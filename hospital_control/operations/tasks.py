@@ -1,8 +1,8 @@
 from celery import shared_task
 
-from hospital_control.incidents import actions
+from hospital_control.operations import clock
 
 
 @shared_task(name="tick", ignore_result=True)
 def tick() -> None:
-    actions.tick()
+    clock.tick()

@@ -1,4 +1,4 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
 app_name = "review"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("drills/", include("hospital_control.review.drill_pages.urls"))]

@@ -1,4 +1,4 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
 app_name = "setup"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("paging/", include("hospital_control.setup.paging.urls"))]

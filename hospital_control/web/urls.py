@@ -1,10 +1,10 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from hospital_control.web import views
+from hospital_control.web import login, views
 
 urlpatterns = [
-    path("login/", views.Login.as_view(), name="login"),
+    path("login/", login.Login.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("roles/", views.roles, name="roles"),
     path("roles/<int:grant_id>/", views.use_role, name="use-role"),

@@ -1,8 +1,6 @@
 """Coming in, and choosing a role."""
 
 from django.contrib import auth
-from django.contrib.auth.forms import AuthenticationForm
-from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.csrf import requires_csrf_token
@@ -12,17 +10,6 @@ from hospital_control.accounts.grants import grant_for_token
 from hospital_control.accounts.models import Grant
 from hospital_control.accounts.sessions import use_grant
 from hospital_control.web.pages import page, refused
-
-
-class LoginForm(AuthenticationForm):
-    error_messages = AuthenticationForm.error_messages | {
-        "invalid_login": "That name and password do not match. Your administrator can reset them."
-    }
-
-
-class Login(LoginView):
-    form_class = LoginForm
-    template_name = "web/login.html"
 
 
 @require_safe
