@@ -1,0 +1,133 @@
+"""The critique that each participant writes, and the findings that all of them are sent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+
+from hospital_control.accounts.actors import Actor
+from hospital_control.core.refusals import Conflict, Refusal
+from hospital_control.incidents import access
+from hospital_control.incidents.change import Change, action
+from hospital_control.incidents.models import Incident
+from hospital_control.notifications import addresses
+from hospital_control.notifications.models import Kind, Notification
+from hospital_control.review import events
+from hospital_control.review.access import SENDS_FINDINGS
+from hospital_control.review.models import Critique, Findings
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str  # Stored with the answer, so never renamed.
+    title: str
+    prompt: str = ""
+
+
+# The topics of North Coast EMS's critique sheet.
+COURSE_OF_EVENTS = (
+    Question(
+        "report",
+        "The first report",
+        "How word came, what it said, and whether reports disagreed. "
+        "Who was told late, or not at all.",
+    ),
+    Question(
+        "response",
+        "The first response",
+        "What went first, and why. The size-up. Further units, mutual aid and move-ups, "
+        "and any requests that clashed.",
+    ),
+    Question(
+        "scene",
+        "Running the scene",
+        "Who took command, and whether it was unified. Hazards, positions and vests, volunteers, "
+        "staging and the helispot.",
+    ),
+    Question(
+        "contact",
+        "Between the scene and the hospitals",
+        "Which medical positions were filled, and how they talked. How soon control was reached, "
+        "what it was and was not told, and whether its poll came back to the scene. "
+        "Whether crews called receivers themselves.",
+    ),
+    Question(
+        "triage",
+        "Triage and treatment",
+        "Tags and treatment areas. How the first triage held up against the second.",
+    ),
+    Question(
+        "transport",
+        "Loading and destinations",
+        "Whether vehicles were loaded by priority. Who chose the hospitals, and how. "
+        "Whether hospitals began their own disaster plans.",
+    ),
+)
+LESSONS = (
+    Question("well", "What worked"),
+    Question("differently", "What to do another way next time"),
+    Question("problems", "Problems", "Say which were peculiar to this one, and which will recur."),
+    Question("plan", "What should change in the plan"),
+)
+
+
+def questions_for(incident: Incident) -> tuple[Question, ...]:
+    """A plan without a critique sheet of its own asks only for the lessons."""
+    return (*COURSE_OF_EVENTS, *LESSONS) if incident.plan.review.critique else LESSONS
+
+
+def own_critique(actor: Actor, incident: Incident) -> QuerySet[Critique]:
+    return incident.critiques.filter(**_signature(actor))
+
+
+@action(by=access.PARTICIPANTS, even_after_end=True)
+def give_critique(change: Change, *, answers: Mapping[str, str]) -> None:
+    """Hand in a critique, or replace one's own."""
+    _require_ended(change.incident)
+    given = {key: text for key, text in answers.items() if text}
+    if not given:
+        raise Refusal("Answer at least one question.")
+    if own_critique(change.actor, change.incident).filter(answers=given).exists():
+        return
+    critique, _ = change.incident.critiques.update_or_create(
+        **_signature(change.actor), defaults={"answers": given, "given_at": change.now}
+    )
+    change.record(events.CritiqueGiven(critique=critique.pk, hospital=change.actor.hospital_id))
+
+
+@action(by=SENDS_FINDINGS, even_after_end=True)
+def send_findings(change: Change, *, text: str) -> None:
+    """Close the review, and tell all who took part. The same text is sent only once."""
+    incident = change.incident
+    _require_ended(incident)
+    if incident.findings.filter(note__text=text).exists():
+        return
+    if (note := change.note(text)) is None:
+        raise Refusal("Write the findings first.", field="text")
+    Findings.objects.create(
+        incident=incident, author=change.actor.name, note=note, sent_at=change.now
+    )
+    change.record(events.FindingsSent(note=note.pk))
+    heading = f"Findings of the review of {incident.name}:"
+    for hospital_id in incident.entries.values_list("hospital", flat=True):
+        change.tell.receiver(hospital_id, Kind.MESSAGE, heading, note=note)
+    for site in _control_sites(incident):
+        change.tell.site(site, Kind.MESSAGE, heading, note=note)
+    change.tell.scene(Kind.MESSAGE, heading, note=note)
+
+
+def _control_sites(incident: Incident) -> list[str]:
+    """Those of the chain that were stood down, and so had taken part."""
+    stand_downs = Notification.objects.filter(incident=incident.pk, kind=Kind.STAND_DOWN)
+    told = set(stand_downs.values_list("inbox", flat=True))
+    return [site for site in incident.chain if addresses.control(site) in told]
+
+
+def _signature(actor: Actor) -> dict[str, Any]:
+    return {"author": actor.name, "role": actor.role or "", "hospital": actor.hospital_id or ""}
+
+
+def _require_ended(incident: Incident) -> None:
+    if not incident.ended_at:
+        raise Conflict(f"{incident} is still live. Its review begins when it ends.")

@@ -1,0 +1,36 @@
+"""Recording who saw patient details."""
+
+from datetime import timedelta
+
+from hospital_control.accounts.actors import SYSTEM, Actor
+from hospital_control.core import clock
+from hospital_control.incidents.access import Part
+from hospital_control.incidents.change import Change, action
+from hospital_control.incidents.models import Incident
+from hospital_control.review.events import DetailsViewed
+
+ONE_SITTING = timedelta(minutes=15)
+
+
+def record_view(actor: Actor, incident: Incident, what: str, *, exported: bool = False) -> None:
+    """Call this before showing patient details. `what` is a fixed phrase: "the patient log".
+
+    Every export is recorded. A view is recorded once in a sitting, because each event makes the
+    boards fetch again.
+    """
+    viewed = DetailsViewed(what=what, exported=exported, hospital=actor.hospital_id)
+    if exported or not _is_recorded(actor, incident, viewed):
+        _record(SYSTEM, incident, viewer=actor, viewed=viewed)
+
+
+def _is_recorded(actor: Actor, incident: Incident, viewed: DetailsViewed) -> bool:
+    lately = incident.events.filter(
+        kind=viewed.kind, actor=actor.name, role=actor.role or "", at__gt=clock.now() - ONE_SITTING
+    )
+    return any(event.happening == viewed for event in lately)
+
+
+# Done as the system: a screen that refreshes itself is no sign that anyone is at it.
+@action(by=(Part.SYSTEM,), even_after_end=True)
+def _record(change: Change, *, viewer: Actor, viewed: DetailsViewed) -> None:
+    change.record(viewed, by=viewer)
