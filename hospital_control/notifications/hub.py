@@ -4,31 +4,27 @@ Sockets never touch the channel layer themselves, so they open and stay open wit
 """
 
 import asyncio
-import logging
 import time
 from collections import defaultdict
-from collections.abc import AsyncIterator, Awaitable, Callable, Collection
+from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from channels.db import database_sync_to_async
-from channels.layers import get_channel_layer
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from hospital_control.accounts.models import Grant
 from hospital_control.notifications import push
+from hospital_control.notifications.background import in_thread, keep_doing, meanwhile
 from hospital_control.notifications.models import Inbox
 from hospital_control.notifications.presence import note_screens
-
-logger = logging.getLogger(__name__)
+from hospital_control.notifications.relay import PING_SECONDS, Relay
 
 SWEEP_SECONDS = 2
 HEARTBEAT_SECONDS = 3
 PRESENCE_SECONDS = 5
 UNHEALTHY_AFTER_SECONDS = 7
-REJOIN_SECONDS = 600
 
 
 @dataclass(eq=False)
@@ -38,6 +34,7 @@ class Listener:
     address: str
     grant_id: int
     session_key: str | None
+    password_hash: str | None
     sound: bool
     queue: asyncio.Queue[dict[str, Any]] = field(default_factory=asyncio.Queue)
 
@@ -45,6 +42,9 @@ class Listener:
 class Hub:
     def __init__(self) -> None:
         self.listeners: dict[str, set[Listener]] = defaultdict(set)
+        self.waiting: asyncio.Queue[list[push.Push]] = asyncio.Queue()
+        self.relay = Relay(heard=self.waiting.put_nowait, missed=self.refresh_boards)
+        self.started_at: float | None = None
         self.swept_at = time.monotonic()
 
     def join(self, listener: Listener) -> None:
@@ -57,37 +57,37 @@ class Hub:
     def everyone(self) -> list[Listener]:
         return [listener for listeners in self.listeners.values() for listener in listeners]
 
+    @property
+    def seconds_running(self) -> float:
+        return 0 if self.started_at is None else time.monotonic() - self.started_at
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        push.send_on(asyncio.get_running_loop())
-        tasks = [
-            asyncio.create_task(keep_doing(self.relay, every=1)),
-            asyncio.create_task(keep_doing(self.sweep, every=SWEEP_SECONDS)),
-            asyncio.create_task(keep_doing(self.beat, every=HEARTBEAT_SECONDS)),
-            asyncio.create_task(keep_doing(self.note_presence, every=PRESENCE_SECONDS)),
-        ]
+        loop = asyncio.get_running_loop()
+        self.started_at = self.swept_at = time.monotonic()
+        push.leave_to(lambda pushes: asyncio.run_coroutine_threadsafe(self.spread(pushes), loop))
         try:
-            yield
+            async with meanwhile(
+                keep_doing("Listening to Redis", self.relay.listen, every=0),
+                keep_doing("Pinging Redis", self.relay.ping, every=PING_SECONDS),
+                keep_doing("Pushing", self.hand_out, every=0),
+                keep_doing("Reading inboxes", self.sweep, every=SWEEP_SECONDS),
+                keep_doing("The heartbeat", self.beat, every=HEARTBEAT_SECONDS),
+                keep_doing("Noting screens", self.note_presence, every=PRESENCE_SECONDS),
+            ):
+                yield
         finally:
-            push.send_on(None)
-            for task in tasks:
-                task.cancel()
+            push.leave_to(None)
 
-    async def relay(self) -> None:
-        """Hand each push to the sockets that it is for."""
-        layer = get_channel_layer()
-        assert layer is not None
-        channel, joined_at = await layer.new_channel(), -float("inf")
-        try:
-            while True:
-                if time.monotonic() - joined_at > REJOIN_SECONDS:  # Membership expires.
-                    await layer.group_add(push.GROUP, channel)
-                    joined_at = time.monotonic()
-                await self._hand_out((await layer.receive(channel))["pushes"])
-        finally:
-            await layer.group_discard(push.GROUP, channel)
+    async def spread(self, pushes: list[push.Push]) -> None:
+        self.waiting.put_nowait(pushes)  # This process's own sockets need no Redis.
+        await push.publish(pushes)
 
-    async def _hand_out(self, pushes: list[push.Push]) -> None:
+    async def hand_out(self) -> None:
+        """Give all the pushes that are waiting to the sockets that they are for."""
+        pushes = list(await self.waiting.get())
+        while not self.waiting.empty():
+            pushes += self.waiting.get_nowait()
         told = {address for address, frame in pushes if frame["type"] == "notification"}
         await self._dismiss_revoked([each for to in told for each in self.listeners.get(to, ())])
         for address, frame in pushes:
@@ -107,6 +107,13 @@ class Hub:
         healthy = time.monotonic() - self.swept_at < UNHEALTHY_AFTER_SECONDS
         for listener in self.everyone:
             listener.queue.put_nowait({"type": "heartbeat", "healthy": healthy})
+        if self.relay.is_down:
+            self.refresh_boards()
+
+    def refresh_boards(self) -> None:
+        """No row says that a board is out of date, so after a lost push all are taken to be."""
+        for listener in self.everyone:
+            listener.queue.put_nowait({"type": "changed", "incident": None})
 
     async def note_presence(self) -> None:
         sound = {
@@ -127,33 +134,18 @@ def _heads(addresses: set[str]) -> dict[str, int]:
 
 
 def _revoked(listeners: Collection[Listener]) -> list[Listener]:
-    """Those whose role was taken away, or who logged out, since they connected."""
+    """Those who lost their role, logged out or had their password reset since they connected."""
     current = Grant.objects.current().filter(pk__in={each.grant_id for each in listeners})
-    grants = set(current.values_list("pk", flat=True))
-    unexpired = Session.objects.filter(
-        pk__in={each.session_key for each in listeners} - {None}, expire_date__gt=timezone.now()
-    )
-    sessions = {None, *unexpired.values_list("pk", flat=True)}
-    return [x for x in listeners if x.grant_id not in grants or x.session_key not in sessions]
-
-
-def in_thread(function: Callable[..., Any]) -> Callable[..., Awaitable[Any]]:
-    """Run database work off the loop, and off the one thread that Channels would share."""
-    return database_sync_to_async(function, thread_sensitive=False)
-
-
-async def keep_doing(job: Callable[[], Awaitable[object]], *, every: float) -> None:
-    """Repeat a job for the life of the process. An outage is logged once, not once a round."""
-    failing = False
-    while True:
-        try:
-            await job()
-            failing = False
-        except Exception:
-            if not failing:
-                logger.exception("A background job failed, and will be tried again")
-            failing = True
-        await asyncio.sleep(every)
+    grants = set(current.values_list("pk", "user__password"))
+    sessions: set[str | None] = {None}
+    if keys := {each.session_key for each in listeners} - {None}:
+        unexpired = Session.objects.filter(pk__in=keys, expire_date__gt=timezone.now())
+        sessions.update(unexpired.values_list("pk", flat=True))
+    return [
+        each
+        for each in listeners
+        if (each.grant_id, each.password_hash) not in grants or each.session_key not in sessions
+    ]
 
 
 hub = Hub()

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from hospital_control.accounts.actors import Actor
-from hospital_control.notifications import addresses
+from hospital_control.notifications import addresses, paging
 from hospital_control.notifications.models import Inbox, Notification, NotificationQuerySet
 from hospital_control.notifications.push import push_on_commit
 
@@ -28,6 +28,7 @@ def deliver(notifications: Sequence[Notification]) -> None:
         unique_fields=["address"],
     )
     Notification.objects.bulk_create(notifications)
+    paging.queue_pages(notifications)
     push_on_commit([(each.inbox_id, frame(each)) for each in notifications])
 
 

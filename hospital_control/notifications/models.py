@@ -1,6 +1,9 @@
 from django.db import models
 from django.db.models import Q
 
+from hospital_control.core import limits
+from hospital_control.regions.models import Hospital
+
 
 class Kind(models.TextChoices):
     ACTIVATION = "activation"
@@ -95,3 +98,39 @@ class Presence(models.Model):
 
     def __str__(self) -> str:
         return self.address
+
+
+class Contact(models.Model):
+    """Somewhere that a hospital is paged: a mailbox, a phone, a Teams channel."""
+
+    hospital = models.ForeignKey(Hospital, models.CASCADE, related_name="contacts")
+    label = models.CharField(max_length=limits.NAME_LENGTH)
+    service = models.CharField(max_length=limits.NAME_LENGTH)
+    address = models.TextField()  # It holds credentials, so it is never shown or logged.
+    drills = models.BooleanField(default=False)
+    link = models.TextField()  # Where its administrator reached us, for want of HC_PUBLIC_URL.
+
+    def __str__(self) -> str:
+        return self.label
+
+
+class Page(models.Model):
+    """One message to one contact. It commits with its notification, and is sent afterward."""
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        SENT = "sent"
+        FAILED = "failed"
+
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="pages")
+    incident = models.BigIntegerField(null=True, db_index=True)
+    title = models.CharField(max_length=limits.NAME_LENGTH)
+    text = models.TextField()
+    created_at = models.DateTimeField(db_index=True)
+
+    state = models.CharField(max_length=10, choices=State, default=State.PENDING)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    due_at = models.DateTimeField(null=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"Page {self.pk}"

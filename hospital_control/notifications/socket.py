@@ -11,6 +11,7 @@ from urllib.parse import parse_qs
 from channels.generic.websocket import AsyncWebsocketConsumer
 from django.conf import settings
 from django.contrib import auth
+from django.db import DatabaseError
 from django.http import HttpRequest, parse_cookie
 
 from hospital_control.accounts.actors import Actor
@@ -18,7 +19,8 @@ from hospital_control.accounts.grants import grant_for_header
 from hospital_control.accounts.models import Grant
 from hospital_control.accounts.sessions import grant_for_session
 from hospital_control.notifications import addresses
-from hospital_control.notifications.hub import Listener, hub, in_thread
+from hospital_control.notifications.background import in_thread
+from hospital_control.notifications.hub import Listener, hub
 from hospital_control.notifications.inboxes import frame
 from hospital_control.notifications.models import Inbox, Notification
 
@@ -40,17 +42,22 @@ class NotificationSocket(AsyncWebsocketConsumer):
     async def connect(self) -> None:
         headers = {name.decode(): value.decode("latin-1") for name, value in self.scope["headers"]}
         after = parse_qs(self.scope["query_string"].decode("latin-1")).get("after", ["0"])[0]
-        grant, session_key = await in_thread(_identify)(headers)
-        address = addresses.of(grant.actor) if grant else None
-        is_number = after.isdecimal() and len(after) < 10
-        if not (grant and address and is_number and self._is_from_our_pages(headers)):
+        if not (after.isdecimal() and len(after) < 10 and self._is_from_our_pages(headers)):
             await self.close()
             return
-        self.actor = grant.actor
-        # A program is taken to raise its own alarm. A browser says when it can.
-        self.listener = Listener(address, grant.pk, session_key, sound=session_key is None)
+        try:
+            known = await in_thread(_identify)(headers)
+        except DatabaseError:
+            # Not a refusal, which would tell the client that its login is no good.
+            await self.accept()
+            await self.close(TRY_AGAIN)
+            return
+        if known is None:
+            await self.close()
+            return
+        self.actor, self.listener, head = known
         # A cursor from the future, as after a restore, must not hide what comes next.
-        self.cursor = min(int(after), await in_thread(_head)(address))
+        self.cursor = min(int(after), head)
         await self.accept()
         hub.join(self.listener)
         self.sender = asyncio.create_task(self._send_until_closed())
@@ -79,7 +86,7 @@ class NotificationSocket(AsyncWebsocketConsumer):
         except OSError:
             pass  # The client has gone, and `disconnect` follows.
         except Exception as error:
-            logger.warning("A socket was closed, and its client will reconnect: %r", error)
+            logger.warning("A socket was closed, and its client will reconnect: %s", type(error))
             await self.close(TRY_AGAIN)
 
     async def _handle(self, item: dict[str, Any]) -> None:
@@ -91,6 +98,8 @@ class NotificationSocket(AsyncWebsocketConsumer):
                     await self._catch_up()
             case "heartbeat":
                 await self._send(item | {"seq": self.cursor})
+            case "changed" if item["incident"] is None:
+                await self._send(item)
             case _:
                 await self._send_if_theirs(item)
 
@@ -120,7 +129,18 @@ async def refuse(scope: Any, receive: Any, send: Any) -> None:
     await send({"type": "websocket.close"})
 
 
-def _identify(headers: dict[str, str]) -> tuple[Grant | None, str | None]:
+def _identify(headers: dict[str, str]) -> tuple[Actor, Listener, int] | None:
+    """Who is calling, and the last number in their inbox."""
+    grant, session_key = _grant(headers)
+    if grant is None or (address := addresses.of(grant.actor)) is None:
+        return None
+    password_hash = grant.user.password if grant.user else None
+    # A program is taken to raise its own alarm. A browser says when it can.
+    listener = Listener(address, grant.pk, session_key, password_hash, sound=session_key is None)
+    return grant.actor, listener, _head(address)
+
+
+def _grant(headers: dict[str, str]) -> tuple[Grant | None, str | None]:
     if "authorization" in headers:
         return grant_for_header(headers["authorization"]), None
     key = parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME)

@@ -2,12 +2,16 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import closing
 from typing import Any
 
 from django.urls import get_resolver
 
-from hospital_control.notifications.hub import hub, in_thread, keep_doing
+from hospital_control.notifications.background import in_thread, keep_doing, meanwhile
+from hospital_control.notifications.hub import hub
 from hospital_control.operations.clock import tick
+from hospital_control.operations.pager import Pager
+from hospital_control.regions import places
 
 Message = dict[str, Any]
 
@@ -21,9 +25,15 @@ async def lifespan(
 ) -> None:
     await receive()
     get_resolver().check()  # Imports every view now, so that the first request does not.
-    async with hub.running():
-        clock = asyncio.create_task(keep_doing(in_thread(tick), every=TICK_SECONDS))
-        await send({"type": "lifespan.startup.complete"})
-        await receive()
-        clock.cancel()
+    with closing(Pager()) as pager:
+        async with (
+            hub.running(),
+            meanwhile(
+                keep_doing("The clock", in_thread(tick), every=TICK_SECONDS),
+                keep_doing("Paging", in_thread(pager.send_due), every=TICK_SECONDS),
+                asyncio.to_thread(places._towns),  # Or the first activation would wait for them.
+            ),
+        ):
+            await send({"type": "lifespan.startup.complete"})
+            await receive()
     await send({"type": "lifespan.shutdown.complete"})

@@ -1,0 +1,15 @@
+from django.db import models
+
+
+class Pulse(models.Model):
+    """When a part that runs by itself last finished a round."""
+
+    class Part(models.TextChoices):
+        CLOCK = "clock"
+        WORKER = "worker"
+
+    part = models.CharField(primary_key=True, max_length=10, choices=Part)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.part
