@@ -1,1 +1,1 @@
-"""Playing scenarios through the real actions."""
+"""Scenarios: made up or exported, then replayed, compared, or run live as a drill."""

@@ -7,14 +7,15 @@ from django.db import transaction
 from hospital_control.accounts.actors import Actor, Role
 from hospital_control.allocation.estimate import Estimate
 from hospital_control.core import clock
+from hospital_control.core.counts import Counts
 from hospital_control.core.geography import Position
 from hospital_control.core.refusals import Refusal
-from hospital_control.drills.scenario import Scenario, Site, Step
+from hospital_control.drills.scenario import Scenario, Step, Tally
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident, Load
 from hospital_control.notifications.models import Kind, Notification
 from hospital_control.plans import Plan
-from hospital_control.regions.models import Hospital, Region
+from hospital_control.regions.models import Hospital, Region, hospital_key
 from hospital_control.regions.places import Place
 
 CONTROL_ID = "replay-control"
@@ -42,18 +43,28 @@ def replay(scenario: Scenario, plan: Plan) -> list[Load]:
 def play(step: Step, actor: Actor, incident: Incident) -> None:
     hospital = Hospital.objects.by_id(step.hospital) if step.hospital else None
     if step.tally:
-        actions.report_tally(actor, incident, hospital=hospital, tally=step.tally.counts)
+        actions.report_tally(actor, incident, hospital=hospital, tally=more(step.tally, incident))
     elif step.walk_ins and step.walk_ins.counts.total:
         actions.report_walk_ins(actor, incident, hospital=hospital, counts=step.walk_ins.counts)
     elif step.closed:
         reason, lost = step.closed.reason, step.closed.lost
         actions.close(actor, incident, hospital=hospital, reason=reason, lost=lost)
+    elif step.reopened:
+        actions.reopen(actor, incident, hospital=hospital, lost=step.reopened.lost)
     elif step.estimate:
         actions.update_estimate(actor, incident, estimate=Estimate.of(**step.estimate.model_dump()))
     elif step.load:
-        load = actions.send_load(actor, incident, **step.load.model_dump())
+        load = actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
         actions.depart(actor, incident, load=load)
         _acknowledge(incident, load)
+
+
+def more(tally: Tally, incident: Incident) -> Counts:
+    """The tally as a hospital says it: how many more."""
+    if not tally.in_all:
+        return tally.counts
+    there = incident.patients.filter(surge__hospital__key=hospital_key(tally.hospital))
+    return (tally.counts - Counts.of(there.values_list("triage", flat=True))).at_least_zero()
 
 
 def _acknowledge(incident: Incident, load: Load) -> None:
@@ -67,7 +78,7 @@ def _acknowledge(incident: Incident, load: Load) -> None:
 def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:
     scene = scenario.incident
     for site in scenario.hospitals:
-        Hospital.objects.create(**site.model_dump(exclude={"minutes"}))
+        site.as_hospital().save(force_insert=True)
     region = Region.objects.create(slug="replay", name="Replay", timezone="UTC")
     region.hospitals.set(Hospital.objects.all())
     where = {"latitude": scene.latitude, "longitude": scene.longitude}
@@ -83,11 +94,5 @@ def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:
         name=scene.name,
         kind=scene.kind,
         contaminated=scene.contaminated,
-        travel={site.id: _minutes(site) for site in scenario.hospitals},
+        travel={site.id: site.minutes.given for site in scenario.hospitals},
     )
-
-
-def _minutes(site: Site) -> dict[str, int | None]:
-    given = site.minutes.model_dump(exclude_unset=True)
-    minutes = {way: round(time) for way, time in given.items() if time is not None}
-    return minutes | ({"ground": None} if given.get("ground", 0) is None else {})

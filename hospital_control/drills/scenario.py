@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from hospital_control.core import limits
 from hospital_control.core.care import Capability, Mode
@@ -12,8 +12,8 @@ from hospital_control.core.counts import Counts
 from hospital_control.core.mistakes import explain
 from hospital_control.core.refusals import Refusal
 from hospital_control.core.text import decode_document, listing
-from hospital_control.plans import Plan
-from hospital_control.regions.models import hospital_key
+from hospital_control.plans import Plan, built_in, built_in_names
+from hospital_control.regions.models import Hospital, hospital_key
 
 Count = Annotated[int, Field(ge=0, le=limits.TALLY)]
 Size = Annotated[int, Field(ge=0, le=limits.ESTIMATE)]
@@ -53,6 +53,13 @@ class Minutes(Part):
     ground: Travel | None = None  # An explicit null means that no road is open.
     air: Travel | None = None
 
+    @property
+    def given(self) -> dict[str, int | None]:
+        """The whole minutes that replace the estimate."""
+        stated = self.model_dump(exclude_unset=True)
+        minutes = {way: round(time) for way, time in stated.items() if time is not None}
+        return minutes | ({"ground": None} if stated.get("ground", 0) is None else {})
+
 
 class Site(Positioned):
     id: Id
@@ -74,6 +81,14 @@ class Site(Positioned):
     inventory_green: Count | None = None
     minutes: Minutes = Minutes()
 
+    @classmethod
+    def of(cls, hospital: Hospital) -> Self:
+        facts = cls.model_fields.keys() - {"minutes", "phone"}
+        return cls(**{name: getattr(hospital, name) for name in facts})
+
+    def as_hospital(self) -> Hospital:
+        return Hospital(**self.model_dump(exclude={"minutes"}))
+
 
 class Colors(Part):
     hospital: Id
@@ -86,10 +101,18 @@ class Colors(Part):
         return Counts(self.red, self.yellow, self.green)
 
 
-class Closure(Part):
+class Tally(Colors):
+    # Its whole capacity, which holds whichever patients a policy has sent it so far.
+    in_all: bool = False
+
+
+class Reopening(Part):
     hospital: Id
-    reason: str = "Closed"
     lost: Capability | None = None
+
+
+class Closure(Reopening):
+    reason: str = "Closed"
 
 
 class Person(Part):
@@ -104,16 +127,20 @@ class Person(Part):
 class Vehicle(Part):
     unit: Name
     mode: Mode = Mode.ALS
-    patients: Annotated[tuple[Person, ...], Field(max_length=limits.PATIENTS_PER_LOAD)]
+    patients: Annotated[
+        tuple[Person, ...], Field(min_length=1, max_length=limits.PATIENTS_PER_LOAD)
+    ]
     requested: Id | None = None
+    went_to: Id | None = None  # In the incident that it was exported from. No policy sees it.
 
 
 class Step(Part):
     minute: Annotated[float, Field(ge=0, le=100_000)]
-    tally: Colors | None = None
+    tally: Tally | None = None
     load: Vehicle | None = None
     walk_ins: Colors | None = None
     closed: Closure | None = None
+    reopened: Reopening | None = None
     estimate: Estimate | None = None
 
     @model_validator(mode="after")
@@ -125,15 +152,25 @@ class Step(Part):
 
     @property
     def hospital(self) -> str | None:
-        about = self.tally or self.walk_ins or self.closed
+        about = self.tally or self.walk_ins or self.closed or self.reopened
         return about.hospital if about else None
 
 
 class Scenario(Part):
-    plan: str | Plan  # A built-in plan's name, or a whole plan.
+    plan: Plan
     incident: Scene
     hospitals: Annotated[tuple[Site, ...], Field(min_length=1)]
     timeline: tuple[Step, ...]
+
+    @field_validator("plan", mode="before")
+    @classmethod
+    def may_be_named(cls, plan: object) -> object:
+        if not isinstance(plan, str):
+            return plan
+        if plan.strip() not in built_in_names():
+            names = listing(built_in_names(), "or")
+            raise ValueError(f"{plan!r:.60} is not a built-in plan. Use {names}")
+        return built_in(plan.strip())
 
     @model_validator(mode="after")
     def hangs_together(self) -> Self:
@@ -146,6 +183,13 @@ class Scenario(Part):
             if number > 1 and step.minute < self.timeline[number - 2].minute:
                 raise ValueError(f"timeline[{number}]: its minute is before the last step's")
         return self
+
+    @property
+    def loads(self) -> list[Vehicle]:
+        return [step.load for step in self.timeline if step.load]
+
+    def as_json(self) -> str:
+        return self.model_dump_json(indent=2, exclude_unset=True)
 
 
 def read_scenario(path: Path) -> Scenario:

@@ -1,13 +1,11 @@
 import json
-from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
+from hospital_control.drills.management.arguments import add_scenario_arguments, scenario_and_plan
 from hospital_control.drills.replay import replay
-from hospital_control.drills.scenario import read_scenario
 from hospital_control.incidents.models import Load
-from hospital_control.plans import Plan, parse_plan, plan_text
 
 SHOWN = ("unit", "eta_minutes", "basis", "over_tally", "reasons", "warnings")
 
@@ -17,14 +15,10 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("scenario", type=Path)
-        parser.add_argument("--plan", help="a plan's name or file, in place of the scenario's own")
-        parser.add_argument("--json", action="store_true")
+        add_scenario_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        scenario = read_scenario(options["scenario"])
-        plan = options["plan"] or scenario.plan
-        loads = replay(scenario, plan if isinstance(plan, Plan) else parse_plan(plan_text(plan)))
+        loads = replay(*scenario_and_plan(options))
         if options["json"]:
             self.stdout.write(json.dumps({"loads": list(map(_as_data, loads))}, indent=2))
         else:
