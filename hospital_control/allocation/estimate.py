@@ -41,3 +41,16 @@ class Estimate:
             left -= split[color]
             share_left -= getattr(shares, color)
         return given + Counts(**split)
+
+    def waiting(self, shares: Shares, *, gone: Counts, dead: int) -> Counts:
+        """The living who are still at the scene, once `gone` have left and `dead` are logged."""
+        expected = self.by_color(shares)
+        left = (expected - gone).at_least_zero()
+        unforeseen_dead = max(0, dead - (self.black or 0))
+        excess = left.total - max(0, expected.total - gone.total - unforeseen_dead)
+        # The total is the scene's word and the split only ours, so guessed colors give way.
+        for color in reversed(COLORS):
+            if getattr(self, color) is None:
+                fewer = min(excess, left[color])
+                left, excess = left - Counts(**{color.value: fewer}), excess - fewer
+        return left

@@ -6,7 +6,7 @@ from hospital_control.allocation.advice import Advice
 from hospital_control.allocation.load import Request
 from hospital_control.allocation.rules import barred, colors_over
 from hospital_control.allocation.sheet import Row
-from hospital_control.core.care import Mode
+from hospital_control.core.care import Capability, Mode
 from hospital_control.core.counts import Counts, Triage
 from hospital_control.core.text import listing
 from hospital_control.plans import Plan
@@ -36,6 +36,8 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
 def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
     """For a bus that no one hospital has room for, the shares that would fit."""
     rows = {row.id: row for row in sheet if not barred(row, load)}
+    if load.contaminated:
+        rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
     if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
         return
     left, shares = load.counts, []

@@ -66,7 +66,7 @@ def without_control(
         and each.row.id != primary
         and each.row.sent.red + load.counts.red <= rule.reds_per_trauma_center
     ]
-    return centers, f"{rule.reds_per_trauma_center} red to each trauma center"
+    return centers, f"{rule.reds_per_trauma_center} {plan.words.red} to each trauma center"
 
 
 def closest_last(order: Order, sheet: Sequence[Row]) -> Order:

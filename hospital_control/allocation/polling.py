@@ -1,11 +1,12 @@
 """Whom to poll, and when to poll more. `nearby` is always nearest first."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from hospital_control.allocation.load import Request
 from hospital_control.allocation.rules import barred, has_room
 from hospital_control.allocation.sheet import Row
-from hospital_control.core.care import Capability
+from hospital_control.core.care import Capability, Mode
 from hospital_control.core.counts import Counts
 from hospital_control.plans import Plan
 from hospital_control.plans.schema import Poll
@@ -59,12 +60,18 @@ def to_place(
         if not any(map(serves, [*sheet, *added])):
             added.extend([row for row in nearby() if serves(row)][:1])
 
+    def has_place_for(capability: str, row: Row) -> bool:
+        return row.offers(capability) and has_room(row, load)
+
     if load.contaminated:
-        seek(lambda row: row.offers(Capability.DECON) and has_room(row, load), reach)
+        seek(partial(has_place_for, Capability.DECON), reach)
         seek(lambda row: row.offers(Capability.DECON), reach)
     for need in sorted(load.needs):
-        seek(lambda row, need=need: row.offers(need) and has_room(row, load), limit)  # type: ignore[misc]
+        seek(partial(has_place_for, need), limit)
     seek(lambda row: has_room(row, load), reach)
     seek(lambda row: has_room(row, load), limit)
     seek(lambda row: True, limit)
+    if load.mode is Mode.BUS and (short := uncovered([*sheet, *added], load.counts)).total:
+        asked = {row.id for row in (*sheet, *added)}
+        added += to_cover(short, [row for row in nearby() if row.id not in asked])
     return added

@@ -1,3 +1,4 @@
+import json
 from collections.abc import Mapping
 from typing import IO, Any
 
@@ -27,4 +28,8 @@ class ShallowJSONParser(JSONParser):
             ]
         if level:
             raise too_deep
+        try:
+            json.dumps(body, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise ParseError("The JSON has half of a surrogate pair, which is not text.") from None
         return body

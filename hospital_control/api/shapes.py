@@ -148,6 +148,7 @@ class PatientWithHistorySerializer(PatientSerializer):
 
 class LoadSerializer(serializers.ModelSerializer[Load]):
     destination_name = serializers.CharField(source="destination.name", allow_null=True)
+    drill = serializers.BooleanField(source="incident.drill")
     basis = serializers.ChoiceField(list(Basis))
     spoken = serializers.CharField(help_text="The answer, as it is said on the radio.")
     reasons = words()
@@ -162,7 +163,7 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
             *("id", "incident", "unit", "mode", "corridor", "status", "destination"),
             *("destination_name", "eta_minutes", "basis", "over_tally", "spoken", "reasons"),
             *("warnings", "counts", "patients", "assigned_at", "departed_at", "diverted_at"),
-            *("due_at", "arrived_at", "late", "entered_afterward"),
+            *("due_at", "arrived_at", "late", "entered_afterward", "drill"),
         )
         read_only_fields = fields
 

@@ -136,23 +136,34 @@ def patients_seen_by(actor: Actor, incident: Incident, part: Part) -> PatientQue
 def sees_details(actor: Actor, incident: Incident, load: Load | None) -> bool:
     """Some plans tell a receiver nothing about a single patient until that patient is there."""
     withheld = incident.plan.receivers.patient_details == "after-arrival"
-    return not (withheld and actor.role is Role.RECEIVER and load and not load.arrived_at)
+    directs = actor.role is Role.CONTROL and actor.hospital_id in incident.chain
+    return not (withheld and actor.hospital_id and not directs and load and not load.arrived_at)
 
 
 def load_for(actor: Actor, load_id: int) -> Load:
     load = Load.objects.in_full().filter(pk=load_id).first()
     if load and (part := part_of(actor, load.incident)) in READERS:
-        if part is not Part.RECEIVER or load.destination_id == actor.hospital_id:
+        is_anothers = part is Part.RECEIVER and load.destination_id != actor.hospital_id
+        if not is_anothers and (part is not Part.SCENE or _is_still_the_scenes(load)):
             return load
     raise _no_such("load")
 
 
 def patient_for(actor: Actor, patient_id: int) -> Patient:
-    incident = Incident.objects.filter(patients=patient_id).first()
+    wanted = Patient.objects.filter(pk=patient_id)
+    incident = Incident.objects.filter(pk__in=wanted.values("incident")).first()
     if incident and (part := part_of(actor, incident)) in READERS:
         if patient := patients_seen_by(actor, incident, part).filter(pk=patient_id).first():
-            return patient
+            is_over = part is Part.SCENE and incident.ended_at
+            if not is_over or (patient.load and patient.load.is_under_way):
+                return patient
     raise _no_such("patient")
+
+
+def _is_still_the_scenes(load: Load) -> bool:
+    """After the end, the scene keeps only the loads that had not arrived by then."""
+    ended_at = load.incident.ended_at
+    return not (ended_at and load.arrived_at and load.arrived_at < ended_at)
 
 
 def _no_such(thing: str) -> NotFound:

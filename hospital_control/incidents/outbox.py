@@ -100,8 +100,11 @@ class Outbox:
         elif alarmed:
             _silence_drills_at(alarmed)
         deliver(self.waiting)
-        boards = {addresses.scene(incident.region_id), *map(addresses.control, incident.chain)}
-        announce_change(boards | _inboxes_at(hospitals), incident=incident.pk)
+        announce_change(_boards_of(incident) | _inboxes_at(hospitals), incident=incident.pk)
+        # Incidents that share a hospital share its places, so their sheets may have changed too.
+        others = Incident.objects.live().exclude(pk=incident.pk).only("region", "chain")
+        for other in others.filter(entries__surge__entries__incident=incident).distinct():
+            announce_change(_boards_of(other), incident=other.pk)
 
     def _stay_quiet_where_it_is_real(self) -> None:
         if alarms := [each for each in self.waiting if each.alarm]:
@@ -123,6 +126,10 @@ def _silence_drills_at(hospitals: set[str]) -> None:
     # One that is locked is being answered at this moment, and a real alarm waits for no drill.
     free = list(ringing.select_for_update(skip_locked=True).values_list("pk", flat=True))
     Notification.objects.filter(pk__in=free).update(alarm=False, escalate_at=None)
+
+
+def _boards_of(incident: Incident) -> set[str]:
+    return {addresses.scene(incident.region_id), *map(addresses.control, incident.chain)}
 
 
 def _inboxes_at(hospitals: Iterable[str]) -> set[str]:

@@ -1,6 +1,7 @@
 """The longer sentences of notifications. None holds a patient detail, but `patient_report`."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from hospital_control.core.counts import Counts
 from hospital_control.core.text import counted, duration
@@ -26,10 +27,15 @@ def poll(incident: Incident) -> str:
     return f"{summary(incident)} How many MORE {colors} patients can you take?"
 
 
-def inbound(incident: Incident, load: Load, patients: Sequence[Patient]) -> str:
+def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now: datetime) -> str:
     plan, counts = incident.plan, Counts.of(patient.triage for patient in patients)
-    due = f" ({incident.clock_time(load.due_at)})" if load.due_at else ""
-    said = [f"{load.unit} is bringing {plan.words.say(counts)}, in {load.eta_minutes} min{due}."]
+    # A load that is entered afterward has part of its way behind it.
+    due_at = load.due_at or now
+    minutes = round((due_at - now).total_seconds() / 60)
+    when = f"in {minutes} min" if minutes > 0 else "due now"
+    said = [
+        f"{load.unit} is bringing {plan.words.say(counts)}, {when} ({incident.clock_time(due_at)})."
+    ]
     if (boards := Counts.of(patient.triage for patient in patients if patient.backboard)).total:
         said.append(f"On backboards: {plan.words.say(boards)}.")
     if any(patient.as_casualty(incident).contaminated for patient in patients):

@@ -16,6 +16,12 @@ from hospital_control.plans.schema import Plan
 _BUILT_IN = resources.files("hospital_control.plans") / "built_in"
 
 
+class _File(Plan):
+    """The keys that a file may have, for the message about one that it may not."""
+
+    extends: str = ""
+
+
 def built_in_names() -> list[str]:
     return sorted(file.name.removesuffix(".toml") for file in _BUILT_IN.iterdir())
 
@@ -29,13 +35,17 @@ def plan_text(name_or_file: str) -> str:
     if name_or_file in built_in_names():
         return f'extends = "{name_or_file}"\n'
     path = Path(name_or_file)
-    if not path.is_file():
+    try:
+        content = path.read_bytes()
+    except PermissionError:
+        raise Refusal(f"There is no permission to read {path}.", field="plan") from None
+    except (OSError, ValueError):
         raise Refusal(
             f"There is no plan {name_or_file!r}. Give the path of a TOML file, or one of "
             f"{listing(built_in_names(), 'or')}.",
             field="plan",
-        )
-    return decode_document(path.read_bytes(), name=path.name)
+        ) from None
+    return decode_document(content, name=path.name)
 
 
 @lru_cache(maxsize=64)
@@ -45,7 +55,7 @@ def parse_plan(text: str) -> Plan:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise Refusal(f"The plan is not valid TOML: {error}.", field="plan") from None
     except ValidationError as error:
-        raise Refusal(f"The plan has a mistake. {explain(error, Plan)}", field="plan") from None
+        raise Refusal(f"The plan has a mistake. {explain(error, _File)}", field="plan") from None
 
 
 def _extended(values: dict[str, Any]) -> dict[str, Any]:

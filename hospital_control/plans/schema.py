@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints, model_validator
 
 from hospital_control.core import limits
 from hospital_control.core.care import Need
@@ -13,7 +13,9 @@ Count = Annotated[int, Field(strict=True, ge=0, le=limits.TALLY)]
 Positive = Annotated[int, Field(strict=True, ge=1, le=86_400)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=10_000)]
 Speed = Annotated[float, Field(strict=True, ge=1, le=1_000)]
-Word = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
+Word = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=limits.NAME_LENGTH)
+]
 Form = Literal["patients", "capability", "transport", "activity"]
 
 
@@ -30,6 +32,14 @@ class Words(Section):
     black: Word = "black"
     also_colors: dict[Word, Triage] = {}
     also_needs: dict[Word, Need] = {}
+
+    @model_validator(mode="after")
+    def one_color_a_word(self) -> Self:
+        meant = [(word, color) for color in Triage for word in (color.value, self.color(color))]
+        for word, color in (*meant, *self.also_colors.items()):
+            if (other := self.colors[word.lower()]) is not color:
+                raise ValueError(f"{word!r} cannot mean both {color} and {other}")
+        return self
 
     def color(self, triage: str) -> str:
         word: str = getattr(self, triage)

@@ -1,20 +1,20 @@
 """Giving a load its destination and telling those concerned. Shared by sending and diverting."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from hospital_control.allocation import Advice, Basis, Request
 from hospital_control.allocation.loading import loading_advice, split_advice
 from hospital_control.core.care import Capability, Mode
 from hospital_control.core.counts import Triage
 from hospital_control.incidents import access, events, wording
-from hospital_control.incidents.actions.poll import ask, ask_rows, put_on_sheet, widen
+from hospital_control.incidents.actions.poll import ask, ask_rows, widen
 from hospital_control.incidents.change import Change
 from hospital_control.incidents.models import Incident, Load, Patient, Surge
 from hospital_control.incidents.queries.destinations import rank
 from hospital_control.incidents.queries.sheet import Sheet
 from hospital_control.notifications.models import Kind
-from hospital_control.regions.models import Hospital
+from hospital_control.regions.models import Hospital, hospital_key
 
 ADVICE_KEPT = 5
 
@@ -59,7 +59,7 @@ def assign(
         basis=Basis(load.basis),
         over_tally=load.over_tally,
         eta_minutes=load.eta_minutes,
-        requested=request.requested,
+        requested=_listed(request.requested),
         advice=advice.options[:ADVICE_KEPT],
         sheet=tuple(sheet.rows),
     )
@@ -71,10 +71,8 @@ def _advice(
 ) -> tuple[Sheet, Advice]:
     sheet = Sheet(change.incident)
     if chosen and not sheet.line(chosen.pk):
-        if load.arrived_at:
-            put_on_sheet(change, [chosen.pk], why="received a load", by=change.actor)
-        else:
-            ask(change, [chosen.pk], why="was chosen for a load", by=change.actor)
+        why = "received a load" if load.arrived_at else "was chosen for a load"
+        ask(change, [chosen.pk], why=why, by=change.actor)
         sheet = Sheet(change.incident)
     sheet = widen(change, sheet)
     # Hospitals beyond the sheet are ranked unlocked, so rank again once they are on it.
@@ -84,6 +82,12 @@ def _advice(
     return sheet, ranking.advice
 
 
+def _listed(requested: str | None) -> str | None:
+    """Anything but a hospital's id is free text, which the record must not hold."""
+    listed = Hospital.objects.filter(key=hospital_key(requested or ""))
+    return listed.values_list("pk", flat=True).first() if requested else None
+
+
 def _nowhere(advice: Advice) -> list[str]:
     causes = [option.warnings[0] for option in advice.options[:ADVICE_KEPT]]
     return ["No hospital can take this load. Control has been alarmed.", *causes]
@@ -91,8 +95,12 @@ def _nowhere(advice: Advice) -> list[str]:
 
 def expect(change: Change, load: Load) -> None:
     """Set the time at which a load that has not arrived is late."""
+    load.late, load.late_at = False, late_after(change, load)
+
+
+def late_after(change: Change, load: Load) -> datetime | None:
     grace = timedelta(minutes=change.plan.timers.late_minutes)
-    load.late, load.late_at = False, load.due_at + grace if load.due_at else None
+    return load.due_at + grace if load.due_at else None
 
 
 def announce(change: Change, load: Load, patients: Sequence[Patient], request: Request) -> None:
@@ -106,7 +114,7 @@ def announce(change: Change, load: Load, patients: Sequence[Patient], request: R
     tell.receiver(
         load.destination.pk,
         Kind.INBOUND,
-        wording.inbound(incident, load, patients),
+        wording.inbound(incident, load, patients, now=change.now),
         note=change.note(wording.patient_report(incident, patients) if reports else ""),
         load=load,
         alarm=True,

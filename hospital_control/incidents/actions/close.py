@@ -27,7 +27,8 @@ def close(
     """Close a hospital, or with `lost` give up one capability. Loads on their way keep going."""
     if until and until <= change.now:
         raise Refusal("That time has passed.", field="until")
-    incident, entry, note = change.incident, entry_for(change, hospital), change.note(reason)
+    entry = entry_for(change, hospital, is_answer=lost is None)
+    incident, note = change.incident, change.note(reason)
     _in_force(change, entry, lost).update(lifted_at=change.now)
     outage = Outage.objects.create(
         hospital=entry.hospital,

@@ -134,7 +134,10 @@ def _move_tasks(change: Change, site: Hospital, former: Hospital | None) -> None
     for task in tasks:
         change.tell.again(task, to=inbox)
     settle(ours.filter(kind=Kind.ACTIVATION), at=change.now)
-    settle(ours.filter(kind=Kind.ESCALATION).exclude(inbox=inbox), at=change.now)
+    elsewhere = ours.exclude(inbox=inbox)
+    settle(elsewhere.filter(kind=Kind.ESCALATION), at=change.now)
+    backups = map(addresses.control, change.incident.chain)
+    settle(elsewhere.filter(inbox__in=backups, alarm=True), at=change.now)
 
 
 def _answer_requests(change: Change, site: Hospital) -> None:

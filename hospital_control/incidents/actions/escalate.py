@@ -1,5 +1,7 @@
 """An alarm that nobody acknowledged is put before a person who can pick up a phone."""
 
+from datetime import timedelta
+
 from hospital_control.accounts.actors import Role
 from hospital_control.incidents import events, wording
 from hospital_control.incidents.change import Change
@@ -13,9 +15,12 @@ def escalate(change: Change, alarm: Notification) -> None:
     role, owner = addresses.split(alarm.inbox_id)
     is_controls = role is Role.CONTROL and owner == incident.control_id
     if is_controls:
-        # Said once for each silence, and not at all while she is seen working.
-        heard = incident.control_heard_at
-        if heard is None or heard > alarm.created_at:
+        if incident.control_heard_at is None:
+            return  # Said once for each silence.
+        wait = timedelta(seconds=change.plan.timers.acknowledge_seconds)
+        if (silent_at := incident.control_heard_at + wait) > change.now:
+            # She is seen working, so look again when she would have been silent for that long.
+            Notification.objects.filter(pk=alarm.pk).update(escalate_at=silent_at)
             return
         incident.control_heard_at = None
     elif role is not Role.RECEIVER and (alarm.kind == Kind.ESCALATION or not incident.control_id):

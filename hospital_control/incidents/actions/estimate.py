@@ -29,6 +29,7 @@ def declare_level(change: Change, *, level: int | None) -> Incident:
     check_level(change.plan, level)
     change.incident.declared_level = level
     change.record(events.LevelDeclared(level=level))
+    _tell_control(change, f"New level. {wording.summary(change.incident)}")
     poll_by_plan(change)
     return change.incident
 

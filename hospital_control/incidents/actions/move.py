@@ -2,15 +2,24 @@
 
 from datetime import datetime
 
+from django.db.models import Q
+
 from hospital_control.core.care import Mode
 from hospital_control.core.refusals import Conflict, Forbidden, Refusal
 from hospital_control.incidents import access, events
 from hospital_control.incidents.actions import roster
 from hospital_control.incidents.actions.acknowledge import acknowledge_all, notifications_of
-from hospital_control.incidents.actions.assign import announce, assign, expect, request_for
-from hospital_control.incidents.actions.send import check_times
+from hospital_control.incidents.actions.assign import (
+    announce,
+    assign,
+    expect,
+    late_after,
+    request_for,
+)
+from hospital_control.incidents.actions.send import check_time
 from hospital_control.incidents.change import Change, action, id_of
 from hospital_control.incidents.models import Load, Patient
+from hospital_control.notifications import addresses
 from hospital_control.notifications.inboxes import settle
 from hospital_control.notifications.models import Kind, NotificationQuerySet
 from hospital_control.regions.models import Hospital
@@ -20,7 +29,7 @@ from hospital_control.regions.models import Hospital
 def depart(change: Change, *, load: Load, at: datetime | None = None) -> Load:
     load = _current(change, load)
     if load.status != Load.Status.DEPARTED:
-        check_times(change, departed_at=at, arrived_at=None)
+        check_time(change, at, field="at")
         load.move_to(Load.Status.DEPARTED)
         load.departed_at = at or change.now
         expect(change, load)
@@ -36,14 +45,16 @@ def arrive(change: Change, *, load: Load, at: datetime | None = None) -> Load:
     if not is_receiver and change.part not in access.COMMAND:
         raise Forbidden(f"{load} is not coming to you.")
     if load.status != Load.Status.ARRIVED:
-        check_times(change, departed_at=load.departed_at if at else None, arrived_at=at)
+        check_time(change, at, field="at", departed_at=load.departed_at)
         load.move_to(Load.Status.ARRIVED)
         load.arrived_at, load.late_at = at or change.now, None
+        latest = late_after(change, load)
+        load.late = latest is not None and load.arrived_at >= latest
         load.save()
         change.record(events.LoadArrived(load=load.pk, at=load.arrived_at))
         if is_receiver:
             acknowledge_all(change, _news_of(change, load).open().filter(kind=Kind.INBOUND))
-        settle(_news_of(change, load), at=change.now)
+        _settle_old_news(change, load)
     return load
 
 
@@ -64,7 +75,7 @@ def cancel(change: Change, *, load: Load, reason: str = "") -> Load:
             load=load.pk, counts=counts, former=load.destination_id, note=id_of(note)
         )
     )
-    settle(_news_of(change, load).exclude(kind=Kind.DIVERTED), at=change.now)
+    _settle_old_news(change, load)
     text = f"{load} with {change.plan.words.say(counts)} is canceled."
     if load.destination_id:
         text_there = f"{text} Do not expect it."
@@ -107,7 +118,7 @@ def divert(change: Change, *, load: Load, reason: str, destination: Hospital | N
             note=id_of(note),
         )
     )
-    settle(_news_of(change, load).exclude(kind=Kind.DIVERTED), at=change.now)
+    _settle_old_news(change, load)
     if former:
         text = f"{load} with {change.plan.words.say(request.counts)} is diverted. Do not expect it."
         change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
@@ -127,6 +138,15 @@ def _tell_other_end(change: Change, kind: Kind, text: str, load: Load) -> None:
 def _current(change: Change, load: Load) -> Load:
     """The load as it is now that its incident is locked."""
     return change.incident.loads.get(pk=load.pk)
+
+
+def _settle_old_news(change: Change, load: Load) -> None:
+    """All that was said of the load is overtaken, but that a hospital it left must not wait."""
+    news = _news_of(change, load)
+    told_anew = [addresses.scene(change.incident.region_id)]
+    told_anew += [addresses.receiver(load.destination_id)] if load.destination_id else []
+    still_true = news.filter(kind=Kind.DIVERTED, alarm=True).exclude(inbox__in=told_anew)
+    settle(news.exclude(Q(pk__in=still_true) | Q(cause__in=still_true)), at=change.now)
 
 
 def _news_of(change: Change, load: Load) -> NotificationQuerySet:

@@ -50,7 +50,8 @@ def log_at_scene(change: Change, *, patients: Sequence[PatientDetails]) -> list[
             released=released, dead=len(logged) - released.total, numbers=_numbers(logged)
         )
     )
-    return [_current(change, patient) for patient in logged]
+    stored = access.patients_seen_by(change.actor, change.incident, change.part)
+    return list(stored.filter(pk__in=[patient.pk for patient in logged]))
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
@@ -58,9 +59,11 @@ def update_patient(change: Change, *, patient: Patient, details: PatientDetails)
     """Add or correct details. A new color is a re-triage, and the record keeps each one."""
     patient = _to_change(change, patient)
     values = roster.in_our_words(details, change.plan.words)
+    if "needs" in values and "needs" not in details:  # A color's word may imply one more.
+        values["needs"] = sorted({*values["needs"], *patient.needs})
     changed = {name: value for name, value in values.items() if getattr(patient, name) != value}
-    if change.incident.erased_at and changed.keys() & Patient.DETAILS.keys():
-        raise Conflict("This incident's patient details have been erased.")
+    if changed.keys() & Patient.DETAILS.keys():
+        roster.require_not_erased(change.incident)
     former_triage, former_tag = Triage(patient.triage), patient.tag
     for name, value in changed.items():
         setattr(patient, name, value)
@@ -110,6 +113,7 @@ def find_patients(
     asked = {key: value for key, value in asked.items() if value not in {"", None}}
     if not asked:
         raise Refusal("Give a tag, a name, an age or a sex.", field="tag")
+    roster.require_not_erased(change.incident)
     candidates = access.patients_seen_by(change.actor, change.incident, change.part).current()
     candidates = candidates.filter(tag__endswith=tag.strip().upper())
     if sex:

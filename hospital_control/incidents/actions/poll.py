@@ -88,17 +88,21 @@ def ask(change: Change, hospital_ids: Iterable[str], *, why: str, by: Actor = SY
         change.tell.receiver(hospital_id, Kind.POLL, wording.poll(incident), alarm=True)
 
 
-def entry_for(change: Change, hospital: Hospital | None) -> SheetEntry:
-    """The entry of the hospital that is answering. One that was not polled joins by answering."""
+def entry_for(change: Change, hospital: Hospital | None, *, is_answer: bool = False) -> SheetEntry:
+    """The entry of the hospital that is speaking. One that was not polled joins the sheet.
+
+    Loads may then go there, so it is asked for a tally unless this is its answer.
+    """
     hospital_id = hospital.pk if hospital else change.actor.hospital_id or ""
     access.require_speaks_for(change.actor, change.part, hospital_id)
     entries = change.incident.entries.select_related("hospital", "surge")
     if entry := entries.filter(hospital=hospital_id).first():
         return entry
-    if hospital is None and change.part in access.CHAIN:
-        if not Hospital.objects.get(pk=hospital_id).receives:
-            raise Refusal("Say which hospital this is for.", field="hospital")
-    put_on_sheet(change, [hospital_id], why="joined by answering", by=change.actor)
+    receives = (hospital or Hospital.objects.get(pk=hospital_id)).receives
+    if hospital is None and change.part in access.CHAIN and not receives:
+        raise Refusal("Say which hospital this is for.", field="hospital")
+    join = ask if receives and not is_answer else put_on_sheet
+    join(change, [hospital_id], why="joined by answering", by=change.actor)
     return entries.get(hospital=hospital_id)
 
 

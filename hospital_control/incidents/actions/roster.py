@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 
 from hospital_control.core.care import Need
 from hospital_control.core.counts import Counts, Triage
-from hospital_control.core.refusals import Refusal
+from hospital_control.core.refusals import Conflict, Refusal
 from hospital_control.core.text import listing
 from hospital_control.incidents.change import Change
 from hospital_control.incidents.models import Incident, Patient
@@ -59,9 +59,16 @@ def _need(word: str, words: Words) -> Need:
 
 
 def draft(incident: Incident, details: Iterable[PatientDetails]) -> list[Patient]:
-    return [
-        Patient(incident=incident, **in_our_words(each, incident.plan.words)) for each in details
-    ]
+    said = [in_our_words(each, incident.plan.words) for each in details]
+    if any(each.get(name) for each in said for name in Patient.DETAILS):
+        require_not_erased(incident)
+    return [Patient(incident=incident, **each) for each in said]
+
+
+def require_not_erased(incident: Incident) -> None:
+    """Erasure happens once, so a detail that came after it would stay for good."""
+    if incident.erased_at:
+        raise Conflict("This incident's patient details have been erased.")
 
 
 def require_living(patients: Iterable[Patient]) -> None:

@@ -65,7 +65,8 @@ def enter_past_load(
     reason: str = "",
 ) -> Load:
     """Enter a load that has already left, with its real times, as after working on paper."""
-    check_times(change, departed_at=departed_at, arrived_at=arrived_at)
+    check_time(change, departed_at, field="departed_at")
+    check_time(change, arrived_at, field="arrived_at", departed_at=departed_at)
     aboard = _aboard(change.incident, patients)
     load = Load(
         incident=change.incident,
@@ -96,18 +97,18 @@ def preview(
     return rank(Sheet(incident), request).advice
 
 
-def check_times(
-    change: Change, *, departed_at: datetime | None, arrived_at: datetime | None
+def check_time(
+    change: Change, moment: datetime | None, *, field: str, departed_at: datetime | None = None
 ) -> None:
+    if moment is None:
+        return
     # Clocks differ a little, and paper is written to the minute.
-    latest, earliest = change.after(minutes=2), change.incident.started_at - LONGEST_HEAD_START
-    for field, moment in {"departed_at": departed_at, "arrived_at": arrived_at}.items():
-        if moment and moment > latest:
-            raise Refusal("That time is still to come.", field=field)
-        if moment and moment < earliest:
-            raise Refusal("That is more than a day before the incident.", field=field)
-    if departed_at and arrived_at and arrived_at < departed_at:
-        raise Refusal("It cannot arrive before it departs.", field="arrived_at")
+    if moment > change.after(minutes=2):
+        raise Refusal("That time is still to come.", field=field)
+    if moment < change.incident.started_at - LONGEST_HEAD_START:
+        raise Refusal("That is more than a day before the incident.", field=field)
+    if departed_at and moment < departed_at:
+        raise Refusal("It cannot arrive before it departs.", field=field)
 
 
 def _aboard(incident: Incident, details: Sequence[PatientDetails]) -> list[Patient]:

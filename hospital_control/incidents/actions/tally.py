@@ -20,7 +20,7 @@ def report_tally(
     change: Change, *, tally: Counts, hospital: Hospital | None = None, seen: int | None = None
 ) -> SheetEntry:
     """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
-    entry = entry_for(change, hospital)
+    entry = entry_for(change, hospital, is_answer=True)
     surge = entry.surge
     surge.known = _known(entry, seen)
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
@@ -44,7 +44,7 @@ def report_tally(
 @action(by=access.HOSPITALS)
 def decline_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
     """Say that no numbers can be given, so that the default applies without further waiting."""
-    entry = entry_for(change, hospital)
+    entry = entry_for(change, hospital, is_answer=True)
     change.record(events.TallyDeclined(hospital=entry.hospital_id))
     answer_poll(change, entry)
     apply_default(change, entry)

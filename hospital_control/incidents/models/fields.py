@@ -19,8 +19,8 @@ class CountsField(models.Field[Counts, Counts]):
     def to_python(self, value: Counts | str) -> Counts:
         return value if isinstance(value, Counts) else Counts(*map(int, value.split("/")))
 
-    def from_db_value(self, value: str, *args: Any) -> Counts:
-        return self.to_python(value)
+    def from_db_value(self, value: str | None, *args: Any) -> Counts | None:
+        return None if value is None else self.to_python(value)  # None is from an outer join.
 
     def get_prep_value(self, value: Counts) -> str:
         return f"{value.red}/{value.yellow}/{value.green}"

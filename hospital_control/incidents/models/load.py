@@ -18,7 +18,9 @@ class LoadQuerySet(models.QuerySet["Load"]):
         return self.filter(status__in=[Load.Status.ASSIGNED, Load.Status.DEPARTED])
 
     def in_full(self) -> "LoadQuerySet":
-        return self.select_related("destination", "incident").prefetch_related("patients")
+        patients = models.Prefetch("patients", Patient.objects.select_related("surge"))
+        loads = self.select_related("destination", "incident")
+        return loads.prefetch_related(patients, "patients__incident")
 
 
 class Load(models.Model):

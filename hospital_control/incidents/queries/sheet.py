@@ -12,7 +12,7 @@ from hospital_control.allocation import Minutes, Row, Source, polling
 from hospital_control.allocation.sheet import miles_within
 from hospital_control.core import clock
 from hospital_control.core.care import Capability
-from hospital_control.core.counts import COLORS, Counts
+from hospital_control.core.counts import COLORS, Counts, Triage
 from hospital_control.incidents.models import Incident, Outage, Patient, SheetEntry, Surge
 from hospital_control.notifications import addresses
 from hospital_control.notifications.presence import Screen, screens
@@ -69,12 +69,16 @@ class Sheet:
 
     @cached_property
     def waiting(self) -> Counts:
-        """Those whom the estimate counts, and who are not yet on their way or accounted for."""
+        """Those whom the estimate counts, and who are not yet on their way or accounted for.
+
+        Walk-ins are not among them: they left before the scene could count them.
+        """
         incident = self.incident
-        released = incident.patients.filter(status=Patient.Status.RELEASED)
-        gone = sum((row.sent + row.walk_ins for row in self.rows), Counts())
-        gone += Counts.of(released.values_list("triage", flat=True))
-        return (incident.estimate.by_color(incident.plan.shares) - gone).at_least_zero()
+        logged = incident.patients.filter(status__in=[Patient.Status.RELEASED, Patient.Status.DEAD])
+        triages = list(logged.values_list("triage", flat=True))
+        gone = sum((row.sent for row in self.rows), Counts.of(triages))
+        dead = triages.count(Triage.BLACK)
+        return incident.estimate.waiting(incident.plan.shares, gone=gone, dead=dead)
 
     @property
     def places(self) -> Counts:
@@ -149,6 +153,8 @@ def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge
 def _new_surge(incident: Incident, hospital: Hospital) -> Surge:
     rule = incident.plan.tally
     inventory = hospital.inventory if rule.use_inventory else None
+    if not hospital.receives:
+        inventory = Counts()  # People may walk in there, but no load goes there on a default.
     return Surge(
         hospital=hospital,
         drill=incident.drill,
