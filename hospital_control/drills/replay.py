@@ -32,7 +32,8 @@ def replay(scenario: Scenario, plan: Plan) -> list[Load]:
         with clock.set_to(start + timedelta(minutes=step.minute)):
             actions.tick()
             try:
-                play(step, control, incident)
+                if load := play(step, control, incident):
+                    _see_off(control, incident, load)
             except Refusal as refusal:
                 raise Refusal(f"timeline[{number}]: {refusal}") from None
     loads = list(incident.loads.in_full().order_by("pk"))
@@ -40,7 +41,8 @@ def replay(scenario: Scenario, plan: Plan) -> list[Load]:
     return loads
 
 
-def play(step: Step, actor: Actor, incident: Incident) -> None:
+def play(step: Step, actor: Actor, incident: Incident) -> Load | None:
+    """Take the step's one action. Return its load, if it has one."""
     hospital = Hospital.objects.by_id(step.hospital) if step.hospital else None
     if step.tally:
         actions.report_tally(actor, incident, hospital=hospital, tally=more(step.tally, incident))
@@ -54,9 +56,8 @@ def play(step: Step, actor: Actor, incident: Incident) -> None:
     elif step.estimate:
         actions.update_estimate(actor, incident, estimate=Estimate.of(**step.estimate.model_dump()))
     elif step.load:
-        load = actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
-        actions.depart(actor, incident, load=load)
-        _acknowledge(incident, load)
+        return actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
+    return None
 
 
 def more(tally: Tally, incident: Incident) -> Counts:
@@ -67,8 +68,10 @@ def more(tally: Tally, incident: Incident) -> Counts:
     return (tally.counts - Counts.of(there.values_list("triage", flat=True))).at_least_zero()
 
 
-def _acknowledge(incident: Incident, load: Load) -> None:
+def _see_off(control: Actor, incident: Incident, load: Load) -> None:
     """A scenario's hospitals are attentive, so that a later tally allows for their loads."""
+    if load.destination_id:
+        actions.depart(control, incident, load=load)
     inbound = Notification.objects.filter(load=load.pk, kind=Kind.INBOUND)
     for each in inbound:
         receiver = Actor("replay", Role.RECEIVER, incident.region_id, load.destination_id)

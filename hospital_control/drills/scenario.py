@@ -188,6 +188,11 @@ class Scenario(Part):
     def loads(self) -> list[Vehicle]:
         return [step.load for step in self.timeline if step.load]
 
+    @property
+    def patients(self) -> int:
+        walk_ins = sum(step.walk_ins.counts.total for step in self.timeline if step.walk_ins)
+        return walk_ins + sum(len(load.patients) for load in self.loads)
+
     def as_json(self) -> str:
         return self.model_dump_json(indent=2, exclude_unset=True)
 

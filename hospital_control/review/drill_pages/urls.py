@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from hospital_control.review.drill_pages import views
+
+urlpatterns = [
+    path("", views.drills, name="drills"),
+    path("<int:incident_id>/stop/", views.stop, name="stop-drill"),
+]

@@ -1,0 +1,81 @@
+"""Which parts people play, and who is simulated for the rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from random import Random
+
+from hospital_control.accounts.actors import Actor, Role
+from hospital_control.drills.models import Simulation
+from hospital_control.incidents.models import Load
+from hospital_control.notifications import addresses
+from hospital_control.notifications.presence import Screen, screens
+from hospital_control.plans import Plan
+from hospital_control.regions.models import Hospital
+
+
+@dataclass(frozen=True)
+class Move:
+    """One action that a simulated player means to take, and when."""
+
+    at: datetime
+    make: Callable[[], object]
+
+
+def med_com(region_id: str, plan: Plan) -> Actor:
+    return Actor(f"Simulated {plan.words.scene}", Role.SCENE, region_id)
+
+
+class Cast:
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation, self.incident = simulation, simulation.incident
+        self.timers = self.incident.plan.timers
+        on_sheet = self.incident.entries.values_list("hospital", flat=True)
+        ids = {
+            *on_sheet,
+            *self.incident.chain,
+            *(each.id for each in simulation.scenario.hospitals),
+        }
+        self._names = dict(Hospital.objects.filter(pk__in=ids).values_list("pk", "name"))
+        self._scene = addresses.scene(self.incident.region_id)
+        self.people = self._inboxes_of_people()
+
+    def player(self, inbox: str) -> Actor | None:
+        """Who is simulated for this inbox. None if a person reads it."""
+        if inbox in self.people:
+            return None
+        role, owner = addresses.split(inbox)
+        if role is Role.SCENE:
+            return med_com(owner, self.incident.plan)
+        name = f"Stand-in for {self._names.get(owner, owner):.100}"
+        return Actor(name, role, self.incident.region_id, owner)
+
+    @property
+    def scene(self) -> Actor | None:
+        return self.player(self._scene)
+
+    def reaction(self, to: datetime, *, within: float, who: str) -> datetime:
+        """Each player takes its own share of the time allowed. People set that pace, not speed."""
+        share = Random(f"{self.simulation.seed} {who}").uniform(0.2, 0.8)
+        return to + timedelta(seconds=within * share)
+
+    def arrival_of(self, load: Load) -> datetime:
+        left_at = max(filter(None, [load.assigned_at, load.departed_at, load.diverted_at]))
+        return self.simulation.after(left_at, minutes=load.eta_minutes or 0)
+
+    def _inboxes_of_people(self) -> set[str]:
+        taking_part = self.simulation.taking_part
+        inboxes = {
+            inbox(each)
+            for each in (self._names if taking_part is None else taking_part)
+            for inbox in (addresses.receiver, addresses.control)
+        }
+        if taking_part is not None:
+            return inboxes
+        found = screens({self._scene, *inboxes})
+        watched = {inbox for inbox, screen in found.items() if screen is not Screen.NONE}
+        # Control answers for her own department.
+        control = self.incident.control_id or self.incident.asked_id or ""
+        if addresses.control(control) in watched:
+            watched.add(addresses.receiver(control))
+        return watched

@@ -1,0 +1,71 @@
+"""The simulated Med Com: it follows the script, sees each load off, and ends the incident."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import partial
+
+from hospital_control.accounts.actors import Actor
+from hospital_control.core import clock
+from hospital_control.core.refusals import Refusal
+from hospital_control.drills.replay import play
+from hospital_control.drills.scenario import Step
+from hospital_control.drills.simulator.cast import Cast, Move
+from hospital_control.incidents import actions
+from hospital_control.incidents.models import Incident, Load
+from hospital_control.notifications import addresses
+
+LOADING_MINUTES = 1
+# A step this late was held up, and those behind it should not all follow in a rush.
+HELD_UP = timedelta(seconds=3)
+
+
+def moves(cast: Cast) -> Iterator[Move]:
+    incident, simulation, med_com = cast.incident, cast.simulation, cast.scene
+    if med_com is None:
+        return
+    under_way = list(incident.loads.under_way())
+    for load in under_way:
+        yield _see_off(cast, med_com, load)
+    if incident.ended_at or real_incident_in(incident.region_id):
+        return
+    if incident.progress_at:
+        report = partial(actions.report_progress, med_com, incident, text="Transport goes on.")
+        yield Move(incident.progress_at - timedelta(seconds=30), report)
+    script, played = simulation.script, simulation.steps_played
+    if played < len(script):
+        since = script[played].minute - (script[played - 1].minute if played else 0)
+        at = simulation.after(simulation.last_step_at, minutes=since)
+        yield Move(at, partial(_play_step, cast, med_com, script[played], at))
+    elif all(load.departed_at for load in under_way):
+        left = [each for each in incident.plan.benchmarks if each not in incident.benchmarks]
+        if left:
+            reach = partial(actions.reach_benchmark, med_com, incident, benchmark=left[0])
+            yield Move(clock.now(), reach)
+        elif not under_way:
+            yield Move(clock.now(), partial(actions.end, med_com, incident))
+
+
+def real_incident_in(region_id: str) -> bool:
+    return Incident.objects.live().filter(region=region_id, drill=False).exists()
+
+
+def _see_off(cast: Cast, med_com: Actor, load: Load) -> Move:
+    if not load.departed_at:
+        at = cast.simulation.after(load.assigned_at, minutes=LOADING_MINUTES)
+        return Move(at, partial(actions.depart, med_com, cast.incident, load=load))
+    # Its hospital has the first chance to say so. After that the crew does, by radio.
+    at = cast.arrival_of(load) + timedelta(seconds=cast.timers.acknowledge_seconds)
+    return Move(at, partial(actions.arrive, med_com, cast.incident, load=load))
+
+
+def _play_step(cast: Cast, med_com: Actor, step: Step, at: datetime) -> None:
+    """A step is passed over if it is a person's to take, or if people have made it impossible."""
+    actor = cast.player(addresses.receiver(step.hospital)) if step.hospital else med_com
+    if actor:
+        with suppress(Refusal):
+            play(step, actor, cast.incident)
+    simulation, now = cast.simulation, clock.now()
+    simulation.steps_played += 1
+    simulation.last_step_at = now if now - at > HELD_UP else at
+    simulation.save(update_fields=["steps_played", "last_step_at"])

@@ -1,0 +1,69 @@
+"""The hospitals that are not taking part."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from hospital_control.accounts.actors import Actor
+from hospital_control.drills.replay import more
+from hospital_control.drills.scenario import Tally
+from hospital_control.drills.simulator.cast import Cast, Move
+from hospital_control.incidents import actions
+from hospital_control.incidents.models import Incident, Load
+from hospital_control.notifications import addresses
+from hospital_control.notifications.models import Kind, Notification, Page
+
+
+def moves(cast: Cast) -> Iterator[Move]:
+    yield from _answers_to_the_poll(cast)
+    yield from _answers_to_alarms(cast)
+    for load in cast.incident.loads.filter(status=Load.Status.DEPARTED):
+        if stand_in := cast.player(addresses.receiver(load.destination_id or "")):
+            there = cast.arrival_of(load)
+            yield Move(there, partial(actions.arrive, stand_in, cast.incident, load=load))
+
+
+def leave_in_peace(cast: Cast) -> None:
+    """A drill does not ring or page a hospital that was left out of it."""
+    taking_part, incident = cast.simulation.taking_part, cast.incident.pk
+    if taking_part is None:
+        return
+    # Locked rows are being answered or sent, and waiting for one could deadlock.
+    ringing = Notification.objects.open().filter(incident=incident, alarm=True)
+    theirs = ringing.exclude(inbox__in=cast.people).select_for_update(skip_locked=True)
+    Notification.objects.filter(pk__in=[each.pk for each in theirs]).update(alarm=False)
+    unsent = Page.objects.filter(incident=incident, state=Page.State.PENDING, attempts=0)
+    pages = unsent.exclude(contact__hospital__in=taking_part)
+    for page in pages.select_for_update(skip_locked=True, of=["self"]):
+        page.delete()
+
+
+def _answers_to_the_poll(cast: Cast) -> Iterator[Move]:
+    """A hospital of the scenario that has no tally in it stays silent."""
+    incident, scenario = cast.incident, cast.simulation.scenario
+    tallies = {step.hospital: step.tally for step in scenario.timeline if step.tally}
+    silent = {site.id for site in scenario.hospitals} - tallies.keys()
+    allowed = min(cast.timers.poll_seconds, cast.timers.acknowledge_seconds)
+    for entry in incident.entries.exclude(answer_by=None).exclude(hospital__in=silent):
+        if stand_in := cast.player(addresses.receiver(entry.hospital_id)):
+            at = cast.reaction(entry.polled_at, within=allowed, who=entry.hospital_id)
+            yield Move(at, partial(_answer, stand_in, incident, tallies.get(entry.hospital_id)))
+
+
+def _answer(stand_in: Actor, incident: Incident, tally: Tally | None) -> None:
+    if tally:
+        actions.report_tally(stand_in, incident, tally=more(tally, incident))
+    else:
+        actions.decline_tally(stand_in, incident)
+
+
+def _answers_to_alarms(cast: Cast) -> Iterator[Move]:
+    incident = cast.incident
+    asked = addresses.control(incident.asked_id or "")
+    unread = Notification.objects.open().filter(incident=incident.pk).exclude(kind=Kind.POLL)
+    for each in unread.order_by("pk"):
+        if player := cast.player(each.inbox_id):
+            allowed = min(cast.timers.acknowledge_seconds, cast.timers.accept_seconds)
+            at = cast.reaction(each.created_at, within=allowed / 4, who=each.inbox_id)
+            if each.kind == Kind.ACTIVATION and (each.inbox_id == asked or not incident.control_id):
+                yield Move(at, partial(actions.accept, player, incident))
+            yield Move(at, partial(actions.acknowledge, player, each.pk))
