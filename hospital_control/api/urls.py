@@ -2,7 +2,7 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
-from hospital_control.api.views import command, incidents, loads, notifications, patients, sheet
+from hospital_control.api.views import command, incidents, loads, notifications, patients, review, sheet
 
 ROUTES = {
     "me/": command.Me,
@@ -36,6 +36,7 @@ ROUTES = {
     "incidents/<int:id>/patients/": patients.Patients,
     "incidents/<int:id>/searches/": patients.Searches,
     "incidents/<int:id>/messages/": notifications.Messages,
+    "incidents/<int:id>/exports/<slug:name>.<slug:ending>": review.Export,
     "loads/<int:id>/": loads.OneLoad,
     "loads/<int:id>/depart/": loads.Depart,
     "loads/<int:id>/arrive/": loads.Arrive,

@@ -1,0 +1,1 @@
+"""The plans' own forms, as tables for print, CSV and xlsx."""

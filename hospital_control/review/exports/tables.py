@@ -1,0 +1,132 @@
+"""What each form holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from hospital_control.accounts.actors import Actor
+from hospital_control.allocation import Row
+from hospital_control.core.care import LEVEL_NAMES, Capability
+from hospital_control.core.counts import COLORS, Counts
+from hospital_control.incidents import access
+from hospital_control.incidents.access import Part
+from hospital_control.incidents.models import Incident, Patient
+from hospital_control.regions.models import Hospital
+from hospital_control.review.record import Record
+from hospital_control.review.report.figures import Figures
+from hospital_control.review.timeline import Timeline
+
+Cell = str | int | None
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def patient_log(actor: Actor, incident: Incident, part: Part, only: Hospital | None) -> Table:
+    patients = access.patients_seen_by(actor, incident, part).current()
+    if only:
+        patients = patients.filter(surge__hospital=only)
+    columns = ["Number", "Tag", "Triage", "Name", "Age", "Sex", "Injuries", "Needs", "Unit"]
+    columns += ["Destination", "Departed", "Arrived", "Status", "Disposition"]
+    return Table(columns, [_patient(actor, incident, patient) for patient in patients])
+
+
+def _patient(actor: Actor, incident: Incident, patient: Patient) -> list[Cell]:
+    load = patient.load
+    shown = patient if access.sees_details(actor, incident, load) else Patient()
+    care = {
+        "backboard": shown.backboard,
+        "deconned": shown.deconned,
+        "weak pulse": shown.weak_pulse,
+    }
+    came_at = patient.entered_at if patient.status == Patient.Status.WALK_IN else None
+    return [
+        patient.number,
+        shown.tag,
+        incident.plan.words.color(patient.triage),
+        shown.name,
+        shown.age,
+        shown.sex,
+        shown.injuries,
+        ", ".join([*shown.needs, *(word for word, is_so in care.items() if is_so)]),
+        load.unit if load else "",
+        patient.hospital.name if patient.hospital else "",
+        local(incident, load.departed_at if load else None),
+        local(incident, load.arrived_at if load else came_at),
+        load.get_status_display() if load else patient.get_status_display(),
+        patient.get_disposition_display(),
+    ]
+
+
+def capability_sheet(incident: Incident) -> Table:
+    colors = [incident.plan.words.color(color) for color in COLORS]
+    columns = ["Hospital", "Capabilities", "Road minutes", "Air minutes", "Polled", "Tally given"]
+    columns += ["Source"]
+    for group in ("Tally", "Sent", "Walk-in", "Room"):
+        columns += [f"{group} {color}" for color in colors]
+    rows: list[list[Cell]] = [
+        [
+            each.row.name,
+            _capabilities(each.row),
+            each.row.minutes.ground,
+            each.row.minutes.air,
+            local(incident, each.answer.asked_at),
+            local(incident, each.row.tally_at),
+            "closed" if each.answer.how == "closed" and not each.answer.tally_at else each.row.source.value,
+            *_spread(each.row.tally, each.row.sent, each.row.walk_ins, each.row.remaining),
+        ]
+        for each in Figures(Record(incident)).receivers
+    ]
+    return Table(columns, rows)
+
+
+def _capabilities(row: Row) -> str:
+    said = [LEVEL_NAMES[row.trauma_level]] if row.trauma_level else []
+    said += ["children only"] if row.children_only else []
+    said += sorted(row.capabilities - row.lost - {Capability.TRAUMA, Capability.CT})
+    said += [f"no {lost.spoken}" for lost in sorted(row.lost)]
+    return ", ".join([*said, "CLOSED"] if row.closed else said)
+
+
+def transport_log(incident: Incident) -> Table:
+    colors = [incident.plan.words.color(color).capitalize() for color in COLORS]
+    columns = ["Unit", "Mode", "Corridor", "Patient numbers", *colors, "Destination", "Basis"]
+    columns += ["Past tally", "Assigned", "Departed", "Arrived", "Status"]
+    rows: list[list[Cell]] = [
+        [
+            load.unit,
+            load.mode.upper(),
+            load.corridor,
+            "; ".join(f"#{patient.number}" for patient in load.patients.all()),
+            *_spread(load.counts),
+            load.destination.name if load.destination else "",
+            "entered afterward" if load.entered_afterward else load.basis,
+            "yes" if load.over_tally else "",
+            local(incident, load.assigned_at),
+            local(incident, load.departed_at),
+            local(incident, load.arrived_at),
+            load.get_status_display() + (", diverted" if load.diverted_at else ""),
+        ]
+        for load in incident.loads.in_full().order_by("assigned_at", "pk")
+    ]
+    return Table(columns, rows)
+
+
+def activity_log(incident: Incident) -> Table:
+    rows: list[list[Cell]] = [
+        [line.seq, local(incident, line.at), line.actor, line.text, line.note]
+        for line in Timeline(Record(incident)).lines(notes=True)
+    ]
+    return Table(["Event", "Time", "By", "Activity", "Note"], rows)
+
+
+def local(incident: Incident, moment: datetime | None) -> str:
+    """Text with its zone: a spreadsheet's own dates cannot tell autumn's two 01:30s apart."""
+    return f"{moment.astimezone(incident.zone):%Y-%m-%d %H:%M %Z}" if moment else ""
+
+
+def _spread(*groups: Counts) -> list[int]:
+    return [count for counts in groups for _, count in counts.items()]

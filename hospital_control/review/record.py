@@ -1,0 +1,69 @@
+"""An incident's record, read once for whatever is to be made of it."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from pydantic import ValidationError
+
+from hospital_control.incidents import events
+from hospital_control.incidents.events import Happening
+from hospital_control.incidents.models import Event, Incident
+from hospital_control.notifications.models import Note
+from hospital_control.regions.models import Hospital
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    event: Event
+    happening: Happening
+
+    @property
+    def at(self) -> datetime:
+        return self.event.at
+
+    @property
+    def seq(self) -> int:
+        return self.event.seq
+
+
+def read(stored: Iterable[Event]) -> list[Entry]:
+    """Leave out what cannot be read: a damaged record must still open, to say that it is."""
+    entries = []
+    for event in stored:
+        with suppress(KeyError, ValidationError):
+            entries.append(Entry(event, event.happening))
+    return entries
+
+
+class Record:
+    def __init__(self, incident: Incident) -> None:
+        self.incident = incident
+        self.events = list(incident.events.all())
+        self.entries = read(self.events)
+        self._names = {
+            row.id: row.name
+            for entry in self.entries
+            if isinstance(entry.happening, events.Polled)
+            for row in entry.happening.rows
+        }
+
+    def name(self, hospital_id: str | None) -> str:
+        """As the sheet had it, or else as the list has it today."""
+        if hospital_id is None:
+            return "no hospital"
+        if hospital_id not in self._names:
+            listed = Hospital.objects.filter(pk=hospital_id).first()
+            self._names[hospital_id] = listed.name if listed else hospital_id
+        return self._names[hospital_id]
+
+    def note(self, happening: Happening) -> str:
+        """The free text that goes with it, unless that was erased. It could name a patient."""
+        note_id: int | None = getattr(happening, "note", None)
+        return self._notes.get(note_id, "") if note_id else ""
+
+    @cached_property
+    def _notes(self) -> dict[int, str]:
+        return dict(Note.objects.filter(incident=self.incident.pk).values_list("pk", "text"))

@@ -1,0 +1,1 @@
+"""The after-action report, made from the record alone."""
