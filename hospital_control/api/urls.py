@@ -2,7 +2,15 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularAPIView
 
-from hospital_control.api.views import command, incidents, loads, notifications, patients, review, sheet
+from hospital_control.api.views import (
+    command,
+    incidents,
+    loads,
+    notifications,
+    patients,
+    review,
+    sheet,
+)
 
 ROUTES = {
     "me/": command.Me,

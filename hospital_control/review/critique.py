@@ -13,6 +13,7 @@ from hospital_control.incidents.change import Change, action
 from hospital_control.incidents.models import Incident
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Kind, Notification
+from hospital_control.regions.models import Hospital
 from hospital_control.review import events
 from hospital_control.review.access import SENDS_FINDINGS
 from hospital_control.review.models import Critique, Findings
@@ -77,8 +78,34 @@ def questions_for(incident: Incident) -> tuple[Question, ...]:
     return (*COURSE_OF_EVENTS, *LESSONS) if incident.plan.review.critique else LESSONS
 
 
+def critiques_by(actor: Actor) -> QuerySet[Critique]:
+    return Critique.objects.filter(**_signature(actor))
+
+
 def own_critique(actor: Actor, incident: Incident) -> QuerySet[Critique]:
-    return incident.critiques.filter(**_signature(actor))
+    return critiques_by(actor).filter(incident=incident)
+
+
+class Returns:
+    """The critiques that are in, gathered by question, and who has not given one."""
+
+    def __init__(self, incident: Incident) -> None:
+        given = list(incident.critiques.all())
+        took_part = dict(incident.entries.values_list("hospital", "hospital__name"))
+        sites = Hospital.objects.filter(pk__in=_control_sites(incident))
+        took_part |= {site.pk: site.name for site in sites} | {"": incident.plan.words.scene}
+        signed = [
+            (f"{each.author}, {took_part.get(each.hospital, each.hospital)}", each.answers)
+            for each in given
+        ]
+        self.authors = [author for author, _ in signed]
+        heard_from = {each.hospital for each in given}
+        self.missing = sorted(name for key, name in took_part.items() if key not in heard_from)
+        self.topics = {
+            question.title: said
+            for question in questions_for(incident)
+            if (said := [(who, to[question.key]) for who, to in signed if question.key in to])
+        }
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)

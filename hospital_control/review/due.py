@@ -30,8 +30,8 @@ def standing_of(incident: Incident) -> Standing:
     return Standing(due_at, min((each.sent_at for each in incident.findings.all()), default=None))
 
 
-def owing_review(incidents: IncidentQuerySet) -> list[int]:
+def owing_review(incidents: IncidentQuerySet) -> list[Incident]:
+    """Those that ended first come first."""
     unreviewed = incidents.filter(drill=False, ended_at__isnull=False, findings=None)
-    return [
-        each.pk for each in unreviewed.prefetch_related("findings") if standing_of(each).is_owed
-    ]
+    in_order = unreviewed.order_by("ended_at").prefetch_related("findings")
+    return [each for each in in_order if standing_of(each).is_owed]

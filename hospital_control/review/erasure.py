@@ -1,5 +1,6 @@
 """Erasing patient details and free text. The record only refers to them, so it still verifies."""
 
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -43,6 +44,16 @@ def due_for_erasure() -> list[tuple[Incident, int]]:
         if days is not None
         for incident in _past(days).filter(region=region).order_by("pk")
     ]
+
+
+def erased_on(incident: Incident) -> datetime | None:
+    """When its retention period runs out, if its region has one."""
+    days = incident.region.retention_days
+    if days is None or incident.ended_at is None:
+        return None
+    with suppress(OverflowError):
+        return incident.ended_at + timedelta(days=days)
+    return None
 
 
 def _past(days: int) -> IncidentQuerySet:

@@ -76,12 +76,11 @@ class Timeline:
             if isinstance(entry.happening, events.LoadAssigned)
         }
 
-    def lines(self, *, notes: bool = False) -> list[Line]:
-        return [self.line(entry, notes=notes) for entry in self.record.entries]
-
-    def turning_points(self) -> list[Line]:
-        entries = self.record.entries
-        return [self.line(each) for each in entries if isinstance(each.happening, TURNING_POINTS)]
+    def lines(
+        self, *, only: tuple[type[Happening], ...] = (Happening,), notes: bool = False
+    ) -> list[Line]:
+        wanted = [entry for entry in self.record.entries if isinstance(entry.happening, only)]
+        return [self.line(entry, notes=notes) for entry in wanted]
 
     def line(self, entry: Entry, *, notes: bool = False) -> Line:
         happening = entry.happening
@@ -107,13 +106,13 @@ class Timeline:
         return f"{self.name(owner)} (control)" if role is Role.CONTROL else self.name(owner)
 
     def alarm(self, about: str, load: int | None) -> str:
-        return ALARMS.get(about, "an alarm").format(unit=self._unit(load))
+        return ALARMS.get(about, "an alarm").format(unit=self.unit(load))
 
     def _of_the_incident(self, it: Happening) -> str | None:
         match it:
             case events.Activated():
                 where = f" at {it.place}" if it.place and it.place not in it.name else ""
-                size = self._estimate(it.estimate, it.level)
+                size = self.estimate(it.estimate, it.level)
                 hazard = " Patients may be contaminated." if it.contaminated else ""
                 opening = "Activated as a DRILL" if it.drill else "Activated"
                 return f"{opening}: {it.name}{where}; {it.incident_kind}, {size}.{hazard}"
@@ -126,7 +125,7 @@ class Timeline:
                 said += ["the description"] if it.note or not said else []
                 return f"Changed {listing(said)}."
             case events.Estimated():
-                return f"New estimate: {self._estimate(it.estimate, it.level)}."
+                return f"New estimate: {self.estimate(it.estimate, it.level)}."
             case events.LevelDeclared():
                 return f"Declared level {it.level}." if it.level else "The level follows the count."
             case events.ProgressReported():
@@ -205,16 +204,16 @@ class Timeline:
                 return f"{aboard} to {self._decision(it.decision)}"
             case events.LoadDiverted():
                 how = f"diverted from {self.name(it.former)}" if it.former else "sent"
-                aboard = f"{self._unit(it.load)} with {say(it.counts)}"
+                aboard = f"{self.unit(it.load)} with {say(it.counts)}"
                 return f"{aboard} was {how} to {self._decision(it.decision)}"
             case events.LoadDeparted():
-                return f"{self._unit(it.load)} departed at {self.time(it.at)}."
+                return f"{self.unit(it.load)} departed at {self.time(it.at)}."
             case events.LoadArrived():
-                return f"{self._unit(it.load)} arrived at {self.time(it.at)}."
+                return f"{self.unit(it.load)} arrived at {self.time(it.at)}."
             case events.LoadCanceled():
-                return f"{self._unit(it.load)} with {say(it.counts)} was canceled."
+                return f"{self.unit(it.load)} with {say(it.counts)} was canceled."
             case events.LoadLate():
-                return f"{self._unit(it.load)} was overdue."
+                return f"{self.unit(it.load)} was overdue."
         return None
 
     def _of_patients(self, it: Happening) -> str | None:
@@ -271,7 +270,7 @@ class Timeline:
                 return "The review's findings were sent to all who took part."
         return None
 
-    def _unit(self, load: int | None) -> str:
+    def unit(self, load: int | None) -> str:
         return self._units.get(load or 0, "a load")
 
     def _decision(self, decision: events.Decision) -> str:
@@ -281,7 +280,7 @@ class Timeline:
             said += f" The advice was {best.name}."
         return f"{said} This was past its tally." if decision.over_tally else said
 
-    def _estimate(self, estimate: Estimate, level: int | None) -> str:
+    def estimate(self, estimate: Estimate, level: int | None) -> str:
         given = [(getattr(estimate, color), self.words.color(color)) for color in Triage]
         colors = ", ".join(f"{count} {word}" for count, word in given if count is not None)
         size = f"about {counted(estimate.total, 'patient')}" if estimate.total else "no count yet"

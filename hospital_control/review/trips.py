@@ -57,10 +57,15 @@ class Trip:
         return (self.counts - self.row.remaining.at_least_zero()).at_least_zero()
 
     @property
-    def status(self) -> str:
-        if not self.is_transport:
-            return "canceled" if self.canceled else "unplaced"
-        return "arrived" if self.arrived_at else "departed" if self.departed_at else "assigned"
+    def basis(self) -> str:
+        return "entered afterward" if self.entered_afterward else self.decision.basis
+
+    @property
+    def remarks(self) -> list[str]:
+        if self.canceled:
+            return ["Canceled"]
+        said = {"Diverted": self.diverted, "Past its tally": self.decision.over_tally}
+        return [remark for remark, applies in said.items() if applies]
 
 
 def trips_in(entries: Iterable[Entry]) -> list[Trip]:
@@ -73,7 +78,7 @@ def trips_in(entries: Iterable[Entry]) -> list[Trip]:
                 trips[happening.load] = _begin(entry, happening)
                 carrying |= dict.fromkeys(happening.numbers, trips[happening.load])
             case events.Retriaged(number=number) if number in carrying:
-                if carrying[number].status in {"assigned", "unplaced"}:
+                if not (carrying[number].departed_at or carrying[number].arrived_at):
                     carrying[number].colors[number] = happening.triage
             case _ if trip := trips.get(getattr(happening, "load", None) or 0):
                 _advance(trip, entry)

@@ -32,7 +32,7 @@ class ExportQuery(serializers.Serializer[Any]):
 
 
 class Export(Endpoint):
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
 
     @extend_schema(
         operation_id="export",

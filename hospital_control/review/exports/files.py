@@ -37,7 +37,9 @@ def as_file(form: FilledForm, ending: str) -> HttpResponse:
     return download(write(rows, form), content_type, form.incident, f"{form.name}{part}.{ending}")
 
 
-def download(content: bytes | str, content_type: str, incident: Incident, name: str) -> HttpResponse:
+def download(
+    content: bytes | str, content_type: str, incident: Incident, name: str
+) -> HttpResponse:
     kind = "DRILL" if incident.drill else "incident"
     disposition = content_disposition_header(True, f"{kind}-{incident.pk}-{name}") or ""
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

@@ -33,6 +33,10 @@ class FilledForm:
     def title(self) -> str:
         return TITLES[self.name]
 
+    @property
+    def has_details(self) -> bool:
+        return self.name in {"patients", "activity"}
+
 
 def fill(
     actor: Actor, incident_id: int, name: str, *, hospital_id: str = "", exported: bool

@@ -75,7 +75,7 @@ def capability_sheet(incident: Incident) -> Table:
             each.row.minutes.air,
             local(incident, each.answer.asked_at),
             local(incident, each.row.tally_at),
-            "closed" if each.answer.how == "closed" and not each.answer.tally_at else each.row.source.value,
+            each.source,
             *_spread(each.row.tally, each.row.sent, each.row.walk_ins, each.row.remaining),
         ]
         for each in Figures(Record(incident)).receivers

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from hospital_control.allocation import Row
+from hospital_control.allocation.estimate import Estimate
 from hospital_control.core import clock
 from hospital_control.core.counts import Counts
 from hospital_control.incidents import events
@@ -23,6 +24,12 @@ class Receiver:
     row: Row  # As it stood at the last event.
     answer: Answer
     trips: list[Trip]
+
+    @property
+    def source(self) -> str:
+        """A hospital that only ever said it was closed had no tally, not even a default."""
+        only_closed = self.answer.how == "closed" and not self.answer.tally_at
+        return "closed" if only_closed else self.row.source.value
 
     @property
     def over(self) -> Counts:
@@ -83,6 +90,18 @@ class Figures:
             for entry in self.record.entries
             if isinstance(entry.happening, events.ControlTaken)
         ]
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        return [
+            entry.happening.estimate
+            for entry in self.record.entries
+            if isinstance(entry.happening, events.Activated | events.Estimated)
+        ]
+
+    @property
+    def shares_hospitals(self) -> bool:
+        return any(each.row.elsewhere.total for each in self.receivers)
 
     @cached_property
     def transported(self) -> Counts:

@@ -25,5 +25,17 @@ def to_the_second(moment: datetime) -> str:
 
 
 @register.filter
+def on_day_of(moment: datetime, start: datetime) -> str:
+    """The time, with its date if that is another day's."""
+    day = timezone.localdate(moment)
+    return f"{'' if day == timezone.localdate(start) else day} {to_the_second(moment)}".lstrip()
+
+
+@register.filter
+def travel(minutes: int | None) -> str:
+    return "No road" if minutes is None else f"{minutes} min"
+
+
+@register.filter
 def level_name(level: int | None) -> str:
     return LEVEL_NAMES.get(level or 0, "")

@@ -1,0 +1,51 @@
+from pathlib import Path
+
+from django.contrib.staticfiles import finders
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from hospital_control.accounts.models import Grant
+from hospital_control.core.refusals import Conflict
+from hospital_control.drills.exporting import scenario_of
+from hospital_control.incidents import access
+from hospital_control.review.access import incident_for
+from hospital_control.review.exports.files import download
+from hospital_control.review.report.contents import Report
+from hospital_control.review.verifying import verify
+from hospital_control.review.views.tabs import render_tab
+from hospital_control.review.views_record import record_view
+from hospital_control.web.pages import page
+
+STYLE_SHEETS = ("web/tokens.css", "web/layout.css", "review/review.css", "review/charts.css")
+
+
+@page()
+def report(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
+    incident, part = incident_for(grant.actor, incident_id, access.READERS)
+    if part not in access.REVIEWERS:
+        return redirect("review:critique", incident.pk)
+    contents = Report(incident)
+    if contents.has_reasons:
+        record_view(grant.actor, incident, "the reasons in the report")
+    return render_tab(request, "report", incident, part, report=contents, in_portal=True)
+
+
+@page()
+def report_file(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
+    """One file that needs no server. It holds no free text, since that could name a patient."""
+    incident, _ = incident_for(grant.actor, incident_id, access.REVIEWERS)
+    styles = "".join(Path(str(finders.find(name))).read_text("utf-8") for name in STYLE_SHEETS)
+    context = {"incident": incident, "report": Report(incident), "styles": styles}
+    with timezone.override(incident.zone):
+        html = render_to_string("review/report_file.html", context)
+    return download(html, "text/html; charset=utf-8", incident, "report.html")
+
+
+@page()
+def scenario_file(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
+    incident, _ = incident_for(grant.actor, incident_id, access.REVIEWERS)
+    if fault := verify(incident).fault:
+        raise Conflict(f"A record that is not whole makes no scenario. {fault}")
+    return download(scenario_of(incident).as_json(), "application/json", incident, "scenario.json")
