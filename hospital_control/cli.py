@@ -18,6 +18,7 @@ def main() -> None:
     name = sys.argv[1] if len(sys.argv) > 1 else "help"
     settings = OWN_SETTINGS.get(name, "installed")
     os.environ["DJANGO_SETTINGS_MODULE"] = f"hospital_control.settings.{settings}"
+    os.umask(0o077)  # The database, its backups and exports are for their owner alone.
     try:
         django.setup()
         if _needs_database(name):

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.contrib.sessions.models import Session
+from django.db import DatabaseError
 from django.utils import timezone
 
 from hospital_control.accounts.models import Grant
@@ -42,8 +43,8 @@ class Listener:
 class Hub:
     def __init__(self) -> None:
         self.listeners: dict[str, set[Listener]] = defaultdict(set)
-        self.waiting: asyncio.Queue[list[push.Push]] = asyncio.Queue()
-        self.relay = Relay(heard=self.waiting.put_nowait, missed=self.refresh_boards)
+        self.waiting: asyncio.Queue[list[push.Push]]
+        self.relay = Relay(heard=self.take, missed=self.refresh_boards)
         self.started_at: float | None = None
         self.swept_at = time.monotonic()
 
@@ -64,6 +65,7 @@ class Hub:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         loop = asyncio.get_running_loop()
+        self.waiting = asyncio.Queue()
         self.started_at = self.swept_at = time.monotonic()
         push.leave_to(lambda pushes: asyncio.run_coroutine_threadsafe(self.spread(pushes), loop))
         try:
@@ -78,9 +80,13 @@ class Hub:
                 yield
         finally:
             push.leave_to(None)
+            self.relay.forget_subscription()
+
+    def take(self, pushes: list[push.Push]) -> None:
+        self.waiting.put_nowait(pushes)
 
     async def spread(self, pushes: list[push.Push]) -> None:
-        self.waiting.put_nowait(pushes)  # This process's own sockets need no Redis.
+        self.take(pushes)  # This process's own sockets need no Redis.
         await push.publish(pushes)
 
     async def hand_out(self) -> None:
@@ -89,7 +95,12 @@ class Hub:
         while not self.waiting.empty():
             pushes += self.waiting.get_nowait()
         told = {address for address, frame in pushes if frame["type"] == "notification"}
-        await self._dismiss_revoked([each for to in told for each in self.listeners.get(to, ())])
+        hearers = [each for address in told for each in self.listeners.get(address, ())]
+        try:
+            await self._dismiss_revoked(hearers)
+        except DatabaseError:
+            # Who may still hear is unknown, so these are left for the sweep to find.
+            pushes = [each for each in pushes if each[1]["type"] != "notification"]
         for address, frame in pushes:
             for listener in self.listeners.get(address, ()):
                 listener.queue.put_nowait(frame)

@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 
 from hospital_control.core import limits
-from hospital_control.regions.models import Hospital
+from hospital_control.regions.models import Hospital, Region
 
 
 class Kind(models.TextChoices):
@@ -104,6 +104,8 @@ class Contact(models.Model):
     """Somewhere that a hospital is paged: a mailbox, a phone, a Teams channel."""
 
     hospital = models.ForeignKey(Hospital, models.CASCADE, related_name="contacts")
+    # Its administrators keep it. A hospital is paged for any region that polls it.
+    region = models.ForeignKey(Region, models.CASCADE, related_name="contacts")
     label = models.CharField(max_length=limits.NAME_LENGTH)
     service = models.CharField(max_length=limits.NAME_LENGTH)
     address = models.TextField()  # It holds credentials, so it is never shown or logged.

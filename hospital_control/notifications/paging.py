@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from django.conf import settings
@@ -13,7 +13,7 @@ from hospital_control.core import clock
 from hospital_control.notifications import addresses, carriers
 from hospital_control.notifications.models import Contact, Kind, Notification, Page
 from hospital_control.notifications.push import announce_change
-from hospital_control.regions.models import Hospital
+from hospital_control.regions.models import Hospital, Region
 
 logger = logging.getLogger(__name__)
 
@@ -23,6 +23,7 @@ TITLES: dict[str, str] = {
     Kind.ESCALATION: "Mass-casualty incident: control is needed",
 }
 RETRY_AFTER = [timedelta(seconds=each) for each in (5, 15, 40, 120)]
+QUIET_BETWEEN = timedelta(minutes=1)
 # If its sender dies, a page comes due again after this long.
 LEASE = timedelta(seconds=2 * carriers.TIMEOUT_SECONDS)
 # After an outage, nobody should be called in for an incident that is long over.
@@ -30,11 +31,11 @@ TOO_OLD = timedelta(minutes=30)
 
 
 def add_contact(
-    hospital: Hospital, *, label: str, address: str, drills: bool, link: str
+    region: Region, *, hospital: Hospital, label: str, address: str, drills: bool, link: str
 ) -> Contact:
     service = carriers.service_of(address)
-    return hospital.contacts.create(
-        label=label, service=service, address=address, drills=drills, link=link
+    return region.contacts.create(
+        hospital=hospital, label=label, service=service, address=address, drills=drills, link=link
     )
 
 
@@ -44,20 +45,31 @@ def queue_pages(notifications: Sequence[Notification]) -> None:
         role, owner = addresses.split(each.inbox_id)
         if role is not Role.SCENE:
             by_hospital[owner].append(each)
-    if by_hospital:
-        Page.objects.bulk_create(
-            Page(
-                contact=contact,
-                incident=each.incident,
-                title=("DRILL: " if each.drill else "") + TITLES[each.kind],
-                text=each.text,
-                created_at=each.created_at,
-                due_at=each.created_at,
-            )
-            for contact in Contact.objects.filter(hospital__in=by_hospital)
-            for each in by_hospital[contact.hospital_id]
-            if contact.drills or not each.drill
+    pages = [
+        Page(
+            contact=contact,
+            incident=each.incident,
+            title=("DRILL: " if each.drill else "") + TITLES[each.kind],
+            text=each.text,
+            created_at=each.created_at,
+            due_at=each.created_at,
         )
+        for contact in Contact.objects.filter(hospital__in=by_hospital)
+        for each in by_hospital[contact.hospital_id]
+        if contact.drills or not each.drill
+    ]
+    if pages:
+        Page.objects.bulk_create(_without_repeats(pages))
+
+
+def _without_repeats(pages: list[Page]) -> Iterator[Page]:
+    """Twenty unanswered alarms must not be twenty texts to a nurse who is on the phone."""
+    lately = Page.objects.filter(created_at__gt=pages[0].created_at - QUIET_BETWEEN)
+    sent = set(lately.exclude(state=Page.State.FAILED).values_list("contact", "incident", "title"))
+    for page in pages:
+        if (key := (page.contact_id, page.incident, page.title)) not in sent:
+            sent.add(key)
+            yield page
 
 
 def _is_paged(notification: Notification) -> bool:

@@ -22,6 +22,9 @@ class Relay:
         self._channel: str | None = None
         self._last_numbers: dict[str, int] = {}
 
+    def forget_subscription(self) -> None:
+        self._channel = None
+
     async def ping(self) -> None:
         await push.publish([])
 

@@ -16,9 +16,6 @@ def is_embedded() -> bool:
 
 def prepare_database() -> None:
     """Bring an embedded database up to date. A shared one is migrated only on purpose."""
-    if not is_embedded():
-        # The pool would keep trying for its whole timeout, and then not say why it failed.
-        connection.Database.connect(**connection.get_connection_params()).close()  # type: ignore[attr-defined]
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return

@@ -1,6 +1,6 @@
 """How each part is doing. It reads rows and memory only, so it never waits for Redis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -13,12 +13,11 @@ from hospital_control.notifications.hub import hub
 from hospital_control.notifications.models import Page
 from hospital_control.operations.database import is_embedded
 from hospital_control.operations.models import Pulse
+from hospital_control.operations.outage import NO_DATABASE
 
 STOPPED_AFTER_SECONDS = 30
 PAGE_IS_LATE_AFTER = timedelta(seconds=30)
 PAGE_IS_FORGOTTEN_AFTER = timedelta(hours=1)
-
-NO_DATABASE = "The database is not answering. Try again. If it lasts, use the radio and paper."
 
 
 @dataclass(frozen=True)
@@ -27,8 +26,7 @@ class Check:
     ok: bool
     detail: str
     meaning: str = ""  # What a nurse should know while it is not ok.
-    age_seconds: int | None = None
-    unsent: int | None = None
+    figures: dict[str, int] = field(default_factory=dict)
 
 
 def problems() -> list[str]:
@@ -76,7 +74,7 @@ def _pulse(part: Pulse.Part, pulses: dict[str, datetime], meaning: str) -> Check
         return Check(part.value, is_starting, "Has not run yet.", meaning)
     age = max(0, int((clock.now() - pulses[part]).total_seconds()))
     detail = f"Last ran {duration(age)} ago."
-    return Check(part.value, age < STOPPED_AFTER_SECONDS, detail, meaning, age_seconds=age)
+    return Check(part.value, age < STOPPED_AFTER_SECONDS, detail, meaning, {"age_seconds": age})
 
 
 def _pages() -> Check:
@@ -89,4 +87,6 @@ def _pages() -> Check:
     ).count()
     detail = f"{counted(unsent, 'page')} of the last hour did not go out."
     meaning = f"{detail} Call any hospital that has not answered."
-    return Check("pages", not unsent, detail if unsent else "None unsent.", meaning, unsent=unsent)
+    return Check(
+        "pages", not unsent, detail if unsent else "None unsent.", meaning, {"unsent": unsent}
+    )

@@ -20,9 +20,10 @@ else:
     DATABASES = {"default": storage.sqlite(DATA_DIR / "hospital-control.sqlite3")}
 
 if REDIS_URL := os.environ.get("REDIS_URL", ""):
+    if urlsplit(REDIS_URL).scheme not in {"redis", "rediss"}:
+        raise ImproperlyConfigured("REDIS_URL must look like redis://127.0.0.1:6379/0.")
     CHANNEL_LAYERS = {"default": storage.redis_layer(REDIS_URL, database=DATABASES["default"])}
     CELERY_BROKER_URL = REDIS_URL
-    CELERY_BEAT_SCHEDULE = {"tick": {"task": "tick", "schedule": 2, "options": {"expires": 2}}}
 
 if PUBLIC_URL := os.environ.get("HC_PUBLIC_URL", "").rstrip("/"):
     public = urlsplit(PUBLIC_URL)
@@ -30,4 +31,9 @@ if PUBLIC_URL := os.environ.get("HC_PUBLIC_URL", "").rstrip("/"):
         raise ImproperlyConfigured("HC_PUBLIC_URL must look like https://control.example.org.")
     ALLOWED_HOSTS = [*ALLOWED_HOSTS, public.hostname]
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = public.scheme == "https"
+    if public.scheme == "https":
+        SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+        SECURE_SSL_HOST = public.netloc
+        SECURE_REDIRECT_EXEMPT = ["^healthz$", "^statusz$"]  # Probes come from behind the proxy.
+        SECURE_HSTS_SECONDS = 365 * 24 * 3600
+        SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True

@@ -44,11 +44,18 @@ def postgresql(url: str) -> dict[str, Any]:
             "DATABASE_URL must start with postgresql://. Unset it to use the embedded database."
         )
     database: dict[str, Any] = environ.Env.db_url_config(url)
+    database["ENGINE"] = "hospital_control.operations.postgresql"
     database["CONN_HEALTH_CHECKS"] = True
     database["OPTIONS"] = {
-        "pool": {"min_size": 2, "max_size": 20, "timeout": LOCK_SECONDS},
+        # The backend asks again after `timeout`, once it has seen that the server is there.
+        "pool": {"min_size": 2, "max_size": 20, "timeout": 0.5, "reconnect_timeout": 1},
         "connect_timeout": NETWORK_SECONDS,
-        "options": f"-c lock_timeout={LOCK_SECONDS}s",
+        # A cut cable closes no connection. Both ends must give up, or locks would stay held.
+        "tcp_user_timeout": 5_000,
+        "keepalives_idle": NETWORK_SECONDS,
+        "keepalives_interval": 1,
+        "options": f"-c lock_timeout={LOCK_SECONDS}s -c tcp_user_timeout=10s"
+        " -c tcp_keepalives_idle=5s -c tcp_keepalives_interval=1s",
         **database.get("OPTIONS", {}),
     }
     return database

@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from hospital_control.setup.paging import views
+
+urlpatterns = [
+    path("", views.contacts, name="paging"),
+    path("<int:contact_id>/test/", views.test_contact, name="test-contact"),
+    path("<int:contact_id>/remove/", views.remove_contact, name="remove-contact"),
+]

@@ -22,9 +22,12 @@ class Command(BaseCommand):
             workers = 1
         check_port(host, port)
         is_everywhere = host in {"0.0.0.0", "::"}
-        if not settings.PUBLIC_URL and host not in settings.ALLOWED_HOSTS:
+        if not settings.PUBLIC_URL and host not in {"127.0.0.1", "localhost", "::1"}:
             self.stderr.write("To be reached from other machines, set HC_PUBLIC_URL.")
-        url = settings.PUBLIC_URL or f"http://{'127.0.0.1' if is_everywhere else host}:{port}"
+        if settings.PUBLIC_URL.startswith("http://"):
+            self.stderr.write("Without HTTPS, passwords and patients cross the network in clear.")
+        here = "127.0.0.1" if is_everywhere else f"[{host}]" if ":" in host else host
+        url = settings.PUBLIC_URL or f"http://{here}:{port}"
         self.stdout.write(f"Hospital Control is at {url}/")
         about_to_serve.send(sender=type(self), url=url, stdout=self.stdout)
         self.stdout.flush()

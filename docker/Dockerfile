@@ -1,0 +1,15 @@
+FROM python:3.11-slim AS build
+COPY pyproject.toml constraints.txt README.md LICENSE /source/
+COPY hospital_control /source/hospital_control
+RUN python -m venv /opt/venv \
+    && /opt/venv/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
+
+FROM python:3.11-slim
+COPY --from=build /opt/venv /opt/venv
+RUN useradd --uid 10001 --no-create-home control \
+    && install --directory --owner control --mode 700 /data
+ENV PATH=/opt/venv/bin:$PATH HC_DATA_DIR=/data PYTHONUNBUFFERED=1
+USER 10001
+VOLUME /data
+EXPOSE 8000
+CMD ["hospital-control", "serve", "--host", "0.0.0.0", "--port", "8000"]

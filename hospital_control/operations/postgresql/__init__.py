@@ -1,0 +1,1 @@
+"""Django's PostgreSQL backend, made to notice an outage at once."""

@@ -1,0 +1,178 @@
+import pytest
+
+from hospital_control.core.refusals import Refusal
+from hospital_control.notifications import carriers, paging
+from hospital_control.notifications.models import Page
+from hospital_control.operations.status import problems
+from hospital_control.setup.paging.forms import EXAMPLES
+from tests.carriers import Webhook
+from tests.processes import wait_until
+
+POLL = paging.TITLES["poll"]
+
+
+def send_due():
+    for page_id in paging.due_pages():
+        paging.send_page(page_id)
+
+
+def states(incident):
+    return paging.delivery_states(int(incident.split("/")[1]))
+
+
+def test_a_polled_hospital_is_paged_once_with_a_link_and_no_details(
+    carrier, region, control, clock
+):
+    carrier.reaches(region, "madigan")
+    carrier.reaches(region, "sacred-heart")
+    crash = control.activate(description="The driver is Jo Doe")
+    control.send(crash, {"triage": "red", "name": "Jo Doe"}, requested="madigan")
+    assert (carrier.received, states(crash)) == ([], {"madigan": "pending"})
+
+    send_due()
+    send_due()
+
+    [page] = carrier.received
+    assert page["title"] == POLL
+    assert "Derailment" in page["body"]
+    assert "http://127.0.0.1:8000/" in page["body"]
+    assert "Doe" not in page["body"]
+    assert states(crash) == {"madigan": "sent"}
+
+
+def test_control_is_paged_for_a_request_and_for_an_alarm_nobody_answered(
+    webhook, region, scene, control, clock
+):
+    webhook.reaches(region, "st-peter")
+    crash = scene.activate()
+    control.post(f"{crash}accept/")
+    control.send(crash, {"triage": "red", "name": "Jo Doe"}, requested="madigan")
+    clock.advance(minutes=5)
+
+    send_due()
+
+    assert {paging.TITLES["activation"], paging.TITLES["escalation"]} <= set(webhook.titles)
+    assert "Doe" not in str(webhook.received)
+
+
+def test_a_burst_of_escalations_is_one_page(webhook, region, control, clock):
+    webhook.reaches(region, "st-peter")
+    crash = control.activate()
+    for _ in range(3):
+        control.send(crash, "green", requested="madigan")
+    clock.advance(minutes=5)
+
+    send_due()
+
+    assert webhook.titles.count(paging.TITLES["escalation"]) == 1
+
+
+def test_a_drill_pages_only_those_who_asked_and_says_drill(webhook, region, control, clock):
+    webhook.reaches(region, "madigan", drills=True)
+    webhook.reaches(region, "st-clare")
+    control.activate(drill=True)
+
+    send_due()
+
+    assert webhook.titles == [f"DRILL: {POLL}"]
+
+
+def test_a_page_that_fails_is_tried_again_later(carrier, region, control, clock):
+    carrier.reaches(region, "madigan")
+    crash = control.activate()
+    carrier.is_failing = True
+    send_due()
+    carrier.is_failing = False
+    send_due()
+    assert (carrier.received, states(crash)) == ([], {"madigan": "pending"})
+
+    clock.advance(seconds=5)
+    send_due()
+
+    assert (carrier.titles, states(crash)) == ([POLL], {"madigan": "sent"})
+
+
+def test_control_is_warned_of_a_page_that_was_given_up(webhook, region, control, clock):
+    webhook.reaches(region, "madigan")
+    webhook.is_failing = True
+    crash = control.activate()
+
+    for _ in range(6):
+        send_due()
+        clock.advance(minutes=2)
+
+    assert (states(crash), Page.objects.get().attempts) == ({"madigan": "failed"}, 5)
+    assert any("1 page of the last hour did not go out" in each for each in problems())
+
+
+def test_a_server_that_stalls_is_given_up_on_and_tried_again(
+    carrier, region, control, clock, monkeypatch
+):
+    monkeypatch.setattr(carriers, "TIMEOUT_SECONDS", 0.3)
+    carrier.reaches(region, "madigan")
+    carrier.may_answer.clear()
+    crash = control.activate()
+
+    send_due()
+
+    assert states(crash) == {"madigan": "pending"}
+    clock.advance(seconds=5)
+    assert len(paging.due_pages()) == 1
+
+
+def test_nobody_is_called_in_for_an_incident_of_an_hour_ago(webhook, region, control, clock):
+    webhook.reaches(region, "madigan")
+    crash = control.activate()
+    clock.advance(hours=1)
+
+    send_due()
+
+    assert (webhook.received, states(crash)) == ([], {"madigan": "failed"})
+
+
+def test_the_web_process_pages_by_itself_and_a_stalled_server_holds_up_nobody(
+    site, webhook, region, control, settings
+):
+    settings.REDIS_URL = ""
+    with Webhook() as stalled:
+        stalled.may_answer.clear()
+        stalled.reaches(region, "madigan")
+        webhook.reaches(region, "st-clare")
+
+        crash = control.activate()
+
+        wait_until(lambda: states(crash) == {"madigan": "pending", "st-clare": "sent"})
+        assert control.send(crash, "red")["destination"]
+        stalled.may_answer.set()
+        wait_until(lambda: states(crash)["madigan"] == "sent")
+    assert webhook.titles == [POLL]
+
+
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [
+        *((f"{scheme}://", "kind of address") for scheme in ("syslog", "dbus", "gnome", "windows")),
+        ("ed@example.org", "kind of address"),
+        ("twilio://", "incomplete"),
+        ("json://[", "incomplete"),
+        ("https://127.0.0.1/hook", "incomplete"),
+        ("json://127.0.0.1/?template=notes.txt", "template or a key file"),
+        ("mailto://127.0.0.1?from=a@example.org&PGPKEY=notes.txt", "template or a key file"),
+    ],
+)
+def test_an_address_that_would_act_on_the_server_or_cannot_work_is_refused(address, cause):
+    with pytest.raises(Refusal, match=cause):
+        carriers.service_of(address)
+
+
+def test_the_examples_and_the_allowed_schemes_are_ones_that_apprise_knows():
+    from apprise.plugins import N_MGR
+
+    filled_in = [
+        each.replace("ACCOUNT_SID", "AC" + "0" * 32).replace("AUTH_TOKEN", "0" * 32)
+        for each in EXAMPLES.values()
+        if " " not in each
+    ]
+
+    assert [carriers.service_of(each) for each in filled_in] == ["E-Mail", "Twilio", "JSON"]
+    assert set(N_MGR.schemas()) >= carriers.SCHEMES
