@@ -1,0 +1,120 @@
+"""Times the review's pages on an incident of 100 patients, and on one ten times as large.
+
+Both are played through the real actions, in a new SQLite database in a temporary folder: two
+patients to a load, each load acknowledged, departed and arrived, and a hospital for every 20
+patients. A time is the median of five whole requests, from the URL to the last byte.
+"""
+
+import argparse
+import os
+import random
+import statistics
+import tempfile
+import time
+from datetime import timedelta
+
+import django
+
+PAGES = ["", "report.html", "moment/", "forms/patients/", "forms/patients.xlsx"]
+PAGES += ["forms/activity.csv", "record/"]
+SCENE = (47.6, -122.3)
+COLORS = ["red", "yellow", "yellow", "green", "green"]
+
+
+def make_region(slug: str, hospitals: int, chance: random.Random):
+    from hospital_control.plans import plan_text
+    from hospital_control.regions.actions import add_region
+    from hospital_control.regions.models import Hospital
+
+    listed = [
+        Hospital.objects.create(
+            id=f"{slug}-{number}",
+            name=f"Hospital {number}",
+            latitude=SCENE[0] + chance.uniform(-0.3, 0.3),
+            longitude=SCENE[1] + chance.uniform(-0.3, 0.3),
+            trauma_level=chance.choice([1, 2, 3, None, None]),
+        )
+        for number in range(1, hospitals + 1)
+    ]
+    rules = plan_text("king-county")
+    return add_region(slug=slug, plan_text=rules, chain=listed[:1], timezone="UTC"), listed
+
+
+def play(patients: int):
+    from hospital_control.accounts.actors import Actor, Role
+    from hospital_control.allocation.estimate import Estimate
+    from hospital_control.core import clock
+    from hospital_control.core.counts import Counts
+    from hospital_control.core.geography import Position
+    from hospital_control.incidents import actions
+    from hospital_control.notifications.models import Kind, Notification
+    from hospital_control.regions.places import Place
+
+    chance, began = random.Random(0), clock.now() - timedelta(days=1)
+    region, hospitals = make_region(f"size-{patients}", max(3, patients // 20), chance)
+    control = Actor("Control", Role.CONTROL, region.pk, hospitals[0].pk)
+    with clock.set_to(began):
+        place, estimate = Place(name="", position=Position(*SCENE)), Estimate.of(total=patients)
+        incident = actions.activate(control, region=region, place=place, estimate=estimate)
+        for hospital in hospitals:
+            actions.report_tally(control, incident, hospital=hospital, tally=Counts(4, 8, 9))
+    for number in range(patients // 2):
+        with clock.set_to(began + timedelta(seconds=300 + 15 * number)):
+            aboard = [{"triage": chance.choice(COLORS), "tag": f"{number}{n}"} for n in "AB"]
+            load = actions.send_load(control, incident, unit=f"Medic {number}", patients=aboard)
+            receiver = Actor("Nurse", Role.RECEIVER, region.pk, load.destination_id)
+            actions.acknowledge(receiver, Notification.objects.get(load=load.pk, kind=Kind.INBOUND).pk)
+            actions.depart(control, incident, load=load)
+            actions.arrive(receiver, incident, load=load)
+    with clock.set_to(began + timedelta(seconds=600 + 8 * patients)):
+        return actions.end(control, incident)
+
+
+def measure(incident) -> dict[str, float]:
+    from django.test import Client
+
+    from hospital_control.accounts.grants import add_user
+    from hospital_control.review.verifying import verify
+
+    region, client = incident.region, Client(SERVER_NAME="localhost")
+    auditor = add_user(username=region.pk, password="for a benchmark", role="auditor", region=region)
+    client.force_login(auditor.user)
+
+    def fetch(page: str) -> None:
+        if (status := client.get(f"/review/{incident.pk}/{page}").status_code) != 200:
+            raise SystemExit(f"{page} answered {status}.")
+
+    times = {page or "the report": median_time(fetch, page) for page in PAGES}
+    return times | {"floor: read and hash": median_time(verify, incident)}
+
+
+def median_time(work, argument) -> float:
+    times = []
+    for _ in range(5):
+        began = time.perf_counter()
+        work(argument)
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--patients", type=int, default=1000)
+    largest = parser.parse_args().patients
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("DATABASE_URL", "REDIS_URL", "HC_PUBLIC_URL"):
+            os.environ.pop(name, None)
+        os.environ["HC_DATA_DIR"] = folder
+        os.environ["DJANGO_SETTINGS_MODULE"] = "hospital_control.settings.installed"
+        django.setup()
+        from hospital_control.operations.database import prepare_database
+
+        prepare_database()
+        small, large = (measure(play(size)) for size in (largest // 10, largest))
+    print(f"{'Patients':24}{largest // 10:>8}{largest:>10}   ratio")
+    for page in large:
+        print(f"{page:24}{small[page]:6.2f} s{large[page]:8.2f} s{large[page] / small[page]:7.1f}x")
+
+
+if __name__ == "__main__":
+    main()
