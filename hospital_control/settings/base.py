@@ -13,8 +13,10 @@ DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 PUBLIC_URL = ""
 REDIS_URL = ""
+DRILLS_ONLY = False
 
 INSTALLED_APPS = [
+    "hospital_control.demo",
     "hospital_control.api",
     "hospital_control.boards",
     "hospital_control.setup",

@@ -12,7 +12,8 @@ DATA_DIR = Path(DEMO_FOLDER.name)
 
 SECRET_KEY = secrets.token_urlsafe(50)
 DATABASES = {"default": storage.sqlite(DATA_DIR / "demo.sqlite3")}
-INSTALLED_APPS = ["hospital_control.demo", *INSTALLED_APPS]
+TEMPLATES[0]["DIRS"] = [PACKAGE_DIR / "demo" / "layout"]
+DRILLS_ONLY = True
 ROOT_URLCONF = "hospital_control.demo.urls"
 
 # Cookies ignore ports: the demo must not sign anyone out of an installation on the same machine.

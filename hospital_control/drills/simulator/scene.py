@@ -41,9 +41,9 @@ def moves(cast: Cast) -> Iterator[Move]:
         left = [each for each in incident.plan.benchmarks if each not in incident.benchmarks]
         if left:
             reach = partial(actions.reach_benchmark, med_com, incident, benchmark=left[0])
-            yield Move(clock.now(), reach)
+            yield Move(simulation.last_step_at, reach)
         elif not under_way:
-            yield Move(clock.now(), partial(actions.end, med_com, incident))
+            yield Move(simulation.last_step_at, partial(actions.end, med_com, incident))
 
 
 def real_incident_in(region_id: str) -> bool:

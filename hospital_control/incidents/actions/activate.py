@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
+from django.conf import settings
 from django.db import transaction
 
 from hospital_control.accounts.actors import Actor, Role
@@ -50,7 +51,7 @@ def activate(
         kind=kind,
         description=description,
         contaminated=contaminated,
-        drill=drill,
+        drill=drill or settings.DRILLS_ONLY,
         place=where,
         located=place is not None,
         latitude=position.latitude,
