@@ -1,17 +1,19 @@
+from typing import Any
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
 from hospital_control.accounts.actors import HOSPITAL_ROLES, Actor, Role
+from hospital_control.accounts.tokens import hash_of
 from hospital_control.core import limits
 from hospital_control.regions.models import Hospital, Region
 
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        # Phones capitalize the first letter, and nobody should be kept out by that.
-        return self.get(username=User.normalize_username(username or "").lower())
+        return self.get(username=User.normalize_username(username or ""))
 
 
 class User(AbstractBaseUser):
@@ -22,6 +24,11 @@ class User(AbstractBaseUser):
     objects = UserManager()
 
     USERNAME_FIELD = "username"
+
+    @classmethod
+    def normalize_username(cls, username: Any) -> Any:
+        # Phones capitalize the first letter, and nobody should be kept out by that.
+        return super().normalize_username(username).strip().lower()
 
 
 class GrantQuerySet(models.QuerySet["Grant"]):
@@ -76,3 +83,33 @@ class Grant(models.Model):
             hospital_id=self.hospital_id,
             only_incident=self.only_incident,
         )
+
+
+class LinkQuerySet(models.QuerySet["Link"]):
+    def opened_by(self, token: str) -> "LinkQuerySet":
+        return self.filter(token_hash=hash_of(token), expires_at__gt=timezone.now())
+
+
+class Link(models.Model):
+    """Lets its holder choose a user's password. With no user, it makes the first administrator."""
+
+    token_hash = models.CharField(primary_key=True, max_length=64)
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="links")
+    expires_at = models.DateTimeField()
+
+    objects = LinkQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Link for {self.user or 'the first run'}"
+
+
+class SetupChange(models.Model):
+    """One line of a region's history: its people, tokens, hospitals and plan."""
+
+    region = models.ForeignKey(Region, models.PROTECT, related_name="changes")
+    at = models.DateTimeField(default=timezone.now)
+    by = models.CharField(max_length=limits.NAME_LENGTH)
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,7 +1,9 @@
 """Which grant a browser is using. Pages and the socket both ask here."""
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.sessions.backends.base import SessionBase
+from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from hospital_control.accounts.models import Grant, User
@@ -21,6 +23,13 @@ def use_grant(session: SessionBase, grant: Grant) -> None:
     # A new key closes the sockets that were opened in the former role.
     session.cycle_key()
     session["grant"] = grant.pk
+
+
+def end_sessions(user: User) -> None:
+    """Log a user out everywhere. A new password alone would leave their sockets open."""
+    live = Session.objects.filter(expire_date__gt=timezone.now())
+    theirs = [each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=theirs).delete()
 
 
 def keep_alive(session: SessionBase) -> None:

@@ -20,10 +20,9 @@ _STATES = """
     VT Vermont, VA Virginia, WA Washington, WV West Virginia, WI Wisconsin, WY Wyoming,
     AS American Samoa, GU Guam, MP Northern Mariana Islands, PR Puerto Rico, VI Virgin Islands
 """
+STATE_NAMES = dict(entry.strip().split(" ", 1) for entry in _STATES.split(","))
 STATE_CODES = {
-    spelling.casefold(): code
-    for code, name in (entry.strip().split(" ", 1) for entry in _STATES.split(","))
-    for spelling in (code, name)
+    spelling.casefold(): code for code, name in STATE_NAMES.items() for spelling in (code, name)
 }
 
 

@@ -40,6 +40,15 @@ class Change:
     old: Value
     new: Value
 
+    def __str__(self) -> str:
+        return f"{self.field.replace('_', ' ')} from {_spoken(self.old)} to {_spoken(self.new)}"
+
+
+def _spoken(value: Value) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "blank" if value in (None, "") else repr(value)
+
 
 @dataclass(frozen=True, slots=True)
 class Outcome:

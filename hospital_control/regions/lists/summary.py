@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from hospital_control.core.text import counted, listing
-from hospital_control.regions.lists.report import Outcome, Remark, Report, Value
+from hospital_control.regions.lists.report import Outcome, Remark, Report
 
 EXAMPLES = 3
 SHOWN_WHOLE = 20
@@ -33,7 +33,7 @@ def describe(report: Report, *, every_row: bool) -> Iterator[str]:
     if ignored := [heading for heading, meaning in report.columns.items() if not meaning]:
         yield f"Ignored: {', '.join(ignored)}."
     yield from report.notes
-    for title, lines in _groups(report):
+    for title, lines in groups(report):
         if lines:
             yield f"\n{title} ({len(lines)})"
             yield from (f"  {line}" for line in _shortened(lines, every_row))
@@ -42,7 +42,8 @@ def describe(report: Report, *, every_row: bool) -> Iterator[str]:
         yield f"\nChanges by field: {listing(f'{n} {field}' for field, n in fields.most_common())}."
 
 
-def _groups(report: Report) -> Iterator[tuple[str, list[str]]]:
+def groups(report: Report) -> Iterator[tuple[str, list[str]]]:
+    """A line for each row, under the title of what became of it."""
     yield "Added", [_outcome(each) for each in report.added]
     yield "Changed", [_outcome(each) for each in report.changed]
     for title, remarks in (("Skipped", report.skipped), ("Warning", report.warnings)):
@@ -60,15 +61,8 @@ def _shortened(lines: Sequence[str], every_row: bool) -> Sequence[str]:
 
 def _outcome(outcome: Outcome) -> str:
     line = f"Row {outcome.row}, {outcome.name} (id {outcome.id})"
-    changes = [f"{each.field} {_value(each.old)} -> {_value(each.new)}" for each in outcome.changes]
-    return f"{line}: {'; '.join(changes)}" if changes else line
+    return f"{line}: {'; '.join(map(str, outcome.changes))}" if outcome.changes else line
 
 
 def _remark(remark: Remark) -> str:
     return f"Row {remark.row}, {remark.name or 'no name':.80}: {remark.message}"
-
-
-def _value(value: Value) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return "blank" if value in (None, "") else repr(value)

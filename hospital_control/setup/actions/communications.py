@@ -1,0 +1,66 @@
+"""The communications test: an alarm on every screen of the region, with no incident behind it."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+
+from hospital_control.accounts.history import record
+from hospital_control.accounts.models import Grant
+from hospital_control.core import clock
+from hospital_control.core.refusals import Conflict
+from hospital_control.incidents.models import Incident
+from hospital_control.notifications.inboxes import deliver, settle
+from hospital_control.notifications.models import Kind, Notification, NotificationQuerySet
+from hospital_control.notifications.push import announce_change
+from hospital_control.setup.models import CommunicationsTest
+from hospital_control.setup.ownership import lock
+from hospital_control.setup.queries.readiness import posts_of
+
+DOUBLE_CLICK = timedelta(seconds=5)
+SWEEP_EVERY = timedelta(seconds=20)
+
+
+@transaction.atomic
+def start_test(grant: Grant) -> CommunicationsTest:
+    region, now = grant.region, clock.now()
+    lock(region)
+    if Incident.objects.live().filter(region=region, drill=False).exists():
+        raise Conflict("An incident is open. Test when it has ended.")
+    if just_sent := region.communications_tests.filter(at__gt=now - DOUBLE_CLICK).first():
+        return just_sent
+    text = f"Communications test from {region}. There is no incident. Please acknowledge."
+    alarms = [
+        Notification(
+            inbox_id=post.address, kind=Kind.MESSAGE, text=text, alarm=True, created_at=now
+        )
+        for post in posts_of(region)
+    ]
+    if not alarms:
+        raise Conflict(f"{region} has no hospitals to test yet.")
+    _silence(Notification.objects.filter(communications_tests__region=region))
+    record(region, grant.name, "Sent a communications test.")
+    deliver(alarms)
+    test = region.communications_tests.create(at=now, by=grant.name)
+    test.alarms.set(alarms)
+    return test
+
+
+class Silencer:
+    """Hears the clock, so that a screen switched on next week is not met by today's test."""
+
+    def __init__(self) -> None:
+        self.swept_at: datetime | None = None
+
+    def __call__(self, **signal: Any) -> None:
+        now = clock.now()
+        if self.swept_at is None or abs(now - self.swept_at) >= SWEEP_EVERY:
+            self.swept_at = now
+            cutoff = now - CommunicationsTest.RINGS_FOR
+            _silence(Notification.objects.filter(communications_tests__at__lte=cutoff))
+
+
+def _silence(alarms: NotificationQuerySet) -> None:
+    if ringing := set(alarms.open().values_list("inbox", flat=True)):
+        settle(alarms, at=clock.now())
+        announce_change(ringing, incident=None)

@@ -1,0 +1,1 @@
+"""What a set-up page asks for. The rules are in the actions."""

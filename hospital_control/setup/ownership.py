@@ -1,0 +1,55 @@
+"""Which hospitals and people an administrator may manage. Every set-up action asks here.
+
+A role at a hospital sees that hospital's patients in any region's incident, so nobody may reach
+another region's hospital by adding it to her own.
+"""
+
+from django.db.models import Q, QuerySet
+
+from hospital_control.accounts.actors import Role
+from hospital_control.accounts.models import Grant, User
+from hospital_control.core.refusals import Forbidden, NotFound
+from hospital_control.regions.models import Hospital, HospitalQuerySet, Region
+
+
+def other_regions(admin: Grant) -> QuerySet[Region]:
+    """Those that this person does not administer."""
+    hers = Grant.objects.current().filter(user=admin.user, role=Role.ADMIN).values("region")
+    return Region.objects.exclude(pk__in=hers)
+
+
+def out_of_reach(admin: Grant) -> HospitalQuerySet:
+    """Hospitals that another region owns, or has given roles at, and that hers does not share."""
+    others = other_regions(admin)
+    owned = Hospital.objects.filter(regions__in=others).values("pk")
+    staffed = Grant.objects.current().filter(region__in=others).exclude(hospital=None)
+    claimed = Hospital.objects.filter(Q(pk__in=owned) | Q(pk__in=staffed.values("hospital")))
+    return claimed.exclude(regions=admin.region)
+
+
+def managed(admin: Grant) -> HospitalQuerySet:
+    """Her region's own hospitals, and those of its chain that no other region has."""
+    own = admin.region.hospitals.values("pk")
+    chain = admin.region.control_sites.values("hospital")
+    found = Hospital.objects.filter(Q(pk__in=own) | Q(pk__in=chain))
+    return found.exclude(pk__in=out_of_reach(admin)).order_by("name", "pk")
+
+
+def managed_hospital(admin: Grant, hospital_id: str) -> Hospital:
+    if hospital := managed(admin).filter(pk=hospital_id).first():
+        return hospital
+    raise NotFound(f"That is not a hospital of {admin.region}.")
+
+
+def require_own_person(admin: Grant, user: User) -> None:
+    """Whoever can reset a password holds every role that goes with it."""
+    if user.grants.current().filter(region__in=other_regions(admin)).exists():
+        raise Forbidden(
+            f"{user} has a role in another region, so that login is not yours to change.",
+            field="username",
+        )
+
+
+def lock(region: Region) -> None:
+    """Make a region's administrators take turns, so that two cannot each remove the other."""
+    Region.objects.select_for_update(no_key=True).get(pk=region.pk)
