@@ -63,7 +63,9 @@ def play(patients: int):
             aboard = [{"triage": chance.choice(COLORS), "tag": f"{number}{n}"} for n in "AB"]
             load = actions.send_load(control, incident, unit=f"Medic {number}", patients=aboard)
             receiver = Actor("Nurse", Role.RECEIVER, region.pk, load.destination_id)
-            actions.acknowledge(receiver, Notification.objects.get(load=load.pk, kind=Kind.INBOUND).pk)
+            actions.acknowledge(
+                receiver, Notification.objects.get(load=load.pk, kind=Kind.INBOUND).pk
+            )
             actions.depart(control, incident, load=load)
             actions.arrive(receiver, incident, load=load)
     with clock.set_to(began + timedelta(seconds=600 + 8 * patients)):
@@ -77,7 +79,9 @@ def measure(incident) -> dict[str, float]:
     from hospital_control.review.verifying import verify
 
     region, client = incident.region, Client(SERVER_NAME="localhost")
-    auditor = add_user(username=region.pk, password="for a benchmark", role="auditor", region=region)
+    auditor = add_user(
+        username=region.pk, password="for a benchmark", role="auditor", region=region
+    )
     client.force_login(auditor.user)
 
     def fetch(page: str) -> None:

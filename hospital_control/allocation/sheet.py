@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from functools import cached_property
 
 from hospital_control.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode
 from hospital_control.core.counts import Counts
@@ -42,7 +43,7 @@ def miles_within(minutes: int, travel: Travel) -> float:
     return (minutes + 1) / 60 * max(travel.town_mph, travel.highway_mph) / travel.road_factor
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Row:
     id: str
     name: str
@@ -65,15 +66,15 @@ class Row:
     elsewhere: Counts = field(default_factory=Counts)  # Its patients from other incidents.
     last_turn: int = 0  # Higher for a hospital that was sent a load more lately.
 
-    @property
+    @cached_property
     def capacity(self) -> Counts:
         return self.tally + self.known
 
-    @property
+    @cached_property
     def patients(self) -> Counts:
         return self.sent + self.walk_ins + self.elsewhere
 
-    @property
+    @cached_property
     def remaining(self) -> Counts:
         return self.capacity - self.patients
 

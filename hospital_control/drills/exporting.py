@@ -1,6 +1,7 @@
 """An incident's record as a scenario. No name, tag, age, unit or free text goes into it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -11,7 +12,7 @@ from hospital_control.core.counts import Counts
 from hospital_control.core.refusals import Conflict
 from hospital_control.drills.scenario import Scenario
 from hospital_control.incidents import events
-from hospital_control.incidents.models import Incident
+from hospital_control.incidents.models import Event, Incident
 from hospital_control.regions.models import Hospital
 
 # About half a mile: a scene may be someone's home. Travel times are exported as they were.
@@ -21,10 +22,15 @@ FACILITIES = ("pediatric", "burn", "obstetric", "neuro", "helipad", "decon")
 Data = dict[str, Any]
 
 
-def scenario_of(incident: Incident) -> Scenario:
-    """Canceled loads are left out, and each patient has the color that they left with."""
+def scenario_of(incident: Incident, record: Iterable[Event] | None = None) -> Scenario:
+    """Canceled loads are left out, and each patient has the color that they left with.
+
+    A caller that has read the `record` already passes it, since reading takes most of the time.
+    """
     story = _Story(incident)
-    for event in incident.events.filter(kind__in=[each.kind for each in _Story.READS]).iterator():
+    if record is None:
+        record = incident.events.filter(kind__in=[each.kind for each in _Story.READS]).iterator()
+    for event in record:
         elapsed = (event.at - incident.started_at).total_seconds() / 60
         story.minute = max(story.minute, round(elapsed, 2))
         story.read(event.happening)

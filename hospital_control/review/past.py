@@ -24,11 +24,26 @@ from hospital_control.review.record import Entry, Record, read
 def sheet_at(record: Record, moment: datetime, *, last: Event | None = None) -> list[Row]:
     """Nearest first. `last` stops at one event, where several share the moment."""
     fold = _Fold(record.incident)
-    entries = [*record.entries, *_of_others(record.incident, moment)]
-    for entry in sorted(entries, key=lambda entry: entry.event.pk):
+    for entry in _in_order([*record.entries, *_of_others(record.incident, moment)]):
         if entry.event.pk <= last.pk if last else entry.at <= moment:
             fold.apply(entry)
     return fold.rows_at(moment)
+
+
+def closing_sheet(record: Record, end: datetime) -> list[Row]:
+    """As it stood just before the stand-down, with this incident's later corrections.
+
+    So a closure that ended with the incident shows, and no later incident changes it.
+    """
+    fold = _Fold(record.incident)
+    own = [entry for entry in record.entries if not isinstance(entry.happening, events.Ended)]
+    for entry in _in_order([*own, *_of_others(record.incident, end)]):
+        fold.apply(entry)
+    return fold.rows_at(end)
+
+
+def _in_order(entries: list[Entry]) -> list[Entry]:
+    return sorted(entries, key=lambda entry: entry.event.pk)
 
 
 def _of_others(incident: Incident, moment: datetime) -> list[Entry]:

@@ -50,6 +50,9 @@ class Record:
             for row in entry.happening.rows
         }
 
+    def time_of(self, kind: type[Happening]) -> datetime | None:
+        return next((each.at for each in self.entries if isinstance(each.happening, kind)), None)
+
     def name(self, hospital_id: str | None) -> str:
         """As the sheet had it, or else as the list has it today."""
         if hospital_id is None:

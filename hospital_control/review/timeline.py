@@ -24,6 +24,7 @@ ALARMS = {
     "diverted": "the diversion of {unit}",
     "canceled": "the cancellation of {unit}",
     "message": "a message",
+    "escalation": "an escalation",
     "stand_down": "the stand-down",
 }
 BASES = {
@@ -252,7 +253,7 @@ class Timeline:
                 return f"{who} {verb} {what} after {length(at - it.sent_at)}."
             case events.Escalated():
                 who, what = self.inbox(it.inbox), self.alarm(it.about, it.load)
-                return f"{who} had not acknowledged {what}, so it was escalated."
+                return f"Escalated: {who} had not acknowledged {what}."
         return None
 
     def _of_the_review(self, it: Happening) -> str | None:

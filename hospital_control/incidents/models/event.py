@@ -1,6 +1,7 @@
 import hashlib
 import json
 from datetime import UTC
+from functools import cached_property
 from typing import Any
 
 from django.db import models
@@ -34,7 +35,7 @@ class Event(models.Model):
         data: dict[str, Any] = json.loads(self.body)
         return data
 
-    @property
+    @cached_property
     def happening(self) -> Happening:
         return read_happening(self.kind, self.body)
 

@@ -7,6 +7,7 @@ from django.utils.safestring import SafeString
 from hospital_control.review.answers import AnswerTimes
 from hospital_control.review.charts.drawing import (
     NAMES,
+    ROW,
     WIDTH,
     Drawing,
     Scale,
@@ -15,7 +16,6 @@ from hospital_control.review.charts.drawing import (
 )
 from hospital_control.review.lengths import length
 
-ROW = 28
 MOST_MINUTES = 15  # Later answers stand at the edge, or they would squeeze the rest together.
 
 

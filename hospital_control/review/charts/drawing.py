@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import count
+from textwrap import wrap
 from typing import TypeVar
 from xml.etree.ElementTree import Element, SubElement, tostring
 from zoneinfo import ZoneInfo
@@ -13,9 +14,10 @@ from django.utils.safestring import SafeString, mark_safe
 T = TypeVar("T")
 
 WIDTH = 960
-NAMES = 200  # The width of a column of hospitals' names.
-NAME_LENGTH = 27
-ROWS_A_PAGE = 26
+NAMES = 236  # The width of a column of hospitals' names.
+NAME_LENGTH = 28  # Capitals that fit on one line of it.
+ROW = 32
+ROWS_A_PAGE = 30
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 
 
@@ -31,9 +33,9 @@ class Drawing:
             SubElement(element, "title").text = hint
         return element
 
-    def text(self, x: float, y: float, text: str, look: str = "", *, hint: str = "") -> None:
+    def text(self, x: float, y: float, text: str, look: str = "") -> None:
         """`y` is the middle of the line."""
-        self.add("text", look, hint=hint, x=x, y=y, dy="0.35em").text = text
+        self.add("text", look, x=x, y=y, dy="0.35em").text = text
 
     def line(self, x1: float, y1: float, x2: float, y2: float, look: str, hint: str = "") -> None:
         self.add("line", look, hint=hint, x1=x1, y1=y1, x2=x2, y2=y2)
@@ -48,9 +50,9 @@ class Drawing:
         self.add("path", look, hint=hint, d=f"M{x - 5:.1f} {y - 5:.1f}l10 10m0 -10l-10 10")
 
     def name(self, y: float, name: str, look: str = "") -> None:
-        """Long names lose their middle: hospitals of one group differ at the end."""
-        short = name if len(name) <= NAME_LENGTH else f"{name[:14].rstrip()}…{name[-11:].lstrip()}"
-        self.text(0, y, short, look, hint="" if short == name else name)
+        lines = wrap(name, NAME_LENGTH, max_lines=2, placeholder="…")
+        for place, line in enumerate(lines):
+            self.text(0, y + 13 * place - 6.5 * (len(lines) - 1), line, f"name {look}".rstrip())
 
     def finish(self) -> SafeString:
         return mark_safe(tostring(self.root, encoding="unicode"))  # ElementTree has escaped it.

@@ -6,11 +6,10 @@ from django.utils.safestring import SafeString
 
 from hospital_control.core.counts import COLORS
 from hospital_control.incidents import events
-from hospital_control.review.charts.drawing import NAMES, WIDTH, Drawing, TimeAxis, by_page
+from hospital_control.review.charts.drawing import NAMES, ROW, WIDTH, Drawing, TimeAxis, by_page
 from hospital_control.review.record import Entry
 from hospital_control.review.report.figures import Figures, Receiver
 
-ROW = 30
 LETTER = 7.5  # About the width of one.
 MARKED = (events.TallyReported, events.TallyDeclined, events.TallyDefaulted, events.OutageBegan)
 
@@ -20,7 +19,7 @@ def draw(figures: Figures) -> list[SafeString]:
     marks = [entry for entry in figures.record.entries if isinstance(entry.happening, MARKED)]
     # The axis stops at the last thing done: an incident may stay open for hours after that.
     moments = [
-        incident.started_at,
+        figures.began_at,
         *(at for _, at in figures.control),
         *(entry.at for entry in marks),
         *(each.answer.asked_at for each in figures.receivers if each.answer.asked_at),
@@ -59,7 +58,7 @@ def _control(drawing: Drawing, figures: Figures, x: TimeAxis) -> None:
     y = ROW / 2
     drawing.name(y, "Control", "strong")
     ends = [*(at for _, at in figures.control), figures.until]
-    drawing.line(x(figures.incident.started_at), y, x(ends[0]), y, "waiting")
+    drawing.line(x(figures.began_at), y, x(ends[0]), y, "waiting")
     for (name, began), ended in zip(figures.control, ends[1:], strict=True):
         drawing.bar(x(began), x(ended), y, 20, "tenure", hint=name)
         if (room := int((x(ended) - x(began) - 12) / LETTER)) > 3:

@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 from hospital_control.allocation import Row, Source
 from hospital_control.core.counts import COLORS, Triage
 from hospital_control.plans.schema import Words
-from hospital_control.review.charts.drawing import NAMES, WIDTH, Drawing, Scale, by_page
+from hospital_control.review.charts.drawing import NAMES, ROW, WIDTH, Drawing, Scale, by_page
 
-HEAD, ROW = 28, 28
+HEAD = 28
 PANEL = (WIDTH - NAMES) / len(COLORS)
 NUMBERS = 108  # The room for "12 of 10, +2" beside each bar.
 
@@ -49,6 +49,8 @@ def _bullet(drawing: Drawing, row: Row, color: Triage, x: Scale, y: float) -> No
         drawing.bar(x(0), x(patients), y, 10, f"fill {color}")
     drawing.line(x(places), y - 11, x(places), y + 11, "limit")
     end, said = x(max(places, patients)) + 8, f"{patients} of {places}"
+    if row.closed and color is Triage.RED:
+        said += ", closed"
     if patients > places:
         drawing.text(end, y, f"{said}, +{patients - places}", "strong over")
     else:

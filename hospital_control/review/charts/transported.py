@@ -16,7 +16,7 @@ LINE_HEIGHT = 17
 
 def draw(figures: Figures) -> SafeString:
     incident, totals, words = figures.incident, figures.transported, figures.incident.plan.words
-    moments = [incident.started_at, *(trip.left_at for trip in figures.transports)]
+    moments = [figures.began_at, *(trip.left_at for trip in figures.transports)]
     x = TimeAxis(moments, incident.zone, LEFT, RIGHT - 16)
     ticks = round_ticks(max(count for _, count in totals.items()))
     y = Scale(ticks[-1], BOTTOM, TOP)

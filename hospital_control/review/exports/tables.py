@@ -65,7 +65,7 @@ def capability_sheet(incident: Incident) -> Table:
     colors = [incident.plan.words.color(color) for color in COLORS]
     columns = ["Hospital", "Capabilities", "Road minutes", "Air minutes", "Polled", "Tally given"]
     columns += ["Source"]
-    for group in ("Tally", "Sent", "Walk-in", "Room"):
+    for group in ("Tally", "Places", "Sent", "Walk-in", "Room"):
         columns += [f"{group} {color}" for color in colors]
     rows: list[list[Cell]] = [
         [
@@ -76,7 +76,8 @@ def capability_sheet(incident: Incident) -> Table:
             local(incident, each.answer.asked_at),
             local(incident, each.row.tally_at),
             each.source,
-            *_spread(each.row.tally, each.row.sent, each.row.walk_ins, each.row.remaining),
+            *_spread(each.row.tally, each.row.capacity - each.row.elsewhere),
+            *_spread(each.row.sent, each.row.walk_ins, each.row.remaining),
         ]
         for each in Figures(Record(incident)).receivers
     ]

@@ -26,7 +26,7 @@ class Report:
         self.turning_points = figures.timeline.lines(only=TURNING_POINTS)
         # A damaged record may not make a scenario at all.
         is_playable = figures.transports and not self.verdict.fault
-        self.what_if = alternatives(scenario_of(incident)) if is_playable else []
+        self.what_if = alternatives(scenario_of(incident, record.events)) if is_playable else []
 
         rows = [each.row for each in figures.receivers]
         self.transported_chart = transported.draw(figures) if figures.transported.total else ""

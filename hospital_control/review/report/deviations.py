@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 from hospital_control.allocation import Basis, Source
 from hospital_control.incidents import events
@@ -14,7 +15,8 @@ from hospital_control.review.timeline import DEFAULTS
 @dataclass(frozen=True)
 class Deviation:
     text: str
-    seq: int | None = None  # The event that shows what was known then.
+    seq: int | None = None  # The event that shows what was known, and its time.
+    at: datetime | None = None
     reason: str = ""  # Free text, which could name a patient.
 
 
@@ -28,17 +30,16 @@ def deviations(figures: Figures) -> dict[str, list[Deviation]]:
         "Diverted and canceled loads": [],
         "No place to be found": [],
         "Past a tally": list(_past_tally(figures)),
-        "Alarms that had to be escalated": [],
+        "Missed alarms": [],
         "Loads entered afterward": [],
-        "Loads never confirmed" if figures.incident.ended_at else "Loads not yet confirmed": list(
+        "Loads never confirmed" if figures.ended_at else "Loads not yet confirmed": list(
             _unconfirmed(figures)
         ),
     }
     for entry in figures.record.entries:
         if heading := _heading(entry.happening):
             line = figures.timeline.line(entry, notes=True)
-            text = f"{figures.incident.clock_time(line.at)}: {line.text}"
-            found[heading].append(Deviation(text, line.seq, line.note))
+            found[heading].append(Deviation(line.text, line.seq, line.at, line.note))
     return {heading: items for heading, items in found.items() if items}
 
 
@@ -61,7 +62,7 @@ def _heading(happening: Happening) -> str | None:
         case events.LoadDiverted() | events.LoadCanceled():
             return "Diverted and canceled loads"
         case events.Escalated():
-            return "Alarms that had to be escalated"
+            return "Missed alarms"
     return None
 
 
@@ -90,8 +91,9 @@ def _past_tally(figures: Figures) -> Iterator[Deviation]:
             walk_ins = ", counting walk-ins" if each.row.walk_ins.total else ""
             said.append(f"stood {say(each.over)} over its last tally{walk_ins}")
         if said:
-            first = next((trip.decided.seq for trip in each.trips if trip.past_tally.total), None)
-            yield Deviation(f"{each.row.name} {', and '.join(said)}.", first)
+            text = f"{each.row.name} {', and '.join(said)}."
+            first = next((trip.decided for trip in each.trips if trip.past_tally.total), None)
+            yield Deviation(text, first.seq, first.at) if first else Deviation(text)
 
 
 def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
@@ -102,4 +104,4 @@ def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
         if missing:
             where = figures.record.name(trip.decision.destination)
             text = f"{trip.unit} to {where} was not {' or '.join(missing)}."
-            yield Deviation(text, trip.decided.seq)
+            yield Deviation(text, trip.decided.seq, trip.decided.at)

@@ -13,7 +13,7 @@ from hospital_control.incidents import events
 from hospital_control.incidents.models import Patient
 from hospital_control.notifications.models import Kind
 from hospital_control.review.answers import Answer, answers_in, middle
-from hospital_control.review.past import sheet_at
+from hospital_control.review.past import closing_sheet
 from hospital_control.review.record import Record
 from hospital_control.review.timeline import Timeline
 from hospital_control.review.trips import Trip, trips_in
@@ -21,7 +21,7 @@ from hospital_control.review.trips import Trip, trips_in
 
 @dataclass(frozen=True)
 class Receiver:
-    row: Row  # As it stood at the last event.
+    row: Row  # As it stood at the end.
     answer: Answer
     trips: list[Trip]
 
@@ -67,7 +67,9 @@ class Figures:
         self.record, self.incident, self.timeline = record, record.incident, Timeline(record)
         self.trips = trips_in(record.entries)
         self.transports = [trip for trip in self.trips if trip.is_transport]
-        self.until = self.incident.ended_at or clock.now()
+        self.began_at = record.time_of(events.Activated) or self.incident.started_at
+        self.ended_at = record.time_of(events.Ended)
+        self.until = self.ended_at or clock.now()
         self.poll_time = timedelta(seconds=self.incident.plan.timers.poll_seconds)
 
     @cached_property
@@ -79,7 +81,7 @@ class Figures:
                 answer=answers.get(row.id) or Answer(row.id, None),
                 trips=[trip for trip in self.transports if trip.decision.destination == row.id],
             )
-            for row in sheet_at(self.record, clock.now())
+            for row in closing_sheet(self.record, self.until)
         ]
 
     @cached_property

@@ -17,12 +17,12 @@ def _beginning(figures: Figures) -> Iterator[str]:
     size = f", for about {counted(estimates[0], 'patient')}" if estimates else ""
     if estimates and estimates[-1] != estimates[0]:
         size += f", later put at {estimates[-1]}"
-    yield f"The plan was activated at {incident.clock_time(incident.started_at)}{size}."
+    yield f"The plan was activated at {incident.clock_time(figures.began_at)}{size}."
     if not figures.control:
-        yield "No hospital took control." if incident.ended_at else "No hospital has control."
+        yield "No hospital took control." if figures.ended_at else "No hospital has control."
         return
     (first, since), *others = figures.control
-    wait = since - incident.started_at
+    wait = since - figures.began_at
     when = f"took control after {length(wait)}" if wait.total_seconds() >= 1 else "had control"
     later = "".join(f", then {name} from {incident.clock_time(at)}" for name, at in others)
     yield f"{first} {when}{later}."
@@ -32,13 +32,13 @@ def _patients(figures: Figures) -> Iterator[str]:
     say, sent = figures.incident.plan.words.say, figures.transported
     if figures.transports:
         yield (
-            f"{counted(len(figures.transports), 'load')} took {counted(sent.total, 'patient')} "
-            f"({say(sent)}) to {counted(figures.hospitals_used, 'hospital')}."
+            f"In {counted(len(figures.transports), 'load')}, {counted(sent.total, 'patient')} "
+            f"({say(sent)}) went to {counted(figures.hospitals_used, 'hospital')}."
         )
     else:
         yield "No load was sent."
     others = {
-        "reached a hospital on their own": figures.walk_ins.total,
+        "who walked in at a hospital": figures.walk_ins.total,
         "released at the scene": figures.at_scene["released"],
         "dead at the scene": figures.at_scene["dead"],
     }
@@ -48,7 +48,7 @@ def _patients(figures: Figures) -> Iterator[str]:
 
 def _ending(figures: Figures) -> str:
     incident = figures.incident
-    lasted = length(figures.until - incident.started_at)
-    if incident.ended_at:
-        return f"It ended at {incident.clock_time(incident.ended_at)}, after {lasted}."
+    lasted = length(figures.until - figures.began_at)
+    if figures.ended_at:
+        return f"It ended at {incident.clock_time(figures.ended_at)}, after {lasted}."
     return f"It is still live, after {lasted}."

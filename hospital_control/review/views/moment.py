@@ -1,63 +1,42 @@
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.utils.dateparse import parse_datetime
 
 from hospital_control.accounts.models import Grant
 from hospital_control.core import clock
+from hospital_control.core.refusals import Refusal
 from hospital_control.incidents import access, events
 from hospital_control.review.access import incident_for
 from hospital_control.review.moments import Moment
 from hospital_control.review.record import Record
 from hospital_control.review.timeline import Timeline
+from hospital_control.review.typed_times import read_time
 from hospital_control.review.views.tabs import render_tab
 from hospital_control.review.views_record import record_view
 from hospital_control.web.pages import page
 
-REST_OF_SECOND = timedelta(microseconds=999_999)
-
 
 class MomentForm(forms.Form):
-    at = forms.CharField(
-        label="A time",
-        required=False,
-        widget=forms.TextInput({"type": "datetime-local", "step": 1}),
-    )
+    at = forms.CharField(label="A time, such as 14:05", required=False)
     event = forms.IntegerField(label="A load", required=False, widget=forms.Select)
 
     def __init__(self, record: Record, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.incident = record.incident
         self.fields["event"].widget.choices = [("", "Choose one"), *_decisions(record)]
-        self.also: datetime | None = None  # The same clock time again, as the clocks go back.
+        self.also: datetime | None = None
 
     def clean_at(self) -> datetime | None:
-        if not (text := self.cleaned_data["at"]):
+        if not self.cleaned_data["at"]:
             return None
         try:
-            readings = self._readings(text)
-        except (ValueError, OverflowError):
-            raise forms.ValidationError("Give a date and a time.") from None
-        began = self.incident.started_at
-        if readings[-1] < began:
-            said = f"{began.astimezone(self.incident.zone):%Y-%m-%d %H:%M:%S %Z}"
-            raise forms.ValidationError(f"The incident began later, at {said}.")
-        first, *later = [moment for moment in readings if moment >= began]
-        if first - REST_OF_SECOND > clock.now():
-            raise forms.ValidationError("That time is still to come.")
-        self.also = later[0] - REST_OF_SECOND if later and later[0] < clock.now() else None
+            first, *later = read_time(self.cleaned_data["at"], self.incident)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        self.also = later[0] if later else None
         return first
-
-    def _readings(self, text: str) -> list[datetime]:
-        """A time to the second takes in all that happened within that second."""
-        typed = parse_datetime(text)
-        if typed is None:
-            raise ValueError(text)
-        zone = typed.tzinfo or self.incident.zone
-        both = {typed.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
-        return sorted(moment.replace(microsecond=0) + REST_OF_SECOND for moment in both)
 
 
 @page()
@@ -68,7 +47,7 @@ def moment(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse
     found, also = None, None
     if form.is_valid():
         found, also = _find(record, **form.cleaned_data), form.also
-        at = f"{found.at.astimezone(incident.zone):%Y-%m-%dT%H:%M:%S}"
+        at = f"{found.at.astimezone(incident.zone):%Y-%m-%d %H:%M:%S}"
         form = MomentForm(record, initial={"at": at, "event": found.entry and found.entry.seq})
         if found.line and found.line.note:
             record_view(grant.actor, incident, "a note in the record")
