@@ -1,0 +1,125 @@
+"""Each `with Stream(…)` ends by checking that nothing was lost, repeated or promised twice."""
+
+import signal
+import time
+from statistics import median
+
+import pytest
+
+from tests.faults.stream import Stream
+from tests.processes import wait_until
+from tests.sockets import listen
+
+
+def pages_about(stream):
+    name = stream.installation.caller("control").get(stream.incident)["name"]
+    return [each for each in stream.installation.pager.received if name in each["body"]]
+
+
+def test_a_web_process_is_killed(full):
+    with Stream(full) as stream:
+        stream.carry_on()
+        full.webs[1].stop(signal.SIGKILL)
+        stream.carry_on()
+        full.webs[1].start()
+        stream.carry_on()
+
+
+@pytest.mark.parametrize("fault", ["stopped", "frozen"])
+def test_redis_is_lost_and_comes_back_empty(full, fault):
+    with Stream(full) as stream:
+        stream.carry_on()
+        full.redis.send({"stopped": signal.SIGKILL, "frozen": signal.SIGSTOP}[fault])
+        without = stream.carry_on(12)
+        wait_until(lambda: not any(full.status(web)["redis"]["ok"] for web in full.webs))
+        without += stream.carry_on()
+
+        assert median(each.seconds for each in without) < 1
+        assert max(map(stream.seconds_until_heard, without)) < 10
+        assert full.webs[0].http.get("/healthz").status_code == 200
+        assert "Redis is down" in full.webs[0].http.get("/status/").text
+        wait_until(lambda: {"type": "changed", "incident": None} in stream.frames)
+
+        full.redis.stop(signal.SIGKILL)
+        full.start_whatever_is_stopped()
+        stream.carry_on()
+    assert stream.refusals == []
+    full.wait_for_the_worker()
+
+
+def test_the_worker_and_beat_are_stopped(full):
+    full.wait_for_the_worker()
+    full.worker.stop(signal.SIGKILL)
+    full.beat.stop(signal.SIGKILL)
+
+    with Stream(full) as stream:
+        stream.carry_on()
+        stream.stop_sending.set()
+        wait_until(lambda: pages_about(stream))  # A web process sends what the worker leaves.
+
+    assert len(pages_about(stream)) == 1
+    assert full.status()["worker"]["age_seconds"] >= 10
+
+
+def test_the_worker_pages_and_keeps_time_with_no_web_process(full):
+    full.wait_for_the_worker()
+    control = full.caller("control")
+    full.pager.is_failing = True
+    full.pager.called.clear()
+    crash = control.activate(name="Left to the worker")
+    for web in full.webs:
+        web.stop(signal.SIGKILL)
+    wait_until(full.pager.called.is_set)
+    full.pager.is_failing = False
+
+    wait_until(lambda: any("Left to the worker" in each["body"] for each in full.pager.received))
+
+    assert full.query("SELECT 1 FROM incidents_sheetentry WHERE answer_by IS NOT NULL") == []
+    full.webs[0].start()
+    control.post(f"{crash}end/")
+
+
+def test_postgresql_crashes_and_recovers(full):
+    with Stream(full) as stream:
+        stream.carry_on()
+        full.postgres.stop()
+        wait_until(lambda: any(frame.get("healthy") is False for frame in stream.frames))
+        web = full.webs[0].http
+        board = web.get("/", headers={"Cookie": f"sessionid={'a' * 32}"})
+        assert (board.status_code, web.get("/healthz").status_code) == (503, 503)
+        assert "Use the radio and paper" in board.text
+        assert full.status()["database"]["ok"] is False
+        assert median(each.elapsed.total_seconds() for each in stream.refusals) < 2
+        assert "database is not answering" in stream.refusals[-1].json()["detail"]
+
+        full.postgres.start()
+        stream.carry_on()
+        stream.frames.clear()
+        wait_until(lambda: any(frame.get("healthy") for frame in stream.frames))
+    full.wait_for_the_worker()
+
+
+def test_the_embedded_server_is_killed_across_a_deadline(embedded):
+    with Stream(embedded) as stream:
+        stream.carry_on(3)
+        embedded.webs[0].stop(signal.SIGKILL)
+        time.sleep(3)
+        embedded.webs[0].start()
+        stream.carry_on()
+        wait_until(lambda: pages_about(stream), seconds=60)
+
+
+def test_a_socket_left_idle_for_20_seconds_is_still_reached_through_redis(full):
+    here, there = full.webs
+    seen = len(full.caller("madigan").inbox())
+    with listen(there, full.headers["madigan"], after=seen) as screen:
+        time.sleep(20)
+        control = full.caller("control", here)
+        crash = control.activate()
+
+        poll = screen.notification()
+        # No row holds this frame, so only a push can have brought it.
+        wait_until(lambda: screen.frame() == {"type": "changed", "incident": poll["incident"]})
+
+    assert poll["kind"] == "poll"
+    control.post(f"{crash}end/")
