@@ -10,6 +10,7 @@ from django.urls import path, re_path
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hospital_control.settings.installed")
 pages = get_asgi_application()
 
+from hospital_control.api.gate import limit_api_bodies  # noqa: E402
 from hospital_control.notifications.socket import NotificationSocket, refuse  # noqa: E402
 from hospital_control.operations.lifespan import lifespan  # noqa: E402
 
@@ -19,4 +20,6 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 sockets = URLRouter(
     [path("ws/notifications/", NotificationSocket.as_asgi()), re_path("", refuse)]  # type: ignore[arg-type, list-item]
 )
-application = ProtocolTypeRouter({"http": pages, "websocket": sockets, "lifespan": lifespan})
+application = ProtocolTypeRouter(
+    {"http": limit_api_bodies(pages), "websocket": sockets, "lifespan": lifespan}
+)

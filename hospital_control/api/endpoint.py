@@ -17,6 +17,7 @@ from rest_framework.views import APIView
 
 from hospital_control.accounts.actors import Actor
 from hospital_control.accounts.models import Grant
+from hospital_control.api.throttle import PerToken
 from hospital_control.incidents import access
 from hospital_control.incidents.idempotency import once
 from hospital_control.incidents.models import Incident
@@ -38,6 +39,8 @@ REFUSALS = {
 
 
 class Endpoint(APIView):
+    throttle_classes = [PerToken]
+
     @property
     def grant(self) -> Grant:
         assert isinstance(self.request.auth, Grant)
@@ -125,13 +128,12 @@ def changes(
             description=method.__doc__,
         )
         def post(self: Endpoint, request: Request, **kwargs: Any) -> HttpResponse:
-            request.body  # noqa: B018  Reading it is what makes Django check its size.
             given = request.data if body else {}
 
             def work() -> tuple[str, int | None]:
                 result = method(self, **(_valid(body, given) if body else {}))
                 shown = JSONRenderer().render(self.show(answer, result)).decode()
-                return shown, _incident_of(result) or self.kwargs.get("id")
+                return shown, _incident_of(result, otherwise=self.kwargs.get("id"))
 
             reply = once(
                 caller=self.grant.pk,
@@ -165,8 +167,8 @@ def _valid(shape: Shape, data: Any) -> dict[str, Any]:
     return dict(serializer.validated_data)
 
 
-def _incident_of(result: object) -> int | None:
+def _incident_of(result: object, *, otherwise: int | None) -> int | None:
     if isinstance(result, Incident):
         return result.pk
-    incident = getattr(result, "incident", None)
+    incident = getattr(result, "incident", otherwise)
     return incident.pk if isinstance(incident, Incident) else incident

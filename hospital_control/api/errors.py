@@ -1,11 +1,15 @@
 from typing import Any
 
-from django.conf import settings
-from django.core.exceptions import RequestDataTooBig
+from rest_framework.exceptions import NotAuthenticated, UnsupportedMediaType
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from hospital_control.core.refusals import Refusal
+
+ADVICE = {
+    NotAuthenticated: "Send the header `Authorization: Bearer TOKEN`.",
+    UnsupportedMediaType: "Send JSON, with the header `Content-Type: application/json`.",
+}
 
 
 def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -13,7 +17,8 @@ def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None
     if isinstance(error, Refusal):
         body = {error.field: [str(error)]} if error.field else {"detail": str(error)}
         return Response(body, status=error.status)
-    if isinstance(error, RequestDataTooBig):
-        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        return Response({"detail": f"The body is over {limit:,} bytes."}, status=413)
-    return exception_handler(error, context)
+    response = exception_handler(error, context)
+    for kind, advice in ADVICE.items():
+        if response and isinstance(error, kind):
+            response.data = {"detail": advice}
+    return response

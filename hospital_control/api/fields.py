@@ -6,10 +6,12 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
+from django.db.models import TextChoices
 from django.utils.dateparse import parse_datetime
 from rest_framework import serializers
 
 from hospital_control.core import limits
+from hospital_control.core.mistakes import MOST_SHOWN
 from hospital_control.core.refusals import Refusal
 from hospital_control.regions.models import Hospital
 
@@ -19,14 +21,35 @@ class Body(serializers.Serializer[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
-            if unknown := [key for key in data if key not in self.fields]:
+            if unknown := [key for key in data if key not in self.fields][:MOST_SHOWN]:
                 cause = [f"There is no such field. Allowed: {', '.join(self.fields)}."]
-                raise serializers.ValidationError({ascii(key)[1:-1]: cause for key in unknown})
+                raise serializers.ValidationError({_echo(key): cause for key in unknown})
             data = {key: value for key, value in data.items() if self._is_given(key, value)}
         return super().to_internal_value(data)
 
     def _is_given(self, key: str, value: object) -> bool:
         return value is not None or self.fields[key].required or self.fields[key].allow_null
+
+
+def _echo(given: object) -> str:
+    """Short and printable, for repeating in a refusal."""
+    return ascii(str(given)[: limits.TAG_LENGTH])[1:-1]
+
+
+class Several(serializers.ListField):
+    """A list that is counted before it is read, so that an endless one is refused at once."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, list) and self.max_length and len(data) > self.max_length:
+            self.fail("max_length", max_length=self.max_length)
+        return super().to_internal_value(data)
+
+
+class OneLine(serializers.CharField):
+    """A name, which is read aloud and put in headings. Line breaks become spaces."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return " ".join(super().to_internal_value(data).split())
 
 
 class HospitalId(serializers.CharField):
@@ -43,14 +66,15 @@ class HospitalId(serializers.CharField):
 class OneOf(serializers.ChoiceField):
     """A member of an enum, in any letter case."""
 
-    def __init__(self, members: type[StrEnum], **kwargs: Any) -> None:
+    def __init__(self, members: type[StrEnum] | type[TextChoices], **kwargs: Any) -> None:
         self.members = members
         allowed = [member.value for member in members]
         message = f'"{{input}}" is not allowed. Use one of: {", ".join(allowed)}.'
         super().__init__(allowed, error_messages={"invalid_choice": message}, **kwargs)
 
     def to_internal_value(self, data: Any) -> Any:
-        return self.members(super().to_internal_value(ascii(str(data))[1:-1].lower()))
+        word = super().to_internal_value(_echo(data).lower())
+        return word and self.members(word)
 
 
 class Degrees(serializers.FloatField):
@@ -84,7 +108,7 @@ def count(most: int, **kwargs: Any) -> serializers.IntegerField:
 
 
 def short_text(**kwargs: Any) -> serializers.CharField:
-    return serializers.CharField(max_length=limits.NAME_LENGTH, **kwargs)
+    return OneLine(max_length=limits.NAME_LENGTH, **kwargs)
 
 
 def long_text(**kwargs: Any) -> serializers.CharField:

@@ -112,6 +112,8 @@ class SheetSerializer(Shape):
 class PatientSerializer(serializers.ModelSerializer[Patient]):
     hospital = serializers.CharField(source="surge.hospital_id", allow_null=True)
     needs = words()
+    sex = serializers.ChoiceField(["", *Patient.Sex.values])
+    disposition = serializers.ChoiceField(["", *Patient.Disposition.values])
 
     class Meta:
         model = Patient
@@ -125,7 +127,7 @@ class PatientSerializer(serializers.ModelSerializer[Patient]):
         shown = super().to_representation(patient)
         if access.sees_details(self.context["actor"], patient.incident, patient.load):
             return shown
-        return shown | Patient.DETAILS
+        return shown | Patient.DETAILS | {"needs": []}
 
 
 class RetriageSerializer(Shape):
@@ -148,6 +150,7 @@ class PatientWithHistorySerializer(PatientSerializer):
 
 class LoadSerializer(serializers.ModelSerializer[Load]):
     destination_name = serializers.CharField(source="destination.name", allow_null=True)
+    destination_phone = serializers.CharField(source="destination.phone", allow_null=True)
     drill = serializers.BooleanField(source="incident.drill")
     basis = serializers.ChoiceField(list(Basis))
     spoken = serializers.CharField(help_text="The answer, as it is said on the radio.")
@@ -161,9 +164,9 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
         model = Load
         fields = (
             *("id", "incident", "unit", "mode", "corridor", "status", "destination"),
-            *("destination_name", "eta_minutes", "basis", "over_tally", "spoken", "reasons"),
-            *("warnings", "counts", "patients", "assigned_at", "departed_at", "diverted_at"),
-            *("due_at", "arrived_at", "late", "entered_afterward", "drill"),
+            *("destination_name", "destination_phone", "eta_minutes", "basis", "over_tally"),
+            *("spoken", "reasons", "warnings", "counts", "patients", "assigned_at", "departed_at"),
+            *("diverted_at", "due_at", "arrived_at", "late", "entered_afterward", "drill"),
         )
         read_only_fields = fields
 

@@ -1,19 +1,18 @@
 from django.urls import path
-from django.views.generic import TemplateView
-from drf_spectacular.views import SpectacularAPIView
 
 from hospital_control.api.views import (
     command,
+    docs,
     incidents,
     loads,
     notifications,
     patients,
+    reference,
     review,
     sheet,
 )
 
 ROUTES = {
-    "me/": command.Me,
     "incidents/": incidents.Incidents,
     "incidents/<int:id>/": incidents.OneIncident,
     "incidents/<int:id>/join/": incidents.Join,
@@ -55,10 +54,13 @@ ROUTES = {
     "notifications/": notifications.Notifications,
     "notifications/<int:id>/acknowledge/": notifications.Acknowledge,
     "notifications/<int:id>/relay/": notifications.Relay,
+    "me/": reference.Me,
+    "hospitals/": reference.Hospitals,
+    "incidents/<int:id>/plan/": reference.ThePlan,
 }
 
 urlpatterns = [
     *(path(route, view.as_view()) for route, view in ROUTES.items()),
-    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("docs/", TemplateView.as_view(template_name="api/docs.html"), name="api-docs"),
+    path("schema/", docs.schema, name="api-schema"),
+    path("docs/", docs.page, name="api-docs"),
 ]

@@ -142,6 +142,7 @@ class TallyReported(Happening):
     known: Counts
     seen: int | None
     by_phone: bool
+    note: int | None = None
 
 
 class TallyDefaulted(Happening):
@@ -152,6 +153,7 @@ class TallyDefaulted(Happening):
 
 class TallyDeclined(Happening):
     hospital: str
+    note: int | None = None
 
 
 class OutageBegan(Happening):

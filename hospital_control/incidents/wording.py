@@ -9,16 +9,31 @@ from hospital_control.incidents.models import Incident, Load, Patient
 from hospital_control.notifications.models import Kind, Notification
 from hospital_control.regions.models import Hospital
 
+CONTACT = ("nurse", "physician", "channel")
+
 
 def summary(incident: Incident) -> str:
-    total = incident.estimate.total
-    size = f"about {counted(total, 'patient')}" if total else "number of patients not yet known"
     where = (
         f" at {incident.place}" if incident.place and incident.place not in incident.name else ""
     )
     level = f", level {incident.level}" if incident.level else ""
     hazard = " Patients may be contaminated." if incident.contaminated else ""
-    return f"{incident.name}{where}: {incident.kind}, {size}{level}.{hazard}"
+    return f"{incident.name}{where}: {incident.kind}, {_size(incident)}{level}.{hazard}"
+
+
+def _size(incident: Incident) -> str:
+    if total := incident.estimate.total:
+        return f"about {counted(total, 'patient')}"
+    if not incident.level:
+        return "number of patients not yet known"
+    least, *higher = (each.from_patients for each in incident.plan.levels[incident.level - 1 :])
+    return f"{least} to {higher[0] - 1} patients" if higher else f"{least} or more patients"
+
+
+def contact(incident: Incident) -> str:
+    """Whom the scene is talking to, and where."""
+    given = [f"{name} {value}" for name in CONTACT if (value := getattr(incident, name))]
+    return f"{incident.name}: {', '.join([f'{incident.control} has control', *given])}."
 
 
 def poll(incident: Incident) -> str:

@@ -218,6 +218,12 @@ class Plan(Section):
     def level_for(self, patients: int) -> int | None:
         return sum(patients >= level.from_patients for level in self.levels) or None
 
+    def response_at(self, level: int | None) -> tuple[str, ...]:
+        return self.levels[level - 1].response if level else ()
+
+    def notify_at(self, level: int | None) -> tuple[str, ...]:
+        return self.notify + (self.levels[level - 1].notify if level else ())
+
     def poll_at(self, level: int | None) -> Poll:
         """Who is polled at this level. An incident too small for any is polled as the lowest."""
         if not self.levels:

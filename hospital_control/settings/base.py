@@ -99,7 +99,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["hospital_control.api.authentication.HasToken"],
     "DEFAULT_PARSER_CLASSES": ["hospital_control.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "hospital_control.api.schema.Schema",
     "EXCEPTION_HANDLER": "hospital_control.api.errors.answer_refusal",
     "URL_FORMAT_OVERRIDE": None,
 }
@@ -108,10 +108,9 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "DESCRIPTION": (PACKAGE_DIR / "api" / "introduction.md").read_text(encoding="utf-8"),
     "SCHEMA_PATH_PREFIX": "/api/v1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SERVE_AUTHENTICATION": [],
     "COMPONENT_SPLIT_REQUEST": True,
     "POSTPROCESSING_HOOKS": [],
+    "SORT_OPERATIONS": False,
 }
 
 LOGGING = {

@@ -4,9 +4,9 @@ from django.urls import reverse
 from rest_framework import serializers
 
 from hospital_control.api import fields
-from hospital_control.api.endpoint import Endpoint, changes, shows
+from hospital_control.api.endpoint import Endpoint, changes
 from hospital_control.api.fields import OPTIONAL_TEXT, Body
-from hospital_control.api.shapes import IncidentSerializer, Shape, words
+from hospital_control.api.shapes import IncidentSerializer, Shape
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident
 from hospital_control.regions.models import Hospital
@@ -71,25 +71,3 @@ class Invitations(Endpoint):
         """Let a medic act as the scene of this one incident, until it ends."""
         token = actions.invite_scene(self.actor, self.incident(), name=name)
         return {"token": token, "link": public_url(self.request, reverse("pass", args=[token]))}
-
-
-class CallerSerializer(Shape):
-    name = serializers.CharField()
-    role = serializers.CharField()
-    region = serializers.CharField()
-    hospital = serializers.CharField(allow_null=True)
-    chain = words(help_text="The region's control chain, in order.")
-
-
-class Me(Endpoint):
-    @shows(CallerSerializer)
-    def get(self) -> dict[str, object]:
-        """Whose token this is."""
-        grant = self.grant
-        return {
-            "name": grant.name,
-            "role": grant.role,
-            "region": grant.region_id,
-            "hospital": grant.hospital_id,
-            "chain": [site.pk for site in grant.region.chain()],
-        }

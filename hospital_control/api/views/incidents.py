@@ -8,6 +8,7 @@ from hospital_control.allocation.estimate import Estimate
 from hospital_control.api import fields, shapes
 from hospital_control.api.endpoint import Endpoint, PageQuery, changes, lists, shows
 from hospital_control.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
+from hospital_control.api.schema import examples
 from hospital_control.core import limits
 from hospital_control.core.geography import Position
 from hospital_control.core.refusals import Refusal
@@ -17,6 +18,7 @@ from hospital_control.regions.models import Region
 from hospital_control.regions.places import Place, find_place
 
 
+@examples({"A total": {"total": 70}, "By color": {"red": 9, "yellow": 20, "green": 38, "black": 3}})
 class EstimateBody(Body):
     total = fields.count(limits.ESTIMATE, **OPTIONAL)
     red = fields.count(limits.ESTIMATE, **OPTIONAL)
@@ -28,7 +30,7 @@ class EstimateBody(Body):
 class PlaceBody(Body):
     latitude = fields.Degrees(90)
     longitude = fields.Degrees(180)
-    place = serializers.CharField(
+    place = fields.OneLine(
         max_length=300,
         help_text="A town, ZIP code, landmark, hospital or map link. With coordinates, a label.",
         **OPTIONAL_TEXT,
@@ -46,10 +48,21 @@ def _place(
     return find_place(place, region) if place else None
 
 
+@examples(
+    {
+        "A drill": {
+            "name": "Derailment",
+            "kind": "trauma",
+            "place": "DuPont, WA",
+            "estimate": {"total": 70},
+            "drill": True,
+        }
+    }
+)
 class ActivationBody(PlaceBody):
     region = fields.short_text(help_text="By default, the token's own.", **OPTIONAL)
     name = fields.short_text(**OPTIONAL_TEXT)
-    kind = serializers.ChoiceField(Incident.Kind.values, **OPTIONAL)
+    kind = fields.OneOf(Incident.Kind, help_text="By default `trauma`.", **OPTIONAL)
     estimate = EstimateBody(**OPTIONAL)
     description = fields.long_text(**OPTIONAL_TEXT)
     contaminated = serializers.BooleanField(**OPTIONAL)
@@ -71,8 +84,9 @@ class Incidents(Endpoint):
 
     @changes(body=ActivationBody, answer=shapes.ActivatedSerializer, status=201)
     def post(self, **body: Any) -> Incident:
-        """Activate. From control it is `active`. From the scene it is `requested`, and the control
-        chain is alarmed. The poll starts either way."""
+        """Activate an incident. From control it is `active`. From the scene it is `requested`, and
+        the control chain is alarmed. The poll starts either way. With no position or `place`, it
+        starts around the control site, and `located` is false."""
         region = Region.objects.by_slug(body.pop("region", self.actor.region_id))
         where = {
             name: body.pop(name) for name in ("latitude", "longitude", "place") if name in body
@@ -106,7 +120,7 @@ class End(Endpoint):
 
 class DetailsBody(Body):
     name = fields.short_text(**OPTIONAL)
-    kind = serializers.ChoiceField(Incident.Kind.values, **OPTIONAL)
+    kind = fields.OneOf(Incident.Kind, **OPTIONAL)
     description = fields.long_text(**OPTIONAL_TEXT)
     contaminated = serializers.BooleanField(**OPTIONAL)
     nurse = fields.short_text(**OPTIONAL_TEXT)

@@ -8,6 +8,7 @@ from hospital_control.allocation import Advice
 from hospital_control.api import fields
 from hospital_control.api.endpoint import Endpoint, changes, lists, shows
 from hospital_control.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
+from hospital_control.api.schema import examples
 from hospital_control.api.shapes import AdviceSerializer, LoadSerializer
 from hospital_control.api.views.patients import NewPatientBody
 from hospital_control.core import limits
@@ -16,9 +17,10 @@ from hospital_control.incidents import access, actions
 from hospital_control.incidents.models import Load
 
 
+@examples({"One burn": {"patients": [{"triage": "red", "needs": ["burn"]}]}})
 class RankingBody(Body):
     mode = fields.OneOf(Mode, help_text="By default `als`.", **OPTIONAL)
-    patients = serializers.ListField(
+    patients = fields.Several(
         child=NewPatientBody(), min_length=1, max_length=limits.PATIENTS_PER_LOAD
     )
     requested = serializers.CharField(
@@ -26,6 +28,16 @@ class RankingBody(Body):
     )
 
 
+@examples(
+    {
+        "The least": {"unit": "Medic 4", "patients": [{"triage": "red"}, {"triage": "yellow"}]},
+        "With details": {
+            "unit": "Airlift 2",
+            "mode": "air",
+            "patients": [{"triage": "red", "tag": "A1042", "age": 9, "needs": ["burn"]}],
+        },
+    }
+)
 class LoadBody(RankingBody):
     unit = fields.short_text()
     corridor = fields.short_text(help_text="Where the scene has several.", **OPTIONAL_TEXT)
@@ -76,9 +88,7 @@ class OneLoad(Endpoint):
     @shows(LoadSerializer)
     def get(self) -> Load:
         """One load."""
-        load = access.load_for(self.actor, self.kwargs["id"])
-        access.incident_to_read(self.actor, load.incident_id)
-        return load
+        return access.load_for(self.actor, self.kwargs["id"])
 
 
 class LoadMove(Endpoint):
@@ -87,6 +97,7 @@ class LoadMove(Endpoint):
         return _in_full(action(self.actor, load.incident, load=load, **body))
 
 
+@examples({"Now": {}})
 class TimeBody(Body):
     at = fields.Moment(help_text="By default, now.")
 
@@ -116,6 +127,7 @@ class Cancel(LoadMove):
         return self.move(actions.cancel, **body)
 
 
+@examples({"Choose again": {"reason": "The road is blocked"}})
 class DivertBody(Body):
     reason = fields.long_text()
     destination = fields.HospitalId(

@@ -29,12 +29,12 @@ class Sex(serializers.CharField):
 
 class NewPatientBody(Body):
     triage = fields.short_text(help_text="`red`, `yellow` or `green`, or the plan's own word.")
-    tag = serializers.CharField(max_length=limits.TAG_LENGTH, **OPTIONAL_TEXT)
+    tag = fields.OneLine(max_length=limits.TAG_LENGTH, **OPTIONAL_TEXT)
     age = fields.count(limits.AGE, allow_null=True, help_text="In whole years.", **OPTIONAL)
     sex = Sex()
     name = fields.short_text(**OPTIONAL_TEXT)
     injuries = fields.long_text(**OPTIONAL_TEXT)
-    needs = serializers.ListField(
+    needs = fields.Several(
         child=fields.short_text(),
         max_length=10,
         help_text="Any of `trauma`, `burn`, `pediatric`, `obstetric` and `neuro`.",
@@ -46,7 +46,7 @@ class NewPatientBody(Body):
 
 
 class LeftAtSceneBody(Body):
-    patients = serializers.ListField(
+    patients = fields.Several(
         child=NewPatientBody(), min_length=1, max_length=limits.PATIENTS_AT_ONCE
     )
 
@@ -82,16 +82,14 @@ class Searches(Endpoint):
 
 class PatientChangeBody(NewPatientBody):
     triage = fields.short_text(help_text="A new color is a re-triage.", **OPTIONAL)
-    disposition = serializers.ChoiceField(Patient.Disposition.values, allow_blank=True, **OPTIONAL)
+    disposition = fields.OneOf(Patient.Disposition, **OPTIONAL_TEXT)
 
 
 class OnePatient(Endpoint):
     @shows(PatientWithHistorySerializer)
     def get(self) -> Patient:
         """One patient, with each re-triage."""
-        patient = access.patient_for(self.actor, self.kwargs["id"])
-        access.incident_to_read(self.actor, patient.incident_id)
-        return patient
+        return access.patient_for(self.actor, self.kwargs["id"])
 
     @changes(body=PatientChangeBody, answer=PatientWithHistorySerializer)
     def post(self, **details: Any) -> Patient:

@@ -7,6 +7,7 @@ from rest_framework import serializers
 from hospital_control.api import fields
 from hospital_control.api.endpoint import Endpoint, changes, shows
 from hospital_control.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
+from hospital_control.api.schema import examples
 from hospital_control.api.shapes import LineSerializer, SheetSerializer
 from hospital_control.core import limits
 from hospital_control.core.care import Capability
@@ -43,7 +44,9 @@ class TheSheet(Endpoint):
 
 
 class PollBody(Body):
-    hospitals = serializers.ListField(child=fields.HospitalId(), max_length=200, **OPTIONAL)
+    hospitals = fields.Several(
+        child=fields.HospitalId(), max_length=limits.HOSPITALS_AT_ONCE, **OPTIONAL
+    )
 
 
 class Polls(Endpoint):
@@ -53,6 +56,13 @@ class Polls(Endpoint):
         return _whole(actions.poll(self.actor, self.incident(), **body))
 
 
+@examples(
+    {
+        "Numbers": {"red": 2, "yellow": 4, "green": 10},
+        "No numbers": {"unable": True},
+        "Closed": {"closed": True, "reason": "Power failure"},
+    }
+)
 class TallyBody(Body):
     red = fields.count(limits.TALLY, **OPTIONAL)
     yellow = fields.count(limits.TALLY, **OPTIONAL)
@@ -62,7 +72,7 @@ class TallyBody(Body):
     )
     unable = serializers.BooleanField(help_text="It has no numbers to give.", **OPTIONAL)
     closed = serializers.BooleanField(help_text="False opens it again.", **OPTIONAL)
-    reason = fields.long_text(**OPTIONAL_TEXT)
+    reason = fields.long_text(help_text="Passed on to control.", **OPTIONAL_TEXT)
     until = fields.Moment(help_text="When a closure ends by itself.")
     hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)
 
@@ -73,6 +83,8 @@ class TallyBody(Body):
             raise serializers.ValidationError({instead[0]: "Give numbers, or unable, or closed."})
         if body.get("closed") and not body.get("reason"):
             raise serializers.ValidationError({"reason": "Say why the hospital is closed."})
+        if "until" in body and not body.get("closed"):
+            raise serializers.ValidationError({"until": "Only a closure has an end."})
         if not instead and len(given) < len(COLORS) and (given or "closed" not in body):
             missing = [color.value for color in COLORS if color not in body]
             raise serializers.ValidationError(dict.fromkeys(missing, "Give a number, even if 0."))
@@ -84,15 +96,17 @@ class Tallies(Endpoint):
     def post(self, hospital: Hospital | None = None, **body: Any) -> Line:
         """How many MORE patients the hospital can take, beyond those that it knows of. Or that it
         is `unable` to say, or `closed`. A hospital that was not polled joins the sheet."""
-        actor, incident = self.actor, self.incident()
+        actor, incident, reason = self.actor, self.incident(), body.get("reason", "")
         if body.get("closed"):
-            reason, until = body["reason"], body.get("until")
+            until = body.get("until")
             entry = actions.close(actor, incident, hospital=hospital, reason=reason, until=until)
         elif body.get("unable"):
-            entry = actions.decline_tally(actor, incident, hospital=hospital)
+            entry = actions.decline_tally(actor, incident, hospital=hospital, reason=reason)
         elif "red" in body:
             tally, seen = Counts(*(body[color] for color in COLORS)), body.get("seen")
-            entry = actions.report_tally(actor, incident, hospital=hospital, tally=tally, seen=seen)
+            entry = actions.report_tally(
+                actor, incident, hospital=hospital, tally=tally, seen=seen, reason=reason
+            )
         else:
             entry = actions.reopen(actor, incident, hospital=hospital)
         return _line(entry)

@@ -41,7 +41,8 @@ def activate(
     access.require_may_activate(actor, region)
     plan = plan or region.plan
     check_level(plan, level)
-    chain = _chain(actor, region, first=control)
+    sites = region.chain()
+    chain = _in_order_of_asking(actor, region, sites, first=control)
     position = place.position if place else chain[0].position
     where = place.name if place else ""
     title = f"{kind.capitalize()} at {where}" if where else f"{kind.capitalize()} incident"
@@ -60,6 +61,7 @@ def activate(
         plan_json=plan.model_dump_json(),
         timezone=region.timezone,
         chain=[site.pk for site in chain],
+        primary=sites[0],
         estimated=asdict(estimate),
         declared_level=level,
         travel=travel or {},
@@ -67,8 +69,9 @@ def activate(
     return _begin(actor, incident, first=chain[0])
 
 
-def _chain(actor: Actor, region: Region, *, first: Hospital | None) -> list[Hospital]:
-    chain = region.chain()
+def _in_order_of_asking(
+    actor: Actor, region: Region, chain: list[Hospital], *, first: Hospital | None
+) -> list[Hospital]:
     if not chain:
         raise Conflict(f"{region} has no control chain yet. Its administrator must set one.")
     if first and first not in chain:

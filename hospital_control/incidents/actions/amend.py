@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import TypedDict, Unpack
 
-from hospital_control.incidents import access, events
+from hospital_control.incidents import access, events, wording
 from hospital_control.incidents.actions.poll import poll_by_plan
 from hospital_control.incidents.change import Change, action, id_of
 from hospital_control.incidents.models import Incident
@@ -34,6 +34,8 @@ def change_details(change: Change, **details: Unpack[Details]) -> Incident:
         setattr(incident, name, value)
     note = change.note(str(changed.pop("description", "")))
     change.record(events.DetailsChanged(values=changed, note=id_of(note)))
+    if change.part is access.Part.CONTROL and changed.keys() & wording.CONTACT:
+        change.tell.scene(Kind.MESSAGE, wording.contact(incident))
     if changed.get("contaminated"):
         text = f"{incident.name}: patients may be CONTAMINATED, also those already sent."
         for entry in incident.entries.all():

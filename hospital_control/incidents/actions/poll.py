@@ -38,7 +38,7 @@ def poll_by_plan(change: Change) -> None:
     if rule.own_department:
         named.append(incident.control_id or incident.chain[0])
     if change.plan.no_control.first_patients_to_primary and not incident.control_id:
-        named.append(incident.chain[0])
+        named.append(incident.primary_id)
     if rule.whole_region:
         named += incident.region.hospitals.values_list("pk", flat=True)
     wanted += Hospital.objects.filter(pk__in=named, receives=True).values_list("pk", flat=True)

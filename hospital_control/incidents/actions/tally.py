@@ -8,7 +8,7 @@ from hospital_control.incidents import access, events
 from hospital_control.incidents.actions.acknowledge import answer_poll
 from hospital_control.incidents.actions.close import lift
 from hospital_control.incidents.actions.poll import entry_for, widen
-from hospital_control.incidents.change import Change, action
+from hospital_control.incidents.change import Change, action, id_of
 from hospital_control.incidents.models import Load, Patient, SheetEntry
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Inbox, Kind, Notification
@@ -17,7 +17,12 @@ from hospital_control.regions.models import Hospital
 
 @action(by=access.HOSPITALS)
 def report_tally(
-    change: Change, *, tally: Counts, hospital: Hospital | None = None, seen: int | None = None
+    change: Change,
+    *,
+    tally: Counts,
+    hospital: Hospital | None = None,
+    seen: int | None = None,
+    reason: str = "",
 ) -> SheetEntry:
     """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
     entry = entry_for(change, hospital, is_answer=True)
@@ -32,6 +37,7 @@ def report_tally(
             known=surge.known,
             seen=seen,
             by_phone=entry.hospital_id != change.actor.hospital_id,
+            note=_explain(change, entry, f"can take {change.plan.words.say(tally)}", reason),
         )
     )
     if tally.total:
@@ -42,10 +48,13 @@ def report_tally(
 
 
 @action(by=access.HOSPITALS)
-def decline_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
+def decline_tally(
+    change: Change, *, hospital: Hospital | None = None, reason: str = ""
+) -> SheetEntry:
     """Say that no numbers can be given, so that the default applies without further waiting."""
     entry = entry_for(change, hospital, is_answer=True)
-    change.record(events.TallyDeclined(hospital=entry.hospital_id))
+    note = _explain(change, entry, "cannot give a tally", reason)
+    change.record(events.TallyDeclined(hospital=entry.hospital_id, note=note))
     answer_poll(change, entry)
     apply_default(change, entry)
     return entry
@@ -70,6 +79,13 @@ def apply_default(change: Change, entry: SheetEntry) -> None:
         f"With no tally from you, {default} applies: {change.plan.words.say(surge.tally)}. "
         "Expect that many, or give your own numbers.",
     )
+
+
+def _explain(change: Change, entry: SheetEntry, answer: str, reason: str) -> int | None:
+    """Pass on to control why a hospital answered as it did. Return the note's id."""
+    if note := change.note(reason):
+        change.tell.control(Kind.MESSAGE, f"{entry.hospital} {answer}.", note=note)
+    return id_of(note)
 
 
 def _known(entry: SheetEntry, seen: int | None) -> Counts:

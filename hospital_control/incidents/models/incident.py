@@ -49,7 +49,8 @@ class Incident(Located):
     # As they were at activation: a change to the region does not change the rules midway.
     plan_json = models.TextField()
     timezone = models.CharField(max_length=64)
-    chain = models.JSONField(default=list)
+    chain = models.JSONField(default=list)  # In the order of asking, which the scene may change.
+    primary = models.ForeignKey(Hospital, models.PROTECT, related_name="+")
 
     estimated = models.JSONField(default=dict)
     declared_level = models.PositiveSmallIntegerField(null=True)
@@ -110,7 +111,7 @@ class Incident(Located):
             plan=self.plan,
             trauma=self.kind == self.Kind.TRAUMA,
             has_control=self.control_id is not None,
-            primary=self.chain[0],
+            primary=self.primary_id,
         )
 
     @property

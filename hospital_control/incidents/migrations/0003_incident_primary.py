@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.db import migrations, models
+
+
+def name_the_primary(apps: Any, schema_editor: Any) -> None:
+    for incident in apps.get_model("incidents", "Incident").objects.all():
+        incident.primary_id = incident.chain[0]
+        incident.save(update_fields=["primary"])
+
+
+def primary(**options: Any) -> Any:
+    return models.ForeignKey("regions.hospital", models.PROTECT, related_name="+", **options)
+
+
+class Migration(migrations.Migration):
+    atomic = False
+    dependencies = [("incidents", "0002_append_only")]
+
+    operations = [
+        migrations.AddField("incident", "primary", primary(null=True)),
+        migrations.RunPython(name_the_primary, migrations.RunPython.noop),
+        migrations.AlterField("incident", "primary", primary()),
+    ]
