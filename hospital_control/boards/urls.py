@@ -1,5 +1,20 @@
-from django.urls import path
+from django.urls import include, path
 
-from hospital_control.boards import views
+from hospital_control.boards.views import home, incident, patients, perform, receiving
 
-urlpatterns = [path("", views.home, name="home")]
+boards = [
+    path("places/", home.places, name="places"),
+    path("worksheet/", incident.worksheet, name="worksheet"),
+    path("receiving/", receiving.receiving, name="receiving"),
+    path("incidents/<int:incident_id>/", incident.board, name="incident"),
+    path("incidents/<int:incident_id>/sheet/", incident.printed_sheet, name="sheet"),
+    path("incidents/<int:incident_id>/patients/", patients.patient_log, name="patients"),
+    path("incidents/<int:incident_id>/join/", home.join, name="join"),
+    path("incidents/<int:incident_id>/advice/", perform.advice, name="advice"),
+    path("incidents/<int:incident_id>/invite/", perform.invite, name="invite"),
+    path("incidents/<int:incident_id>/do/<slug:name>/", perform.do, name="do"),
+    path("alarms/<int:notification_id>/seen/", perform.acknowledge, name="acknowledge"),
+    path("alarms/<int:notification_id>/relayed/", perform.relay, name="relay"),
+]
+
+urlpatterns = [path("", home.home, name="home"), path("", include((boards, "boards")))]

@@ -110,6 +110,7 @@ def put_on_sheet(change: Change, hospital_ids: list[str], *, why: str, by: Actor
     incident = change.incident
     change.hold(hospital_ids)
     new = list(Hospital.objects.filter(pk__in=hospital_ids).exclude(entries__incident=incident))
+    new.sort(key=lambda each: incident.position.miles_to(each.position))  # As boards list them.
     surges = surges_for(incident, new)
     for surge in surges.values():
         if surge.pk is None:

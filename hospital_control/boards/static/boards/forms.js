@@ -1,0 +1,83 @@
+// What htmx leaves out: the dialog, a word on how it went, and steppers.
+
+const TOAST_MS = 6_000;
+const NO_ANSWER = "No answer from the server. That may not have been done: check, then try again.";
+
+const dialog = document.getElementById("dialog");
+const toast = document.getElementById("toast");
+let toastTimer;
+let edits = 0;
+
+function say(text, { isTrouble = false } = {}) {
+  clearTimeout(toastTimer);
+  toast.hidePopover();
+  if (!text) return;
+  toast.textContent = text;
+  toast.classList.toggle("attention", isTrouble);
+  toast.showPopover();
+  toastTimer = setTimeout(() => toast.hidePopover(), isTrouble ? 3 * TOAST_MS : TOAST_MS);
+}
+
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  detail.headers["X-CSRFToken"] = document.getElementById("csrf").textContent;
+});
+
+// A preview that was asked for before her last keystroke is wrong, and would undo her choice.
+document.addEventListener("input", () => edits++);
+document.addEventListener("htmx:beforeRequest", ({ detail }) => (detail.xhr.edits = edits));
+document.addEventListener("htmx:beforeSwap", ({ target, detail }) => {
+  if (target.matches(".advice") && detail.xhr.edits !== edits) detail.shouldSwap = false;
+});
+
+document.addEventListener("htmx:afterSwap", ({ target }) => {
+  if (target === dialog && !dialog.open) dialog.showModal();
+  if (target === dialog || target.matches("form")) {
+    const first = ["[aria-invalid]", ...(target === dialog ? ["input:not([type=hidden]), select, textarea"] : [])];
+    target.querySelector(first.join())?.focus();
+  }
+});
+
+document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt, successful } }) => {
+  if (successful || elt.matches("[data-quiet], [data-retrying]")) return;
+  const isWorded = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
+  say(xhr.status && isWorded ? xhr.responseText : NO_ANSWER, { isTrouble: true });
+});
+
+document.body.addEventListener("done", ({ detail }) => {
+  if (!detail.inline) dialog.close();
+  say(detail.inline ? "" : detail.said);
+});
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-close]")) dialog.close();
+  const step = target.closest("[data-step]");
+  if (step) nudge(step.parentElement.querySelector("input"), Number(step.dataset.step));
+  const choice = target.closest("[data-place]");
+  if (choice) fill(choice.closest("form").elements.place, choice.dataset.place);
+});
+
+document.addEventListener("keydown", (event) => {
+  const by = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+  if (by && event.target.matches(".stepper input")) {
+    event.preventDefault();
+    nudge(event.target, by);
+  }
+  const isTyping = event.target.matches("input, textarea, select");
+  if (event.key === "/" && !isTyping && !dialog.open) {
+    event.preventDefault();
+    document.querySelector("[name=unit]")?.focus();
+  }
+});
+
+document.addEventListener("focusin", ({ target }) => {
+  if (target.matches(".stepper input")) target.select();
+});
+
+function nudge(field, by) {
+  fill(field, Math.max(0, (parseInt(field.value, 10) || 0) + by));
+}
+
+function fill(field, value) {
+  field.value = value;
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+}

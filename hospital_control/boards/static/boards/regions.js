@@ -1,0 +1,55 @@
+// Replaces each `data-live` element that has changed. One that holds a form has a `data-key`,
+// and is replaced only when that changes, so that nothing typed is lost.
+
+const AIMING_MS = 700;
+const LONGEST_WAIT_MS = 3_000;
+
+const shown = new Map(); // Region id → the HTML that the server last gave for it.
+const waiting = new Map(); // Region id → its newer self, and since when it has waited.
+let aim = { at: 0 };
+
+const version = (region) => region.dataset.key ?? region.outerHTML;
+
+for (const region of document.querySelectorAll("[data-live]")) shown.set(region.id, version(region));
+
+export function update(page) {
+  for (const fresh of page.querySelectorAll("[data-live]")) {
+    const since = waiting.get(fresh.id)?.since ?? Date.now();
+    waiting.delete(fresh.id);
+    if (shown.get(fresh.id) !== version(fresh)) waiting.set(fresh.id, { fresh, since });
+  }
+  applyWaiting();
+}
+
+export function applyWaiting() {
+  for (const [id, { fresh, since }] of waiting) {
+    const region = document.getElementById(id);
+    // A button must not slide from under a finger that is about to press it.
+    const isAimedAt = Date.now() - aim.at < AIMING_MS && region?.contains(aim.button);
+    const isHeld = isAimedAt || region?.querySelector(".htmx-request");
+    if (isHeld && Date.now() - since < LONGEST_WAIT_MS) continue;
+    waiting.delete(id);
+    shown.set(id, version(fresh));
+    if (region) replace(region, fresh);
+  }
+}
+
+const addressOf = (element) =>
+  ["hx-post", "hx-get", "href"].map((name) => element.getAttribute(name)).find(Boolean);
+
+function replace(region, fresh) {
+  const focused = region.contains(document.activeElement) && addressOf(document.activeElement);
+  region.replaceChildren(...fresh.childNodes);
+  htmx.process(region);
+  if (!focused) return;
+  const same = [...region.querySelectorAll("a, button")].find((each) => addressOf(each) === focused);
+  same?.focus({ preventScroll: true });
+}
+
+for (const type of ["pointermove", "pointerdown"]) {
+  document.addEventListener(type, ({ target }) => {
+    const button = target.closest?.("a, button");
+    aim = button ? { button, at: Date.now() } : { at: 0 };
+  });
+}
+document.addEventListener("click", () => (aim = { at: 0 }));

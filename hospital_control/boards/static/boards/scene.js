@@ -1,0 +1,19 @@
+// Several phones may work one scene, so each keeps the load that it asked for at the top.
+
+let answeredAt = Infinity;
+
+function showAnswer({ detail }) {
+  if (detail.action !== "load") return;
+  const unit = document.querySelector("form[data-load]").dataset.asked;
+  history.replaceState(null, "", `?${new URLSearchParams({ unit })}`);
+  answeredAt = Date.now();
+  document.activeElement.blur();
+  scrollTo(0, 0);
+}
+
+document.addEventListener("done", showAnswer, { capture: true });
+
+// The form's own copy of the answer stands in only until the live one is there.
+document.body.addEventListener("refreshed", ({ detail }) => {
+  if (detail.fetchedAt >= answeredAt) document.querySelector("form[data-load] .said")?.remove();
+});

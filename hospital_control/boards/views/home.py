@@ -1,0 +1,82 @@
+"""Where each role starts, and activating."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from hospital_control.accounts.actors import Role
+from hospital_control.accounts.models import Grant
+from hospital_control.boards.forms.activation import ActivationForm
+from hospital_control.boards.tasks import tasks_for
+from hospital_control.boards.views.live import render_board
+from hospital_control.boards.views.perform import INVALID, once
+from hospital_control.core import limits
+from hospital_control.core.refusals import Refusal
+from hospital_control.incidents import access, actions
+from hospital_control.incidents.models import Incident
+from hospital_control.regions.places import find_place, find_places
+from hospital_control.web.pages import page
+
+ELSEWHERE = {
+    Role.ADMIN: "setup:index",
+    Role.AUDITOR: "review:index",
+    Role.RECEIVER: "boards:receiving",
+}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@page()
+def home(request: HttpRequest, grant: Grant) -> HttpResponse:
+    if grant.role in ELSEWHERE and request.method != "POST":
+        return redirect(ELSEWHERE[Role(grant.role)])
+    if grant.only_incident:
+        return redirect("boards:incident", grant.only_incident)
+    form = ActivationForm(grant, request.POST if request.method == "POST" else None)
+    nearby: list[Incident] = []
+
+    def activate(values: object) -> tuple[str, int]:
+        nearby.extend(form.already_open())
+        if nearby:
+            raise Refusal("Not activated yet: this incident may be open already.")
+        incident = form.activate()
+        return str(incident.pk), incident.pk
+
+    if request.method == "POST":
+        access.require_may_activate(grant.actor, grant.region)
+        if incident_id := once(request, grant, form, activate):
+            return redirect("boards:incident", incident_id)
+    live = list(access.incidents_seen_by(grant.actor).live().select_related("control"))
+    response = render_board(
+        request,
+        grant,
+        "boards/home.html",
+        form=form,
+        live=live,
+        nearby=[(each, each in live) for each in nearby],
+        tasks=tasks_for(grant.actor),
+    )
+    response.status_code = INVALID if form.errors else 200
+    return response
+
+
+@require_POST
+@page(Role.CONTROL, Role.SCENE)
+def join(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
+    actions.join(grant.actor, access.incident_to_change(grant.actor, incident_id))
+    return redirect("boards:incident", incident_id)
+
+
+@require_safe
+@page(Role.CONTROL, Role.SCENE)
+def places(request: HttpRequest, grant: Grant) -> HttpResponse:
+    """What the place that is being typed would be taken to mean."""
+    text = request.GET.get("place", "").strip()[: limits.TEXT_LENGTH]
+    context: dict[str, object] = {"text": text}
+    try:
+        place = find_place(text, grant.region)
+        site = grant.hospital or next(iter(grant.region.chain()), None)
+        miles = place.position.miles_to(site.position) if site else None
+        context |= {"place": place, "site": site, "miles": miles}
+    except Refusal:
+        context["choices"] = find_places(text, grant.region)
+    return render(request, "boards/forms/understood.html", context)

@@ -1,0 +1,39 @@
+"""The patient log, and finding someone in it."""
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_http_methods
+
+from hospital_control.accounts.models import Grant
+from hospital_control.boards.forms.patients import SearchForm
+from hospital_control.boards.tasks import tasks_for
+from hospital_control.boards.views.live import render_board
+from hospital_control.incidents import access, actions
+from hospital_control.review.views_record import record_view
+from hospital_control.web.forms import refusals_shown_in
+from hospital_control.web.pages import page
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@page()
+def patient_log(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
+    """A search is posted, so that no name is ever in an address."""
+    actor = grant.actor
+    incident, part = access.incident_to_read(actor, incident_id, access.PARTICIPANTS)
+    form, found = SearchForm(request.POST if request.method == "POST" else None), None
+    if form.is_valid():
+        with refusals_shown_in(form):
+            found = [
+                (each, True) for each in actions.find_patients(actor, incident, **form.cleaned_data)
+            ]
+    record_view(actor, incident, "the patient log")
+    patients = access.patients_seen_by(actor, incident, part).current()
+    return render_board(
+        request,
+        grant,
+        "boards/patients.html",
+        incident=incident,
+        form=form if part in access.CHAIN else None,
+        found=found,
+        patients=[(each, access.sees_details(actor, incident, each.load)) for each in patients],
+        tasks=tasks_for(actor),
+    )

@@ -1,0 +1,65 @@
+"""A receiving hospital's wall screen."""
+
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from hospital_control.accounts.actors import Role
+from hospital_control.accounts.models import Grant
+from hospital_control.boards import rows
+from hospital_control.boards.forms import Subject, hospitals
+from hospital_control.boards.forms.base import named, offers
+from hospital_control.boards.forms.incident import SendMessage
+from hospital_control.boards.tasks import department_tasks
+from hospital_control.boards.views.live import render_board
+from hospital_control.core.counts import COLORS, Counts
+from hospital_control.incidents import access
+from hospital_control.incidents.models import Incident, Patient
+from hospital_control.web.pages import page
+
+RARE_ACTIONS = (
+    SendMessage,
+    hospitals.Close,
+    hospitals.Reopen,
+    hospitals.SetDisasterPlan,
+    hospitals.ReportWalkIns,
+    hospitals.DeclineTally,
+)
+LATEST_PATIENTS = 5
+
+
+@require_safe
+@page(Role.RECEIVER, Role.CONTROL)
+def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
+    actor, hospital = grant.actor, named(grant.hospital)
+    # Real incidents share one tally, so a second one does not take the screen from the first.
+    live = list(Incident.objects.live().filter(entries__hospital=hospital).order_by("drill", "pk"))
+    chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
+    is_drill_over_real = chosen and chosen[0].drill and not live[0].drill
+    incident = next(iter(chosen or live), None)
+    context: dict[str, object] = {
+        "hospital": hospital,
+        "live": live,
+        "incident": incident,
+        "real_one": live[0] if is_drill_over_real else None,
+        "tasks": department_tasks(actor),
+        "inbound": rows.inbound(actor),
+    }
+    if incident:
+        subject = Subject(actor, incident, access.part_of(actor, incident), hospital=hospital)
+        form = hospitals.ReportTally(subject, inline=True)
+        here = Q(load=None) | Q(load__arrived_at__isnull=False)
+        patients = Patient.objects.filter(here, incident=incident, surge__hospital=hospital)
+        context |= {
+            "form": form,
+            "line": form.line,
+            "is_over": over
+            if (over := (Counts() - form.line.row.remaining).at_least_zero()).total
+            else None,
+            "rare": offers(subject, *RARE_ACTIONS),
+            "walk_in": hospitals.ReportWalkIns.url_for(subject),
+            "colors": [(color, incident.plan.words.color(color)) for color in COLORS],
+            "patients": patients.select_related("load").order_by("-pk")[:LATEST_PATIENTS],
+            "patient_count": patients.count(),
+        }
+    return render_board(request, grant, "boards/receiving.html", **context)
