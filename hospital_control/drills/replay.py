@@ -13,9 +13,10 @@ from hospital_control.core.refusals import Refusal
 from hospital_control.drills.scenario import Scenario, Step, Tally
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident, Load
-from hospital_control.notifications.models import Kind, Notification
+from hospital_control.notifications import addresses
+from hospital_control.notifications.models import Inbox
 from hospital_control.plans import Plan
-from hospital_control.regions.models import Hospital, Region, hospital_key
+from hospital_control.regions.models import Hospital, Region
 from hospital_control.regions.places import Place
 
 CONTROL_ID = "replay-control"
@@ -27,13 +28,13 @@ def replay(scenario: Scenario, plan: Plan) -> list[Load]:
     start = clock.now()
     control = Actor(name="replay", role=Role.CONTROL, region_id="replay", hospital_id=CONTROL_ID)
     with clock.set_to(start):
-        incident = _activate(control, scenario, plan)
+        incident = _activate(control, scenario, _without_reminders(plan))
     for number, step in enumerate(scenario.timeline, start=1):
         with clock.set_to(start + timedelta(minutes=step.minute)):
             actions.tick()
             try:
-                if load := play(step, control, incident):
-                    _see_off(control, incident, load)
+                _free_the_unit(step, control, incident)
+                play(step, control, incident)
             except Refusal as refusal:
                 raise Refusal(f"timeline[{number}]: {refusal}") from None
     loads = list(incident.loads.in_full().order_by("pk"))
@@ -41,11 +42,10 @@ def replay(scenario: Scenario, plan: Plan) -> list[Load]:
     return loads
 
 
-def play(step: Step, actor: Actor, incident: Incident) -> Load | None:
-    """Take the step's one action. Return its load, if it has one."""
+def play(step: Step, actor: Actor, incident: Incident) -> None:
     hospital = Hospital.objects.by_id(step.hospital) if step.hospital else None
-    if step.tally:
-        actions.report_tally(actor, incident, hospital=hospital, tally=more(step.tally, incident))
+    if step.tally and hospital:
+        report(actor, incident, hospital, step.tally)
     elif step.walk_ins and step.walk_ins.counts.total:
         actions.report_walk_ins(actor, incident, hospital=hospital, counts=step.walk_ins.counts)
     elif step.closed:
@@ -56,26 +56,31 @@ def play(step: Step, actor: Actor, incident: Incident) -> Load | None:
     elif step.estimate:
         actions.update_estimate(actor, incident, estimate=Estimate.of(**step.estimate.model_dump()))
     elif step.load:
-        return actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
-    return None
+        actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
 
 
-def more(tally: Tally, incident: Incident) -> Counts:
-    """The tally as a hospital says it: how many more."""
-    if not tally.in_all:
-        return tally.counts
-    there = incident.patients.filter(surge__hospital__key=hospital_key(tally.hospital))
-    return (tally.counts - Counts.of(there.values_list("triage", flat=True))).at_least_zero()
+def report(actor: Actor, incident: Incident, hospital: Hospital, tally: Tally) -> None:
+    """A scenario's hospitals are attentive: a tally allows for every load sent so far."""
+    more = tally.counts
+    if tally.in_all:
+        there = incident.patients.filter(surge__hospital=hospital).values_list("triage", flat=True)
+        more = (more - Counts.of(there)).at_least_zero()
+    inbox = Inbox.objects.filter(address=addresses.receiver(hospital.pk))
+    seen = inbox.values_list("last_seq", flat=True).first()
+    actions.report_tally(actor, incident, hospital=hospital, tally=more, seen=seen)
 
 
-def _see_off(control: Actor, incident: Incident, load: Load) -> None:
-    """A scenario's hospitals are attentive, so that a later tally allows for their loads."""
-    if load.destination_id:
-        actions.depart(control, incident, load=load)
-    inbound = Notification.objects.filter(load=load.pk, kind=Kind.INBOUND)
-    for each in inbound:
-        receiver = Actor("replay", Role.RECEIVER, incident.region_id, load.destination_id)
-        actions.acknowledge(receiver, each.pk)
+def _without_reminders(plan: Plan) -> Plan:
+    """Nobody is there to be reminded, and no reminder bears on a destination."""
+    put_off = {"acknowledge_seconds": 86_400, "late_minutes": 1_440, "progress_minutes": 0}
+    return plan.model_copy(update={"timers": plan.timers.model_copy(update=put_off)})
+
+
+def _free_the_unit(step: Step, control: Actor, incident: Incident) -> None:
+    """A unit that comes back for more has left with its earlier load."""
+    if step.load:
+        for load in incident.loads.filter(unit__iexact=step.load.unit, status=Load.Status.ASSIGNED):
+            actions.depart(control, incident, load=load)
 
 
 def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:

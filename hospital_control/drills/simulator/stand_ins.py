@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from hospital_control.accounts.actors import Actor
-from hospital_control.drills.replay import more
-from hospital_control.drills.scenario import Tally
+from hospital_control.drills.replay import report
 from hospital_control.drills.simulator.cast import Cast, Move
 from hospital_control.incidents import actions
-from hospital_control.incidents.models import Incident, Load
+from hospital_control.incidents.models import Load
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Kind, Notification, Page
 
@@ -43,17 +41,14 @@ def _answers_to_the_poll(cast: Cast) -> Iterator[Move]:
     tallies = {step.hospital: step.tally for step in scenario.timeline if step.tally}
     silent = {site.id for site in scenario.hospitals} - tallies.keys()
     allowed = min(cast.timers.poll_seconds, cast.timers.acknowledge_seconds)
-    for entry in incident.entries.exclude(answer_by=None).exclude(hospital__in=silent):
+    asked = incident.entries.exclude(answer_by=None).exclude(hospital__in=silent)
+    for entry in asked.select_related("hospital").order_by("pk"):
         if stand_in := cast.player(addresses.receiver(entry.hospital_id)):
             at = cast.reaction(entry.polled_at, within=allowed, who=entry.hospital_id)
-            yield Move(at, partial(_answer, stand_in, incident, tallies.get(entry.hospital_id)))
-
-
-def _answer(stand_in: Actor, incident: Incident, tally: Tally | None) -> None:
-    if tally:
-        actions.report_tally(stand_in, incident, tally=more(tally, incident))
-    else:
-        actions.decline_tally(stand_in, incident)
+            if tally := tallies.get(entry.hospital_id):
+                yield Move(at, partial(report, stand_in, incident, entry.hospital, tally))
+            else:
+                yield Move(at, partial(actions.decline_tally, stand_in, incident))
 
 
 def _answers_to_alarms(cast: Cast) -> Iterator[Move]:
