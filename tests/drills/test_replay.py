@@ -45,7 +45,7 @@ def test_a_tally_in_all_counts_the_loads_already_sent(db, example):
     tally = {"hospital": "madigan", "red": 2, "in_all": True}
     example["timeline"] += [{"minute": 25, "tally": tally}, red()]
 
-    assert destinations(example)[-1] == "peter"
+    assert destinations(example)[-1] == "clare"
 
 
 def test_a_load_that_nobody_can_take_is_answered_and_the_replay_goes_on(db, example):

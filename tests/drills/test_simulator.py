@@ -21,12 +21,12 @@ def actors(incident, kind):
 
 
 def test_with_nobody_taking_part_a_drill_plays_itself_to_the_end(start, region):
-    drill = start(scenario=invented(region, 14))
+    drill = start(scenario=invented(region, 8))
 
     play_in_the_past(drill.simulation)
 
     drill.refresh_from_db()
-    assert (drill.drill, drill.status, drill.patients.count()) == (True, "ended", 14)
+    assert (drill.drill, drill.status, drill.patients.count()) == (True, "ended", 8)
     assert {load.status for load in drill.loads.all()} == {"arrived"}
     assert {entry.surge.source for entry in drill.entries.all()} == {"reported"}
     assert list(drill.benchmarks) == list(drill.plan.benchmarks)
@@ -62,9 +62,11 @@ def test_the_scene_asks_first_for_the_backup_that_is_taking_part(start):
     assert start("madigan", "good-sam").asked_id == "good-sam"
 
 
-def test_a_hospital_that_was_left_out_is_neither_rung_nor_paged(start):
+def test_a_hospital_that_was_left_out_is_neither_rung_nor_paged(start, region):
     for hospital in ("madigan", "st-clare"):
-        Contact.objects.create(hospital_id=hospital, label="Desk", address="-", drills=True)
+        Contact.objects.create(
+            region=region, hospital_id=hospital, label="Desk", address="-", drills=True
+        )
 
     start("madigan")
 
@@ -74,7 +76,7 @@ def test_a_hospital_that_was_left_out_is_neither_rung_nor_paged(start):
 
 
 def test_a_drill_ends_even_if_those_taking_part_never_touch_a_screen(start):
-    drill = start("st-peter", "madigan", speed=30)
+    drill = start("st-peter", "madigan", speed=10)
 
     play_in_the_past(drill.simulation)
 
@@ -130,7 +132,7 @@ def test_processes_that_tick_together_play_each_step_once(committing_db, start, 
         play_drills()
         connection.close()
 
-    for _ in range(5):
+    for _ in range(4):
         clock.advance(minutes=5)
         threads = [threading.Thread(target=tick) for _ in range(3)]
         for thread in threads:

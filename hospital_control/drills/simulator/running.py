@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -23,6 +23,7 @@ from hospital_control.regions.places import Place
 
 # The clock that gives the simulator its turn also rings real alarms, and must not wait long.
 MOVES_A_TICK = 6
+PAST_TICK = timedelta(seconds=30)
 
 
 @transaction.atomic
@@ -98,11 +99,16 @@ def play_drills(**signal: Any) -> None:
 
 def play_in_the_past(simulation: Simulation) -> None:
     """Play a drill that was started long enough ago to its end, without waiting."""
-    moment: datetime | None = simulation.last_step_at
-    while moment:
+    moment = simulation.last_step_at
+    while True:
         with clock.set_to(moment):
-            actions.tick()
-            moment = _take_turn(simulation.pk)
+            next_at = _take_turn(simulation.pk)
+        if next_at is None:
+            return
+        while moment < next_at:
+            moment = min(moment + PAST_TICK, next_at)
+            with clock.set_to(moment):
+                actions.tick()
 
 
 @transaction.atomic
