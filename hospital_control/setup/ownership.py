@@ -35,10 +35,15 @@ def managed(admin: Grant) -> HospitalQuerySet:
     return found.exclude(pk__in=out_of_reach(admin)).order_by("name", "pk")
 
 
-def managed_hospital(admin: Grant, hospital_id: str) -> Hospital:
-    if hospital := managed(admin).filter(pk=hospital_id).first():
+def editable_hospital(admin: Grant, hospital_id: str) -> Hospital:
+    """Any that no other region has: her patients may be sent to it, so she may correct it."""
+    if (
+        hospital := Hospital.objects.exclude(pk__in=out_of_reach(admin))
+        .filter(pk=hospital_id)
+        .first()
+    ):
         return hospital
-    raise NotFound(f"That is not a hospital of {admin.region}.")
+    raise NotFound("There is no such hospital, or it belongs to another region.")
 
 
 def require_own_person(admin: Grant, user: User) -> None:

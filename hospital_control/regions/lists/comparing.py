@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from math import isclose
 
 from hospital_control.core.geography import Position
+from hospital_control.core.text import listing
 from hospital_control.regions.lists.cells import tidy
 from hospital_control.regions.lists.columns import Meaning
 from hospital_control.regions.lists.entries import Entry
@@ -24,11 +25,14 @@ ELSEWHERE_MILES = 50
 class Comparison:
     """Fills in the report, and collects the unsaved hospitals that carry it out."""
 
-    def __init__(self, report: Report, may_change: Callable[[Hospital], bool]) -> None:
+    def __init__(
+        self, report: Report, may_change: Callable[[Hospital], bool], *, keep_confirmed: bool
+    ) -> None:
         self.report = report
         self.new: list[Hospital] = []
         self.edited: list[tuple[Hospital, tuple[Change, ...]]] = []
         self._may_change = may_change
+        self._keep_confirmed = keep_confirmed
         self._stored = Directory(Hospital.objects.order_by("id"))
         self._rows_by_key: dict[str, int] = {}
 
@@ -98,6 +102,8 @@ class Comparison:
             self.report.unchanged.append(Outcome(entry.row, hospital.id, hospital.name))
         elif not self._may_change(hospital):
             entry.skip(Topic.FORBIDDEN, f"You may not change {hospital}.")
+        elif self._keep_confirmed and hospital.confirmed_at:
+            entry.skip(Topic.CONFIRMED, f"The file would change {listing(changes)}.")
         else:
             if entry.position and miles > SAME_PLACE_MILES and not hospital.approximate:
                 entry.warn(Topic.DOUBTFUL_POSITION, f"It moves by {miles:.1f} miles.")

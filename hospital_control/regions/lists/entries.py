@@ -39,7 +39,8 @@ GENERAL_TYPE = re.compile(r"general|acute|critical access|^cah$|community|trauma
 CHILDREN = re.compile(r"\bchild(ren|\b)|\bpa?ediatric")
 SPECIALTY_NAME = re.compile(
     r"\bkindred\b|select specialty|long.?term|\bltach?\b|rehab|psychiatric|behavioral"
-    r"|hospice|day (surgery|hospital|procedure)"
+    r"|hospice|day (surgery|hospital|procedure)|surgical hospital|orthop[ae]+dic|transplant"
+    r"|developmental|recovery cent"
 )
 
 

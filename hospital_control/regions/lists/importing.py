@@ -27,6 +27,7 @@ def import_table(
     columns: Mapping[str, Meaning | None] | None = None,
     state: str = "",
     dry_run: bool = False,
+    keep_confirmed: bool = False,
     may_change: Callable[[Hospital], bool] = lambda hospital: True,
 ) -> Report:
     """`columns` overrides what headings were recognized as; None there ignores a column."""
@@ -37,7 +38,7 @@ def import_table(
     if state:
         entries = _in_state(entries, state, table)
         report.in_other_states = len(table.rows) - len(entries)
-    comparison = Comparison(report, may_change)
+    comparison = Comparison(report, may_change, keep_confirmed=keep_confirmed)
     comparison.compare(entries)
     _refuse_if_unsound(table, report, len(entries))
     report.notes += _assumptions(entries, report)
@@ -112,8 +113,9 @@ def _refuse_if_unsound(table: Table, report: Report, rows: int) -> None:
         raise _refusal(table.name, _cause(misplaced[0]))
     if not rows:
         raise _refusal(table.name, "It has no rows under its headings.")
-    if len(report.skipped) == rows:
-        first = report.skipped[0]
+    unusable = [each for each in report.skipped if each.topic is not Topic.CONFIRMED]
+    if len(unusable) == rows:
+        first = unusable[0]
         hint = f" {_headings(table)}" if first.topic in {Topic.NO_POSITION, Topic.MALFORMED} else ""
         raise _refusal(table.name, f"No row can be used. {_cause(first)}{hint}")
 

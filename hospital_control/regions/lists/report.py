@@ -17,6 +17,7 @@ class Topic(StrEnum):
     REPEATED = "Repeats another row"
     ID_TAKEN = "Id of a different hospital"
     FORBIDDEN = "Not yours to change"
+    CONFIRMED = "Confirmed, and left as it is"
     UNREADABLE = "Value not understood"
     UNKNOWN_LEVEL = "Unknown trauma level"
     APPROXIMATE = "Approximate position"

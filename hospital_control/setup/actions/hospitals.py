@@ -64,20 +64,16 @@ def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
 
 
 @transaction.atomic
-def correct(admin: Grant, hospital: Hospital, facts: Facts, *, place: str) -> None:
-    """With no place, it stays where it is."""
-    moved = _position(place, admin.region) if place else {}
-    confirm(admin, {hospital.pk: {**facts, **moved}})
-
-
-@transaction.atomic
-def report_inventory(grant: Grant, hospital: Hospital, counts: Facts) -> None:
-    """The same numbers again are news too: they are fresh."""
-    (hospital,) = _locked([hospital.pk])
-    changes = save_fields(hospital, counts)
-    hospital.inventory_at = clock.now()
-    hospital.save(update_fields=["inventory_at"])
-    record(grant.region, grant.name, f"Updated {hospital}: {changes or 'inventory unchanged'}.")
+def correct(
+    grant: Grant, hospital: Hospital, facts: Facts, *, inventory: Facts, place: str = ""
+) -> None:
+    """An inventory that is given counts as fresh, even if its numbers are the same as before."""
+    moved = _position(place, grant.region) if place else {}
+    confirm(grant, {hospital.pk: {**facts, **moved, **inventory}})
+    if inventory:
+        is_withdrawn = all(count is None for count in inventory.values())
+        stated_at = None if is_withdrawn else clock.now()
+        Hospital.objects.filter(pk=hospital.pk).update(inventory_at=stated_at)
 
 
 def _locked(ids: list[str]) -> list[Hospital]:

@@ -1,6 +1,6 @@
 """A hospital list, from its upload through its preview to its import."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -21,8 +21,9 @@ from hospital_control.setup.ownership import out_of_reach
 class Reading:
     """How she wants a list read."""
 
-    columns: dict[str, Meaning | None] = field(default_factory=dict)
-    state: str = ""
+    columns: dict[str, Meaning | None]
+    state: str
+    keep_confirmed: bool
 
 
 def keep_upload(admin: Grant, file: "UploadedFile[bytes]", *, encoding: str) -> Upload:
@@ -59,6 +60,7 @@ def _import(admin: Grant, table: Table, reading: Reading, *, dry_run: bool) -> R
         table,
         columns=reading.columns,
         state=reading.state,
+        keep_confirmed=reading.keep_confirmed,
         dry_run=dry_run,
         may_change=lambda hospital: hospital.pk not in theirs,
     )

@@ -29,7 +29,7 @@ class Invitation:
 def invite(admin: Grant, *, username: str, role: Role, hospital: Hospital | None) -> Invitation:
     _check_post(admin, role, hospital)
     known = User.objects.filter(username=User.normalize_username(username)).first()
-    if known:
+    if known and known != admin.user:
         ownership.require_own_person(admin, known)
     grant = grants.add_user(
         username=username,
@@ -85,7 +85,8 @@ def remove(admin: Grant, grant: Grant) -> None:
 def _check_post(admin: Grant, role: Role, hospital: Hospital | None) -> None:
     if hospital is None:
         return
-    ownership.managed_hospital(admin, hospital.pk)
+    if not ownership.managed(admin).filter(pk=hospital.pk).exists():
+        raise Forbidden(f"{hospital} is not one of your hospitals.", field="hospital")
     if role == Role.CONTROL and hospital not in admin.region.chain():
         raise Refusal(f"{hospital} is not in the control chain. Add it first.", field="hospital")
     if role == Role.RECEIVER and not hospital.receives:

@@ -8,6 +8,7 @@ from hospital_control.core.counts import COLORS
 from hospital_control.plans.schema import Words
 from hospital_control.regions.lists.report import Value
 from hospital_control.regions.models import Hospital
+from hospital_control.setup.forms.region import PLACE_HELP
 
 
 def _flag(label: str) -> forms.BooleanField:
@@ -64,8 +65,7 @@ class RowForm(ListingForm):
 class HospitalForm(ListingForm):
     place = forms.CharField(
         label="Where it is",
-        help_text="Paste coordinates (33.788, -117.889) or a map's link. "
-        "A town or ZIP code gives an approximate position.",
+        help_text=PLACE_HELP,
         max_length=limits.TEXT_LENGTH,
     )
 
@@ -83,10 +83,18 @@ class InventoryForm(forms.Form):
             name = f"inventory_{color}"
             self.fields[name] = forms.IntegerField(
                 label=words.color(color).capitalize(),
+                required=False,
+                show_hidden_initial=True,
                 min_value=0,
                 max_value=limits.TALLY,
                 initial=getattr(hospital, name),
             )
+
+    def clean(self) -> None:
+        blank = [name for name, count in self.cleaned_data.items() if count is None]
+        if len(blank) < len(COLORS):
+            for name in blank:
+                self.add_error(name, "Give a number. Zero is an answer.")
 
     def colors(self) -> list[tuple[str, forms.BoundField]]:
         return list(zip(COLORS, self, strict=True))

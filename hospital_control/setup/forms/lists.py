@@ -9,6 +9,7 @@ from hospital_control.regions.lists.formats import MOST_MEGABYTES
 from hospital_control.regions.lists.importing import choose_columns
 from hospital_control.regions.lists.postal import STATE_NAMES, state_code
 from hospital_control.regions.lists.tables import Table
+from hospital_control.regions.models import Region
 from hospital_control.setup.actions.lists import Reading
 
 ROWS_SAMPLED = 50
@@ -46,16 +47,22 @@ class ReadingForm(forms.Form):
 
     state = forms.ChoiceField(
         label="Import hospitals in",
-        help_text="Keep every state if you may send patients across a state line.",
+        help_text="Choose every state if you may send patients across a state line.",
         choices=[("", "Every state in the file"), *STATE_NAMES.items()],
         required=False,
     )
+    keep_confirmed = forms.BooleanField(
+        label="Leave confirmed hospitals as they are", required=False
+    )
 
-    def __init__(self, table: Table, data: Any = None, *, home_state: str = "") -> None:
+    def __init__(self, table: Table, region: Region, data: Any = None) -> None:
         self.table, meanings = table, choose_columns(table, {})
+        self.confirmed = region.hospitals.exclude(confirmed_at=None).count()
         if data is None:
             data = {f"column{n}": each or "" for n, each in enumerate(meanings.values())}
-            data["state"] = home_state if _is_among_others(home_state, table, meanings) else ""
+            data["state"] = region.state if _is_among_others(region.state, table, meanings) else ""
+            # A list far longer than her own is a public one, which knows less than she does.
+            data["keep_confirmed"] = 0 < 2 * self.confirmed < len(table.rows)
         super().__init__(data)
         for number, heading in enumerate(table.headings):
             self.fields[f"column{number}"] = forms.TypedChoiceField(
@@ -72,7 +79,7 @@ class ReadingForm(forms.Form):
             heading: self.cleaned_data[f"column{number}"]
             for number, heading in enumerate(self.table.headings)
         }
-        return Reading(chosen, self.cleaned_data["state"])
+        return Reading(chosen, self.cleaned_data["state"], self.cleaned_data["keep_confirmed"])
 
     @property
     def fingerprint(self) -> str:

@@ -11,6 +11,10 @@ from hospital_control.regions.lists.postal import STATE_NAMES
 from hospital_control.regions.models import Hospital
 
 MOST_PLAN_BYTES = 100_000
+PLACE_HELP = (
+    "Paste its coordinates, such as 33.800, -117.883: an online map gives them when you "
+    "right-click the spot. A town or ZIP code gives only its middle."
+)
 US_ZONES = {
     "America/New_York": "Eastern",
     "America/Chicago": "Central",
@@ -78,7 +82,6 @@ class LandmarkForm(forms.Form):
     name = forms.CharField(help_text="As callers say it.", max_length=limits.NAME_LENGTH)
     place = forms.CharField(
         label="Where it is",
-        help_text="Paste coordinates (33.800, -117.883) or a map's link. "
-        "A town or ZIP code gives only its middle.",
+        help_text=PLACE_HELP,
         max_length=limits.TEXT_LENGTH,
     )

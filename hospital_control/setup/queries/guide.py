@@ -85,4 +85,4 @@ def _drill(region: Region) -> Step:
     count = Incident.objects.filter(region=region, drill=True).exclude(ended_at=None).count()
     todo = "Try an incident from activation to its end. Every screen says DRILL."
     status = f"{counted(count, 'drill')} finished." if count else todo
-    return Step("Run a first drill", "review:drills", status, bool(count))
+    return Step("Run a first drill", "setup:first-drill", status, bool(count))

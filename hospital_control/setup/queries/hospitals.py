@@ -2,10 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.db.models import Q
+
+from hospital_control.accounts.models import Grant
 from hospital_control.core.geography import Position
 from hospital_control.regions.lists.entries import CHILDREN, SPECIALTY_NAME
 from hospital_control.regions.lists.names import name_key
 from hospital_control.regions.models import Hospital
+from hospital_control.setup.ownership import out_of_reach
+
+NEIGHBOR_MILES = 20
+
+
+def neighbors(admin: Grant) -> list[Hospital]:
+    """Those near her own that no region looks after, the nearest first."""
+    own = list(admin.region.hospitals.all())
+    if not own:
+        return []
+    center = own[0].position
+    reach = max(center.miles_to(each.position) for each in own) + NEIGHBOR_MILES
+    around = Hospital.objects.around(center, miles=reach).exclude(regions=admin.region)
+    # One that she has marked as not receiving stays in view, so that a slip can be undone.
+    relevant = around.filter(Q(receives=True) | Q(confirmed_at__isnull=False))
+    miles = {
+        other: min(other.position.miles_to(each.position) for each in own)
+        for other in relevant.exclude(pk__in=out_of_reach(admin)).order_by("pk")
+    }
+    return sorted((each for each in miles if miles[each] <= NEIGHBOR_MILES), key=miles.__getitem__)
 
 
 def nearest(position: Position, hospitals: Sequence[Hospital]) -> str:

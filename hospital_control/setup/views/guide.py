@@ -1,10 +1,13 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.actors import Role
 from hospital_control.accounts.models import Grant
+from hospital_control.accounts.sessions import use_grant
+from hospital_control.setup.actions.people import invite
+from hospital_control.setup.ownership import managed
 from hospital_control.setup.queries.guide import steps_for
 from hospital_control.web.pages import page
 
@@ -15,6 +18,18 @@ def index(request: HttpRequest, admin: Grant) -> HttpResponse:
     steps = steps_for(admin)
     to_do = next((step for step in steps if not (step.is_done or step.is_optional)), None)
     return render(request, "setup/guide.html", {"steps": steps, "to_do": to_do})
+
+
+@page(Role.ADMIN)
+def first_drill(request: HttpRequest, admin: Grant) -> HttpResponse:
+    """An administrator sees no incident, so for her first drill she takes a role that does."""
+    hers = managed(admin)
+    site = next((each for each in admin.region.chain() if each in hers), None)
+    if site and request.method == "POST":
+        invitation = invite(admin, username=admin.name, role=Role.CONTROL, hospital=site)
+        use_grant(request.session, invitation.grant)
+        return redirect("review:drills")
+    return render(request, "setup/first_drill.html", {"site": site})
 
 
 @require_safe

@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from hospital_control.accounts.actors import Role
@@ -14,10 +13,10 @@ from hospital_control.core.text import counted
 from hospital_control.regions.models import Hospital
 from hospital_control.setup.actions import hospitals as actions
 from hospital_control.setup.actions.region import add_to_chain
-from hospital_control.setup.forms.hospitals import HospitalForm, RowForm
+from hospital_control.setup.forms.hospitals import HospitalForm, InventoryForm, RowForm
 from hospital_control.setup.forms.search import SearchForm
-from hospital_control.setup.ownership import managed_hospital, out_of_reach
-from hospital_control.setup.queries.hospitals import doubts
+from hospital_control.setup.ownership import editable_hospital, out_of_reach
+from hospital_control.setup.queries.hospitals import NEIGHBOR_MILES, doubts, neighbors
 from hospital_control.setup.views.posted import posted
 from hospital_control.web.forms import refusals_shown_in
 from hospital_control.web.pages import page
@@ -30,6 +29,17 @@ MOST_OFFERED = 300
 @page(Role.ADMIN)
 def own(request: HttpRequest, admin: Grant) -> HttpResponse:
     hospitals = list(admin.region.hospitals.order_by("name", "pk"))
+    return _table(request, admin, hospitals, "setup/hospitals.html")
+
+
+@page(Role.ADMIN)
+def nearby(request: HttpRequest, admin: Grant) -> HttpResponse:
+    return _table(request, admin, neighbors(admin), "setup/neighbors.html")
+
+
+def _table(
+    request: HttpRequest, admin: Grant, hospitals: list[Hospital], template: str
+) -> HttpResponse:
     shown = Paginator(hospitals, ROWS_A_PAGE).get_page(request.GET.get("page"))
     if request.method == "POST":
         sent = set(request.POST.getlist("hospital"))
@@ -38,7 +48,7 @@ def own(request: HttpRequest, admin: Grant) -> HttpResponse:
             actions.confirm(admin, {row.hospital.pk: row.corrections for row in rows})
             messages.success(request, f"Saved and confirmed {counted(len(rows), 'hospital')}.")
             number = shown.next_page_number() if shown.has_next() else shown.number
-            return redirect(reverse("setup:hospitals", query={"page": number}))
+            return redirect(f"{request.path}?page={number}")
     else:
         rows = [RowForm(each) for each in shown]
     context = {
@@ -46,8 +56,9 @@ def own(request: HttpRequest, admin: Grant) -> HttpResponse:
         "rows": [(row, list(doubts(row.hospital, hospitals))) for row in rows],
         "unconfirmed": sum(not each.confirmed_at for each in hospitals),
         "has_list": Hospital.objects.exists(),
+        "neighbor_miles": NEIGHBOR_MILES,
     }
-    return render(request, "setup/hospitals.html", context)
+    return render(request, template, context)
 
 
 @page(Role.ADMIN)
@@ -73,6 +84,7 @@ def choose(request: HttpRequest, admin: Grant) -> HttpResponse:
 @page(Role.ADMIN)
 def add(request: HttpRequest, admin: Grant) -> HttpResponse:
     is_for_chain = "control" in request.GET
+    back = "setup:chain" if is_for_chain else "setup:hospitals"
     form = HospitalForm(Hospital(receives=not is_for_chain), posted(request))
     if form.is_valid():
         with refusals_shown_in(form):
@@ -81,26 +93,33 @@ def add(request: HttpRequest, admin: Grant) -> HttpResponse:
             messages.success(request, f"Added {added}.")
             if is_for_chain:
                 add_to_chain(admin, added)
-            return redirect("setup:chain" if is_for_chain else "setup:hospitals")
-    return render(request, "setup/hospital.html", {"form": form, "is_for_chain": is_for_chain})
+            return redirect(back)
+    context = {"form": form, "is_for_chain": is_for_chain, "back": back}
+    return render(request, "setup/hospital.html", context)
 
 
 @page(Role.ADMIN)
 def edit(request: HttpRequest, admin: Grant, hospital_id: str) -> HttpResponse:
-    hospital = managed_hospital(admin, hospital_id)
+    hospital = editable_hospital(admin, hospital_id)
     form = HospitalForm(hospital, posted(request))
-    if form.is_valid():
+    inventory = InventoryForm(hospital, admin.region.plan.words, posted(request))
+    is_own = hospital.regions.filter(pk=admin.region_id).exists()
+    back = "setup:hospitals" if is_own else "setup:neighbors"
+    if form.is_valid() and inventory.is_valid():
         with refusals_shown_in(form):
-            actions.correct(admin, hospital, form.corrections, place=form.cleaned_data["place"])
+            counts = inventory.cleaned_data if inventory.has_changed() else {}
+            place = form.cleaned_data["place"]
+            actions.correct(admin, hospital, form.corrections, place=place, inventory=counts)
             messages.success(request, f"Saved {form.cleaned_data['name']}.")
-            return redirect("setup:hospitals")
-    return render(request, "setup/hospital.html", {"form": form, "hospital": hospital})
+            return redirect(back)
+    context = {"form": form, "inventory": inventory, "hospital": hospital, "is_own": is_own}
+    return render(request, "setup/hospital.html", context | {"back": back})
 
 
 @require_POST
 @page(Role.ADMIN)
 def release(request: HttpRequest, admin: Grant, hospital_id: str) -> HttpResponse:
-    hospital = managed_hospital(admin, hospital_id)
+    hospital = editable_hospital(admin, hospital_id)
     try:
         actions.release(admin, hospital)
         messages.success(request, f"{hospital} is no longer one of your hospitals.")

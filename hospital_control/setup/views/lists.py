@@ -36,7 +36,7 @@ def preview(request: HttpRequest, admin: Grant, upload_id: int) -> HttpResponseB
         messages.info(request, "That file has been imported, or replaced by a later one.")
         return redirect("setup:hospitals")
     table, wish, report = actions.table_of(kept), request.POST.get("do"), None
-    form = ReadingForm(table, posted(request), home_state=admin.region.state)
+    form = ReadingForm(table, admin.region, posted(request))
     if form.is_valid():
         with refusals_shown_in(form):
             if wish == "import" and request.POST.get("previewed") == form.fingerprint:

@@ -13,6 +13,7 @@ from hospital_control.setup.actions import hospitals
 from hospital_control.setup.actions.communications import start_test
 from hospital_control.setup.forms.hospitals import CapabilitiesForm, InventoryForm
 from hospital_control.setup.queries.readiness import past_tests, readiness_of
+from hospital_control.setup.views.posted import posted
 from hospital_control.web.pages import is_htmx, page
 
 
@@ -38,18 +39,14 @@ def test_communications(request: HttpRequest, grant: Grant) -> HttpResponse:
 
 @page(*HOSPITAL_ROLES)
 def department(request: HttpRequest, grant: Grant) -> HttpResponse:
-    hospital, wish, plan = grant.hospital, request.POST.get("do"), grant.region.plan
+    hospital, plan = grant.hospital, grant.region.plan
     if hospital is None or not hospital.receives:
         raise Forbidden(f"{hospital} is marked as not receiving patients.")
-    inventory = InventoryForm(hospital, plan.words, request.POST if wish == "inventory" else None)
-    capabilities = CapabilitiesForm(hospital, request.POST if wish == "capabilities" else None)
-    if inventory.is_valid():
-        hospitals.report_inventory(grant, hospital, inventory.cleaned_data)
-        messages.success(request, "Your inventory is up to date.")
-    elif capabilities.is_valid():
-        hospitals.confirm(grant, {hospital.pk: capabilities.corrections})
-        messages.success(request, "Your capabilities are saved.")
-    else:
-        context = {"inventory": inventory, "form": capabilities, "plan": plan}
-        return render(request, "setup/department.html", context | {"hospital": hospital})
-    return redirect("setup:department")
+    inventory = InventoryForm(hospital, plan.words, posted(request))
+    form = CapabilitiesForm(hospital, posted(request))
+    if inventory.is_valid() and form.is_valid():
+        hospitals.correct(grant, hospital, form.corrections, inventory=inventory.cleaned_data)
+        messages.success(request, "Your inventory and capabilities are saved.")
+        return redirect("home")  # Where alarms ring.
+    context = {"hospital": hospital, "inventory": inventory, "form": form, "plan": plan}
+    return render(request, "setup/department.html", context)

@@ -18,6 +18,9 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path)
         parser.add_argument("--state", default="", help="only the hospitals of this state")
         parser.add_argument("--dry-run", action="store_true", help="report, and change nothing")
+        parser.add_argument(
+            "--keep-confirmed", action="store_true", help="leave confirmed hospitals as they are"
+        )
         parser.add_argument("--details", action="store_true", help="report on every row")
         parser.add_argument("--encoding", default="", help="such as cp1250, if the guess is wrong")
         parser.add_argument(
@@ -33,6 +36,7 @@ class Command(BaseCommand):
             open_table(options["file"], encoding=options["encoding"]),
             columns=dict(map(_column, options["column"])),
             state=options["state"],
+            keep_confirmed=options["keep_confirmed"],
             dry_run=options["dry_run"],
         )
         self.stdout.write("\n".join(describe(report, every_row=options["details"])))
