@@ -46,6 +46,7 @@ def wait_until(condition, seconds=30):
 def environment(**ours):
     """This process's environment, with none of the product's settings but those given."""
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(OUR_SETTINGS)}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each process would compile the product.
     return inherited | {name: str(value) for name, value in ours.items() if value}
 
 

@@ -32,6 +32,7 @@ def test_an_administrator_adds_a_contact_tests_it_and_removes_it(admin, webhook)
 
     admin.post(f"{PAGE}{contact.pk}/remove/")
     assert not Contact.objects.exists()
+    assert "Stopped paging ED desk at St. Peter." in admin.get("/setup/history/").text
 
 
 def test_a_refused_address_is_explained_and_not_shown_back(admin):

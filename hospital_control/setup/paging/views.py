@@ -1,9 +1,11 @@
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
+from hospital_control.accounts import history
 from hospital_control.accounts.actors import Role
 from hospital_control.accounts.models import Grant
 from hospital_control.notifications import paging
@@ -23,6 +25,7 @@ def contacts(request: HttpRequest, grant: Grant) -> HttpResponse:
         with refusals_shown_in(form):
             link = public_url(request, "/")
             contact = paging.add_contact(region, link=link, **form.cleaned_data)
+            history.record(region, grant.name, f"Began paging {contact} at {contact.hospital}.")
             messages.success(request, f"Added {contact}. Send it a test.")
             return redirect("setup:paging")
     latest = Page.objects.filter(contact=OuterRef("pk")).order_by("-pk")[:1]
@@ -53,6 +56,8 @@ def test_contact(request: HttpRequest, grant: Grant, contact_id: int) -> HttpRes
 @page(Role.ADMIN)
 def remove_contact(request: HttpRequest, grant: Grant, contact_id: int) -> HttpResponse:
     contact = get_object_or_404(grant.region.contacts, pk=contact_id)
-    contact.delete()
+    with transaction.atomic():
+        history.record(grant.region, grant.name, f"Stopped paging {contact} at {contact.hospital}.")
+        contact.delete()
     messages.success(request, f"Removed {contact}.")
     return redirect("setup:paging")

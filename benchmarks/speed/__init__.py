@@ -1,0 +1,1 @@
+"""How fast a load reaches its receiver, as ratios. See docs/performance.md."""
