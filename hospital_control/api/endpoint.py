@@ -6,7 +6,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
@@ -27,19 +26,26 @@ Handler = Callable[..., Any]
 
 PAGE_SIZE = 500
 IDEMPOTENCY_KEY = OpenApiParameter(
-    "Idempotency-Key", str, OpenApiParameter.HEADER, description="Makes a retry safe."
+    "Idempotency-Key",
+    str,
+    OpenApiParameter.HEADER,
+    description="New for each request, and the same for its retries.",
 )
 REFUSALS = {
-    status: OpenApiResponse(OpenApiTypes.OBJECT, description)
-    for status, description in {
-        "4XX": "Refused. The body names the field and the cause.",
-        "503": "The database cannot be reached. Nothing was changed: retry.",
-    }.items()
+    "4XX": OpenApiResponse(
+        {"type": "object", "example": {"unit": ["This field is required."]}},
+        "Refused. The body names the field and the cause, or has a `detail`.",
+    ),
+    "503": OpenApiResponse(
+        {"type": "object", "properties": {"detail": {"type": "string"}}},
+        "The database cannot be reached. Retry with the same key.",
+    ),
 }
 
 
 class Endpoint(APIView):
     throttle_classes = [PerToken]
+    metadata_class = None
 
     @property
     def grant(self) -> Grant:

@@ -1,4 +1,5 @@
 from django.urls import path
+from django.views.decorators.common import no_append_slash
 
 from hospital_control.api.views import (
     command,
@@ -60,7 +61,8 @@ ROUTES = {
 }
 
 urlpatterns = [
-    *(path(route, view.as_view()) for route, view in ROUTES.items()),
+    # A client that followed a redirect would turn its POST into a GET, and see success.
+    *(path(route, no_append_slash(view.as_view())) for route, view in ROUTES.items()),
     path("schema/", docs.schema, name="api-schema"),
     path("docs/", docs.page, name="api-docs"),
 ]

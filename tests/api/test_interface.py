@@ -152,6 +152,12 @@ def test_a_request_with_no_token_or_no_json_is_told_what_to_send(scene):
     assert "Authorization: Bearer" in Client().get("/api/v1/me/").json()["detail"]
 
 
+def test_a_post_without_its_final_slash_is_refused_and_not_redirected(crash, scene):
+    status, why = refusal(scene, f"{crash}loads", **LOAD)
+
+    assert (status, "ends with a slash" in why["detail"]) == (404, True)
+
+
 def test_next_leads_through_a_list_without_gap_or_repeat(crash, control, scene):
     second = control.activate()
 

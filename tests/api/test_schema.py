@@ -1,6 +1,7 @@
 """No request, however odd, gets a 500 or an answer that the schema does not describe."""
 
 import os
+import re
 from itertools import cycle
 
 import pytest
@@ -19,7 +20,9 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from hospital_control.api.urls import ROUTES
 from tests.incidents.stories import send_to
+from tests.processes import PROJECT
 
 CHECKS = [
     not_a_server_error,
@@ -80,6 +83,13 @@ def call(case, caller, ids):
 
 def test_the_schema_is_valid_openapi_and_leaves_no_field_a_guess(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+
+
+def test_the_manual_names_every_route():
+    manual = (PROJECT / "docs" / "api.md").read_text()
+    last_words = {re.findall(r"([a-z-]+/)", route)[-1] for route in ROUTES}
+
+    assert {word for word in last_words if not re.search(f"[` /]{word}", manual)} == set()
 
 
 def test_each_example_on_the_docs_page_works_as_it_stands(schema, ids, control):

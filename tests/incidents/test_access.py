@@ -20,6 +20,7 @@ READERS = {"control", "backup", "scene", "receiver", "bystander", "auditor"}
 # A bystander is on the sheet, but the load is not coming to it.
 READS = {
     "{incident}": READERS,
+    "{incident}plan/": READERS,
     "{incident}sheet/": READERS,
     "{incident}loads/": READERS,
     "{incident}patients/": READERS,
