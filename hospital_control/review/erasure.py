@@ -15,7 +15,7 @@ from hospital_control.incidents.models import Event, Incident, Patient, Reply
 from hospital_control.incidents.models.incident import IncidentQuerySet
 from hospital_control.notifications.models import Note
 from hospital_control.regions.models import Region
-from hospital_control.review.events import DetailsErased
+from hospital_control.review.events import DetailsErased, DetailsViewed
 
 SWEEP_EVERY = timedelta(minutes=10)
 
@@ -61,8 +61,8 @@ def _past(days: int) -> IncidentQuerySet:
     cutoff = now - timedelta(days=min(days, now.toordinal() - 2))  # The calendar has a first day.
     # What is entered after an erasure, such as a late critique, gets a period of its own.
     added_since = Event.objects.filter(
-        incident=OuterRef("pk"), seq=OuterRef("last_seq"), at__lte=cutoff
-    ).exclude(kind=DetailsErased.kind)
+        incident=OuterRef("pk"), at__gte=OuterRef("erased_at"), at__lte=cutoff
+    ).exclude(kind__in=[DetailsErased.kind, DetailsViewed.kind])
     return Incident.objects.filter(Q(erased_at=None) | Exists(added_since), ended_at__lte=cutoff)
 
 

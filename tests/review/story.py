@@ -17,7 +17,7 @@ AN = {
 REASON = "Mr. An asked for his own surgeon"
 
 
-def play_derailment(control, scene, madigan, st_clare, clock):
+def play_derailment(control, scene, madigan, clock):
     """From 07:33 to 08:13. St. Clare never answers the poll."""
     path = scene.activate(total=10)
     clock.advance(seconds=20)

@@ -1,0 +1,95 @@
+"""The sheet that the review gives for a past moment is the one that was live then."""
+
+import random
+from contextlib import suppress
+from datetime import timedelta
+
+import pytest
+
+from hospital_control.core import clock as time
+from hospital_control.core.care import Capability
+from hospital_control.core.counts import COLORS, Counts
+from hospital_control.core.geography import Position
+from hospital_control.core.refusals import Refusal
+from hospital_control.incidents import actions
+from hospital_control.incidents.models import Incident
+from hospital_control.incidents.queries.sheet import Sheet
+from hospital_control.regions.models import Hospital
+from hospital_control.regions.places import Place
+from hospital_control.review.past import sheet_at
+from hospital_control.review.record import Record
+from hospital_control.review.timeline import Timeline
+from tests.review.story import incident_at
+
+SEEDS, STEPS = 2, 45
+NEARBY = ["madigan", "st-peter", "st-clare", "tacoma"]
+
+
+def moves(chance, incident):
+    """What control might do next, each with how likely it is."""
+    hospital = {"hospital": Hospital.objects.get(pk=chance.choice(NEARBY))}
+    counts = Counts(*(chance.randint(0, 2) for _ in COLORS))
+    aboard = {"unit": "Medic", "patients": [{"triage": c} for c in chance.choices(COLORS, k=2)]}
+    lost = {"lost": chance.choice([None, None, Capability.TRAUMA])}
+    until = chance.choice([None, time.now() + timedelta(seconds=150)])
+    earlier = time.now() - timedelta(minutes=chance.randint(0, 9))
+    on_paper = {"destination": hospital["hospital"], "departed_at": earlier, "arrived_at": earlier}
+    place = Place(name="", position=Position(47.08 + chance.random() / 10, -122.6))
+    yield 5, actions.send_load, aboard
+    yield 4, actions.report_tally, hospital | {"tally": counts}
+    yield 1, actions.decline_tally, hospital
+    yield 2, actions.report_walk_ins, hospital | {"counts": counts}
+    yield 2, actions.close, hospital | lost | {"reason": "Flood", "until": until}
+    yield 1, actions.reopen, hospital | lost
+    yield 1, actions.enter_past_load, aboard | on_paper
+    yield 1, actions.correct_travel, hospital | {"ground": chance.randint(5, 50)}
+    yield 0.5, actions.relocate, {"place": place}
+    yield 0.4, actions.end, {}
+    if loads := list(incident.loads.order_by("pk")):
+        load = {"load": chance.choice(loads)}
+        yield 1, actions.arrive, load
+        yield 1, actions.cancel, load
+        yield 2, actions.divert, load | {"reason": "Full"}
+    if patients := list(incident.patients.all()):
+        patient = {"patient": chance.choice(patients)}
+        color = chance.choice([*COLORS, "black"])
+        yield 2, actions.update_patient, patient | {"details": {"triage": color}}
+        yield 1, actions.withdraw_patient, patient
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_with_incidents_and_a_drill_sharing_hospitals(seed, control, clock):
+    chance, actor, seen = random.Random(seed), control.actor, []
+    control.activate(drill=True)
+    for step in range(STEPS):
+        if Incident.objects.live().filter(drill=False).count() < 2:
+            control.activate(name=f"Crash {step}", latitude=47.05 + chance.random() / 5)
+        incident = chance.choice(list(Incident.objects.order_by("pk")))
+        options = list(moves(chance, incident))
+        _, action, details = chance.choices(options, [weight for weight, *_ in options])[0]
+        with suppress(Refusal):
+            action(actor, incident, **details)
+        seen += [(each.pk, time.now(), Sheet(each).rows) for each in Incident.objects.live()]
+        clock.advance(seconds=chance.choice([1, 20, 90]))
+
+    records = {each.pk: Record(each) for each in Incident.objects.all()}
+    for number, moment, live in seen:
+        assert sheet_at(records[number], moment) == live, (number, moment)
+    assert any(row.elsewhere.total for *_, rows in seen for row in rows)
+    for record in records.values():
+        assert all(Timeline(record).sentence(each.happening, each.at) for each in record.entries)
+
+
+def test_a_closure_that_outlives_its_incident_expires_on_the_next_ones_sheet(control, crash, clock):
+    until = time.now() + timedelta(minutes=30)
+    madigan = Hospital.objects.get(pk="madigan")
+    actions.close(control.actor, incident_at(crash), hospital=madigan, reason="Flood", until=until)
+    control.post(f"{crash}end/")
+    clock.advance(minutes=10)
+    record = Record(incident_at(control.activate()))
+
+    def is_closed(moment):
+        return next(row.closed for row in sheet_at(record, moment) if row.id == "madigan")
+
+    assert is_closed(until - timedelta(seconds=1))
+    assert not is_closed(until)
