@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
 
 from hospital_control.accounts.history import record
 from hospital_control.accounts.models import Grant
@@ -18,7 +19,7 @@ from hospital_control.setup.ownership import lock
 from hospital_control.setup.queries.readiness import posts_of
 
 DOUBLE_CLICK = timedelta(seconds=5)
-SWEEP_EVERY = timedelta(seconds=20)
+SWEEP_EVERY = timedelta(seconds=3)
 
 
 @transaction.atomic
@@ -29,7 +30,7 @@ def start_test(grant: Grant) -> CommunicationsTest:
         raise Conflict("An incident is open. Test when it has ended.")
     if just_sent := region.communications_tests.filter(at__gt=now - DOUBLE_CLICK).first():
         return just_sent
-    text = f"Communications test from {region}. There is no incident. Please acknowledge."
+    text = f"Communications test from {region}. This is only a test. Please acknowledge."
     alarms = [
         Notification(
             inbox_id=post.address, kind=Kind.MESSAGE, text=text, alarm=True, created_at=now
@@ -47,7 +48,7 @@ def start_test(grant: Grant) -> CommunicationsTest:
 
 
 class Silencer:
-    """Hears the clock, so that a screen switched on next week is not met by today's test."""
+    """Hears the clock, and stops a test that has had its time or that an incident overtook."""
 
     def __init__(self) -> None:
         self.swept_at: datetime | None = None
@@ -56,8 +57,10 @@ class Silencer:
         now = clock.now()
         if self.swept_at is None or abs(now - self.swept_at) >= SWEEP_EVERY:
             self.swept_at = now
-            cutoff = now - CommunicationsTest.RINGS_FOR
-            _silence(Notification.objects.filter(communications_tests__at__lte=cutoff))
+            is_old = Q(created_at__lte=now - CommunicationsTest.RINGS_FOR)
+            later = Notification.objects.filter(inbox=OuterRef("inbox"), seq__gt=OuterRef("seq"))
+            tests = Notification.objects.filter(communications_tests__isnull=False)
+            _silence(tests.filter(is_old | Exists(later.exclude(incident=None))))
 
 
 def _silence(alarms: NotificationQuerySet) -> None:

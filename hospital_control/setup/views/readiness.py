@@ -47,6 +47,6 @@ def department(request: HttpRequest, grant: Grant) -> HttpResponse:
     if inventory.is_valid() and form.is_valid():
         hospitals.correct(grant, hospital, form.corrections, inventory=inventory.cleaned_data)
         messages.success(request, "Your inventory and capabilities are saved.")
-        return redirect("home")  # Where alarms ring.
+        return redirect("setup:department")
     context = {"hospital": hospital, "inventory": inventory, "form": form, "plan": plan}
     return render(request, "setup/department.html", context)

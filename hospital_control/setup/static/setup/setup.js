@@ -25,6 +25,18 @@ for (const form of document.querySelectorAll("form[data-unsaved]")) {
   form.addEventListener("submit", () => removeEventListener("beforeunload", warnOfLoss));
 }
 
+// A wall screen that is left on a form would hear no alarm.
+const wayBack = document.querySelector("[data-follow-when-idle]");
+if (wayBack) {
+  let timer;
+  const wait = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => location.assign(wayBack.href), 60_000);
+  };
+  for (const activity of ["keydown", "pointerdown", "input"]) addEventListener(activity, wait);
+  wait();
+}
+
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   document.querySelector("[data-stale]").hidden = Boolean(detail.successful);
 });
