@@ -13,14 +13,14 @@ import django
 os.environ["DJANGO_SETTINGS_MODULE"] = "hospital_control.settings.scratch"
 django.setup()
 
-from hospital_control.core.geography import Position  # noqa: E402
-from hospital_control.demo.region import HOSPITAL_LIST  # noqa: E402
-from hospital_control.drills.compare import Outcome, compare  # noqa: E402
-from hospital_control.drills.inventing import invent  # noqa: E402
-from hospital_control.operations.database import prepare_database  # noqa: E402
-from hospital_control.plans import Plan  # noqa: E402
-from hospital_control.regions.lists.importing import load_hospitals  # noqa: E402
-from hospital_control.regions.places import Place  # noqa: E402
+from hospital_control.core.geography import Position
+from hospital_control.demo.region import HOSPITAL_LIST
+from hospital_control.drills.compare import Outcome, compare
+from hospital_control.drills.inventing import invent
+from hospital_control.operations.database import prepare_database
+from hospital_control.plans import Plan
+from hospital_control.regions.lists.importing import load_hospitals
+from hospital_control.regions.places import Place
 
 PLACES = [
     Place("DuPont", Position(47.082, -122.676)),
@@ -30,13 +30,13 @@ PLACES = [
 ]
 SIZES = (20, 70, 150)
 SEEDS = range(5)
-HEADINGS = "Patients | Policy | Minutes to care, red | Reds at trauma centers | Past a tally | Score"
+HEADINGS = "Minutes to care, red | Reds at trauma centers | Past a tally | Score"
 
 
 def main() -> None:
     prepare_database()
     hospitals = load_hospitals(HOSPITAL_LIST)
-    print(f"| {HEADINGS} |\n|---:|---|---:|---:|---:|---:|")
+    print(f"| Patients | Policy | {HEADINGS} |\n|---:|---|---:|---:|---:|---:|")
     for size in SIZES:
         outcomes = defaultdict(list)
         for place, seed in product(PLACES, SEEDS):

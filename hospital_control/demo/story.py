@@ -35,10 +35,13 @@ def play_yesterday(region: Region) -> None:
 
 
 @transaction.atomic
-def start_unless_running(region: Region) -> None:
-    if not region.incidents.live().exists():
-        scenario = _with_one_silent(region.plan, DUPONT, patients=40, name="Train derailment")
-        start_drill(region, scenario, place=DUPONT.name, seed=SEED, speed=SPEED, taking_part=None)
+def start_unless_running(region: Region) -> Incident:
+    if running := region.incidents.live().last():
+        return running
+    scenario = _with_one_silent(region.plan, DUPONT, patients=40, name="Train derailment")
+    return start_drill(
+        region, scenario, place=DUPONT.name, seed=SEED, speed=SPEED, taking_part=None
+    ).incident
 
 
 def join_in(**signal: Any) -> None:

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
+from hospital_control.accounts.actors import Role
 from hospital_control.accounts.sessions import grant_for_session, use_grant
 from hospital_control.core.refusals import Refusal
 from hospital_control.demo import story
@@ -26,16 +27,15 @@ def door(request: HttpRequest) -> HttpResponse:
     region = Region.objects.get(pk=SLUG)
     part = next((each for each in PARTS if each.role == request.POST.get("role")), None)
     if part is None:
-        context = {"parts": PARTS, "speed": story.SPEED, "running": region.incidents.live().first()}
+        context = {"parts": PARTS, "speed": story.SPEED, "running": region.incidents.live().last()}
         return render(request, "demo/door.html", context)
     try:
-        _enter(request, region, part)
+        return _enter(request, region, part)
     except Refusal as refusal:  # As administrator, the visitor may have taken the region apart.
         return refused(request, f"{refusal} Start the demo again to reset it.", status=409)
-    return redirect("home")
 
 
-def _enter(request: HttpRequest, region: Region, part: Part) -> None:
+def _enter(request: HttpRequest, region: Region, part: Part) -> HttpResponse:
     grant, former = part.grant(region), grant_for_session(request.session, request.user)
     auth.login(request, grant.user)
     use_grant(request.session, grant)
@@ -44,4 +44,7 @@ def _enter(request: HttpRequest, region: Region, part: Part) -> None:
         Presence.objects.filter(address=addresses.of(former.actor)).delete()
     if inbox := addresses.of(grant.actor):
         note_screens({inbox: False})
-        story.start_unless_running(region)
+        incident = story.start_unless_running(region)
+        if part.role is not Role.RECEIVER:
+            return redirect("boards:incident", incident.pk)
+    return redirect("home")

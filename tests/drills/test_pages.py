@@ -14,7 +14,7 @@ def test_control_starts_a_drill_and_is_the_first_to_be_asked(region):
     )
 
     simulation = Simulation.objects.get()
-    assert answer.url == "/"
+    assert answer.url == f"/incidents/{simulation.incident_id}/"
     assert (simulation.seed, simulation.speed, simulation.scenario.patients) == (0, 5, 8)
     assert (simulation.incident.drill, simulation.incident.asked_id) == (True, "good-sam")
 

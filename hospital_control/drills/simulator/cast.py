@@ -73,9 +73,4 @@ class Cast:
         if taking_part is not None:
             return inboxes
         found = screens({self._scene, *inboxes})
-        watched = {inbox for inbox, screen in found.items() if screen is not Screen.NONE}
-        # Control answers for her own department.
-        control = self.incident.control_id or self.incident.asked_id or ""
-        if addresses.control(control) in watched:
-            watched.add(addresses.receiver(control))
-        return watched
+        return {inbox for inbox, screen in found.items() if screen is not Screen.NONE}

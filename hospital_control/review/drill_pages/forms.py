@@ -42,7 +42,7 @@ class DrillForm(forms.Form):
         required=False,
         min_value=0,
         max_value=MOST_SEED,
-        help_text="Leave it blank for a new drill. An earlier drill's seed repeats that one.",
+        help_text="Leave it blank for a new drill. The same seed, place, size and kind repeat one.",
     )
 
     def __init__(self, region: Region, *args: Any, **kwargs: Any) -> None:

@@ -31,7 +31,7 @@ def drills(request: HttpRequest, grant: Grant) -> HttpResponse:
         with refusals_shown_in(form):
             simulation = _start(grant, form.cleaned_data)
             if grant.hospital_id in simulation.taking_part:
-                return redirect("home")
+                return redirect("boards:incident", simulation.incident_id)
             messages.success(request, f"{simulation.incident} has started.")
             return redirect("review:drills")
     ours = Simulation.objects.filter(incident__region=grant.region).select_related("incident")
