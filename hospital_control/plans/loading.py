@@ -14,6 +14,11 @@ from hospital_control.core.text import decode_document, listing
 from hospital_control.plans.schema import Plan
 
 _BUILT_IN = resources.files("hospital_control.plans") / "built_in"
+# What word processors and web pages leave in text, where the eye does not catch it.
+_PASTED = {
+    "\u201c\u201d": ' It has curly quotes: use straight ones (").',
+    "\xa0": " It has no-break spaces: type plain ones.",
+}
 
 
 class _File(Plan):
@@ -53,7 +58,8 @@ def parse_plan(text: str) -> Plan:
     try:
         return Plan.model_validate(_extended(tomllib.loads(text)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise Refusal(f"The plan is not valid TOML: {error}.", field="plan") from None
+        hint = next((hint for marks, hint in _PASTED.items() if set(marks) & set(text)), "")
+        raise Refusal(f"The plan is not valid TOML: {error}.{hint}", field="plan") from None
     except ValidationError as error:
         raise Refusal(f"The plan has a mistake. {explain(error, _File)}", field="plan") from None
 

@@ -61,6 +61,8 @@ def test_levels_begin_where_the_documents_say(plan, levels):
         ('notify = "Coroner"', "notify: should be a list"),
         ('extends = "pierce"', "extends: 'pierce' .*Allowed: king-county, north-coast"),
         ("extends = king-county", "not valid TOML: .*line 1"),
+        ("title = \u201cOurs\u201d", "line 1.*curly quotes"),
+        ('title =\xa0"Ours"', "line 1.*no-break spaces"),
         ("# Nothing yet", "The plan is empty"),
     ],
 )
