@@ -30,7 +30,9 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
+# The embedded run sends each route one request. API_EXAMPLES=100 digs deeper.
 EXAMPLES = int(os.environ.get("API_EXAMPLES", 1 if connection.vendor == "sqlite" else 8))
+MODES = list(GenerationMode) if EXAMPLES > 1 else [GenerationMode.POSITIVE]
 
 # Free text that must name something real for a request to get past the door.
 REAL = {
@@ -103,7 +105,7 @@ def test_each_example_on_the_docs_page_works_as_it_stands(schema, ids, control):
     assert tried > 10
 
 
-@pytest.mark.parametrize("mode", GenerationMode)
+@pytest.mark.parametrize("mode", MODES)
 def test_no_request_gets_a_500_or_an_undescribed_answer(schema, ids, control, scene, madigan, mode):
     callers, statuses = cycle([control, scene, control, madigan]), set()
     for operation in (each.ok() for each in schema.get_all_operations()):

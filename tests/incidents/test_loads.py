@@ -1,5 +1,6 @@
 """A load, from its destination to its arrival."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -277,6 +278,10 @@ def test_loads_at_both_half_past_ones_of_the_autumn_change_show_their_zone(contr
     assert [each["assigned_at"] for each in madigan.all(f"{crash}loads/")] == [
         "2026-11-01T08:30:00Z",
         "2026-11-01T09:30:00Z",
+    ]
+    assert re.findall(r"01:30\S* (P.T)", control.try_get(f"{crash}exports/transport.csv").text) == [
+        "PDT",
+        "PST",
     ]
 
 

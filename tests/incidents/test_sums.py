@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from django.db import transaction
+from django.db import connection, transaction
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -99,4 +99,5 @@ def test_the_sheets_sums_stay_right(control, clock):
                 sheet = control.sheet(incident)
                 assert {at: row["remaining"] for at, row in sheet.items()} == expected
 
-    run_state_machine_as_test(Day, settings=settings(max_examples=6, stateful_step_count=20))
+    days = 3 if connection.vendor == "sqlite" else 12
+    run_state_machine_as_test(Day, settings=settings(max_examples=days, stateful_step_count=20))

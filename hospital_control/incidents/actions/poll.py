@@ -8,8 +8,8 @@ from hospital_control.core.refusals import Refusal
 from hospital_control.incidents import access, events, wording
 from hospital_control.incidents.actions.acknowledge import notifications_of
 from hospital_control.incidents.change import Change, action
-from hospital_control.incidents.models import Incident, SheetEntry
-from hospital_control.incidents.queries.sheet import Sheet, surges_for
+from hospital_control.incidents.models import Incident, SheetEntry, Surge
+from hospital_control.incidents.queries.sheet import Sheet, nearness, surges_for
 from hospital_control.notifications import addresses
 from hospital_control.notifications.inboxes import settle
 from hospital_control.notifications.models import Kind
@@ -32,8 +32,8 @@ def poll_by_plan(change: Change) -> None:
     """Make sure that everyone whom the plan names, at the incident's level, has been asked."""
     incident, sheet = change.incident, Sheet(change.incident)
     rule = change.plan.poll_at(incident.level)
-    everyone = Hospital.objects.filter(pk__in=[row.id for row in (*sheet.rows, *sheet.nearby)])
-    wanted = [row.id for row in polling.first_poll(sheet.rows_for(everyone), rule)]
+    everyone = sorted([*sheet.rows, *sheet.nearby], key=nearness)
+    wanted = [row.id for row in polling.first_poll(everyone, rule)]
     named = []
     if rule.own_department:
         named.append(incident.control_id or incident.chain[0])
@@ -42,8 +42,9 @@ def poll_by_plan(change: Change) -> None:
     if rule.whole_region:
         named += incident.region.hospitals.values_list("pk", flat=True)
     wanted += Hospital.objects.filter(pk__in=named, receives=True).values_list("pk", flat=True)
-    ask(change, [each for each in wanted if not sheet.line(each)], why="named by the plan")
-    widen(change)
+    new = [each for each in wanted if not sheet.line(each)]
+    ask(change, new, why="named by the plan")
+    widen(change, None if new else sheet)
 
 
 def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
@@ -112,10 +113,7 @@ def put_on_sheet(change: Change, hospital_ids: list[str], *, why: str, by: Actor
     new = list(Hospital.objects.filter(pk__in=hospital_ids).exclude(entries__incident=incident))
     new.sort(key=lambda each: incident.position.miles_to(each.position))  # As boards list them.
     surges = surges_for(incident, new)
-    for surge in surges.values():
-        if surge.pk is None:
-            surge.ended_at = incident.ended_at
-            surge.save()
+    Surge.objects.bulk_create(surge for surge in surges.values() if surge.pk is None)
     SheetEntry.objects.bulk_create(
         SheetEntry(incident=incident, hospital=each, surge=surges[each.pk], polled_at=change.now)
         for each in new

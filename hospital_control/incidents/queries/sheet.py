@@ -1,7 +1,6 @@
 """The sheet, derived afresh from tallies and patients each time. Nothing of it is stored."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property
@@ -48,7 +47,7 @@ class Sheet:
             )
             for row, entry in zip(rows, found, strict=True)
         ]
-        self.lines = sorted(lines, key=lambda line: _nearness(line.row))
+        self.lines = sorted(lines, key=lambda line: nearness(line.row))
         self.rows = [line.row for line in self.lines]
 
     def line(self, hospital_id: str | None) -> Line | None:
@@ -90,7 +89,7 @@ class Sheet:
 
     @cached_property
     def nearby(self) -> list[Row]:
-        """The rows that hospitals within the poll's limit would have, were they on the sheet."""
+        """The rows that the others within the poll's limit would have, nearest first."""
         incident, plan = self.incident, self.incident.plan
         limit = plan.poll.limit_minutes
         around = Hospital.objects.around(incident.position, miles=miles_within(limit, plan.travel))
@@ -98,15 +97,10 @@ class Sheet:
         others = (
             (around | corrected).filter(receives=True).exclude(pk__in=[r.id for r in self.rows])
         )
-        rows = self.rows_for(others)
-        return [row for row in rows if (row.minutes.ground or row.minutes.air) <= limit]
-
-    def rows_for(self, hospitals: Iterable[Hospital]) -> list[Row]:
-        """The rows that these hospitals would have, nearest first."""
-        hospitals = list(hospitals)
-        surges = surges_for(self.incident, hospitals)
-        rows, _ = self._rows([(each, surges[each.pk], 0) for each in hospitals])
-        return sorted(rows, key=_nearness)
+        surges = surges_for(incident, list(others))
+        rows, _ = self._rows([(each, surges[each.pk], 0) for each in others])
+        within = [row for row in rows if (row.minutes.ground or row.minutes.air) <= limit]
+        return sorted(within, key=nearness)
 
     def _rows(
         self, hospitals: list[tuple[Hospital, Surge, int]]
@@ -158,6 +152,7 @@ def _new_surge(incident: Incident, hospital: Hospital) -> Surge:
     return Surge(
         hospital=hospital,
         drill=incident.drill,
+        ended_at=incident.ended_at,
         default_source=Source.STANDARD if inventory is None else Source.INVENTORY,
         tally=rule.standard if inventory is None else inventory,
     )
@@ -171,13 +166,15 @@ def travel_minutes(incident: Incident, hospital: Hospital) -> Minutes:
     return Minutes(corrected.get("ground", estimate.ground), corrected.get("air", estimate.air))
 
 
-def _nearness(row: Row) -> tuple[float, float, str]:
+def nearness(row: Row) -> tuple[float, float, str]:
     return (float("inf") if row.minutes.ground is None else row.minutes.ground), row.miles, row.id
 
 
 def _patients(incident: Incident, surges: list[int]) -> dict[tuple[int, str], dict[str, int]]:
     """Counts by color, for each surge and each column of the sheet."""
     counts: dict[tuple[int, str], dict[str, int]] = defaultdict(lambda: defaultdict(int))
+    if not surges:
+        return counts
     groups = (
         Patient.objects.filter(Q(surge__in=surges), triage__in=COLORS)
         .values_list("surge", "incident", "status", "triage")
