@@ -26,10 +26,14 @@ class Answer:
     """A hospital's first poll in an incident, and its first answer."""
 
     hospital: str
-    asked_at: datetime | None
+    poll: Entry | None = None
     answered_at: datetime | None = None
     how: str = ""
     tally_at: datetime | None = None  # Its first numbers, which may follow another answer.
+
+    @property
+    def asked_at(self) -> datetime | None:
+        return self.poll.at if self.poll else None
 
     @property
     def took(self) -> timedelta | None:
@@ -45,7 +49,7 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
     has_ended = False
 
     def answered(hospital: str, at: datetime, how: str) -> Answer:
-        answer = answers.setdefault(hospital, Answer(hospital, None))
+        answer = answers.setdefault(hospital, Answer(hospital))
         if answer.answered_at is None:
             answer.answered_at, answer.how = at, how
         return answer
@@ -56,9 +60,9 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
                 has_ended = True
             case events.Polled(rows=rows, why=why):
                 for row in rows:
-                    answer = answers.setdefault(row.id, Answer(row.id, None))
+                    answer = answers.setdefault(row.id, Answer(row.id))
                     if not (has_ended or why in UNASKED or answer.asked_at or answer.answered_at):
-                        answer.asked_at = entry.at
+                        answer.poll = entry
             case events.TallyReported(hospital=hospital, by_phone=by_phone):
                 answer = answered(hospital, entry.at, "tally by phone" if by_phone else "tally")
                 answer.tally_at = answer.tally_at or entry.at

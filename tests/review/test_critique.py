@@ -14,7 +14,7 @@ def test_the_agency_reads_each_critique_and_sees_who_owes_one(derailment, region
     assert "What worked The poll came early madigan-receiver, Madigan" in findings
     assert "One bar of signal" in findings
     missing = findings.partition("Nothing yet from")[2].partition("What worked")[0]
-    assert "St. Clare, St. Peter" in missing
+    assert "St. Clare St. Peter" in missing
     assert "Madigan" not in missing
     assert "A first draft" not in findings
     assert "The poll came early" in words_of(madigan.get(f"{address}critique/"))

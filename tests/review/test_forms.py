@@ -36,15 +36,28 @@ def test_the_patient_log_keeps_zeros_accents_and_zones(derailment, auditor):
     assert [each["Status"] for each in others[-2:]] == ["Walk-in", "Walk-in"]
 
 
-def test_each_form_says_the_same_on_paper_in_csv_and_in_xlsx(derailment, auditor, agency):
-    for name in ("patients", "capability", "transport", "activity"):
-        rows = rows_of(export(auditor, derailment, f"{name}.csv"))
-        workbook = rows_of(agency.get(f"/review/{derailment.pk}/forms/{name}.xlsx"))
-        paper = words_of(agency.get(f"/review/{derailment.pk}/forms/{name}/"))
+@pytest.mark.parametrize(
+    ("name", "on_paper"),
+    [
+        (
+            "patients",
+            "1 00417 red Nguyễn Văn An 67 Flail chest Medic 4 Madigan 07:39 PST 07:55 PST",
+        ),
+        ("capability", "07:33 PST reported 2R 3Y 4G 2R 3Y 4G 1R 1Y 0G 0R 0Y 2G 1R 2Y 2G"),
+        (
+            "transport",
+            "Medic 7 ALS #3; #4 2R 0Y 0G St. Clare override 07:41 PST 07:41 PST Departed",
+        ),
+        ("activity", "07:39 PST thurston scene"),
+    ],
+)
+def test_each_form_comes_on_paper_in_csv_and_in_xlsx(derailment, auditor, agency, name, on_paper):
+    rows = rows_of(export(auditor, derailment, f"{name}.csv"))
+    workbook = rows_of(agency.get(f"/review/{derailment.pk}/forms/{name}.xlsx"))
 
-        assert workbook[: len(rows)] == rows  # The activity log has gained the export itself.
-        for row in rows:
-            assert " ".join(filter(None, list(row.values())[:-1])) in paper
+    assert rows
+    assert workbook[: len(rows)] == rows  # The activity log has gained the export itself.
+    assert on_paper in words_of(agency.get(f"/review/{derailment.pk}/forms/{name}/"))
 
 
 def test_the_other_forms_hold_the_tallies_the_loads_and_every_event(derailment, auditor):

@@ -10,7 +10,7 @@ from hospital_control.core.counts import Triage
 from hospital_control.review.charts.drawing import WIDTH, Drawing, Scale, TimeAxis, round_ticks
 from hospital_control.review.report.figures import Figures
 
-TOP, BOTTOM, LEFT, RIGHT = 42, 270, 44, WIDTH - 130
+TOP, BOTTOM, LEFT, RIGHT = 42, 230, 44, WIDTH - 130
 LINE_HEIGHT = 17
 
 

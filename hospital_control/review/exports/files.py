@@ -3,18 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from hospital_control.core.counts import COLORS, Counts
 from hospital_control.core.refusals import NotFound
 from hospital_control.incidents.models import Incident
 from hospital_control.review.exports.forms import FilledForm
-from hospital_control.review.exports.tables import Cell
+from hospital_control.review.exports.tables import ByColor, Cell
 
-Rows = Sequence[Sequence[Cell]]
+Plain = str | int | None
+Rows = Sequence[Sequence[Plain]]
 Writer = Callable[[Rows, FilledForm], bytes]
 
 FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
@@ -29,8 +32,8 @@ def check_format(ending: str) -> None:
 def as_file(form: FilledForm, ending: str) -> HttpResponse:
     # Each row names its incident, so that a drill's rows still say so once pasted elsewhere.
     rows: Rows = [
-        [*form.table.columns, "Incident"],
-        *([*row, str(form.incident)] for row in form.table.rows),
+        [*_plain(form.table.columns, form.incident), "Incident"],
+        *([*_plain(row, form.incident), str(form.incident)] for row in form.table.rows),
     ]
     write, content_type = FORMATS[ending]
     part = f"-{slugify(form.hospital.name)}" if form.hospital else ""
@@ -43,6 +46,19 @@ def download(
     kind = "DRILL" if incident.drill else "incident"
     disposition = content_disposition_header(True, f"{kind}-{incident.pk}-{name}") or ""
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
+
+
+def _plain(cells: Sequence[Cell], incident: Incident) -> Iterator[Plain]:
+    for cell in cells:
+        match cell:
+            case ByColor():
+                yield from (f"{cell} {incident.plan.words.color(color)}" for color in COLORS)
+            case Counts():
+                yield from (count for _, count in cell.items())
+            case datetime():  # As text: a spreadsheet's dates cannot tell autumn's 01:30s apart.
+                yield f"{cell.astimezone(incident.zone):%Y-%m-%d %H:%M %Z}"
+            case _:
+                yield cell
 
 
 def _csv(rows: Rows, form: FilledForm) -> bytes:

@@ -7,7 +7,7 @@ from datetime import datetime
 from hospital_control.accounts.actors import Actor
 from hospital_control.allocation import Row
 from hospital_control.core.care import LEVEL_NAMES, Capability
-from hospital_control.core.counts import COLORS, Counts
+from hospital_control.core.counts import Counts
 from hospital_control.incidents import access
 from hospital_control.incidents.access import Part
 from hospital_control.incidents.models import Incident, Patient
@@ -16,7 +16,11 @@ from hospital_control.review.record import Record
 from hospital_control.review.report.figures import Figures
 from hospital_control.review.timeline import Timeline
 
-Cell = str | int | None
+Cell = str | int | datetime | Counts | None
+
+
+class ByColor(str):
+    """The heading of a column of `Counts`. A spreadsheet gets a column for each color."""
 
 
 @dataclass(frozen=True)
@@ -54,30 +58,30 @@ def _patient(actor: Actor, incident: Incident, patient: Patient) -> list[Cell]:
         ", ".join([*shown.needs, *(word for word, is_so in care.items() if is_so)]),
         load.unit if load else "",
         patient.hospital.name if patient.hospital else "",
-        local(incident, load.departed_at if load else None),
-        local(incident, load.arrived_at if load else came_at),
+        load.departed_at if load else None,
+        load.arrived_at if load else came_at,
         load.get_status_display() if load else patient.get_status_display(),
         patient.get_disposition_display(),
     ]
 
 
 def capability_sheet(incident: Incident) -> Table:
-    colors = [incident.plan.words.color(color) for color in COLORS]
     columns = ["Hospital", "Capabilities", "Road minutes", "Air minutes", "Polled", "Tally given"]
-    columns += ["Source"]
-    for group in ("Tally", "Places", "Sent", "Walk-in", "Room"):
-        columns += [f"{group} {color}" for color in colors]
+    columns += ["Source", *map(ByColor, ["Tally", "Places", "Sent", "Walk-ins", "Room"])]
     rows: list[list[Cell]] = [
         [
             each.row.name,
             _capabilities(each.row),
             each.row.minutes.ground,
             each.row.minutes.air,
-            local(incident, each.answer.asked_at),
-            local(incident, each.row.tally_at),
+            each.answer.asked_at,
+            each.row.tally_at,
             each.source,
-            *_spread(each.row.tally, each.row.capacity - each.row.elsewhere),
-            *_spread(each.row.sent, each.row.walk_ins, each.row.remaining),
+            each.row.tally,
+            each.row.capacity - each.row.elsewhere,
+            each.row.sent,
+            each.row.walk_ins,
+            each.row.remaining,
         ]
         for each in Figures(Record(incident)).receivers
     ]
@@ -93,22 +97,21 @@ def _capabilities(row: Row) -> str:
 
 
 def transport_log(incident: Incident) -> Table:
-    colors = [incident.plan.words.color(color).capitalize() for color in COLORS]
-    columns = ["Unit", "Mode", "Corridor", "Patient numbers", *colors, "Destination", "Basis"]
-    columns += ["Past tally", "Assigned", "Departed", "Arrived", "Status"]
+    columns = ["Unit", "Mode", "Corridor", "Patient numbers", ByColor("Patients"), "Destination"]
+    columns += ["Basis", "Past tally", "Assigned", "Departed", "Arrived", "Status"]
     rows: list[list[Cell]] = [
         [
             load.unit,
             load.mode.upper(),
             load.corridor,
             "; ".join(f"#{patient.number}" for patient in load.patients.all()),
-            *_spread(load.counts),
+            load.counts,
             load.destination.name if load.destination else "",
             "entered afterward" if load.entered_afterward else load.basis,
             "yes" if load.over_tally else "",
-            local(incident, load.assigned_at),
-            local(incident, load.departed_at),
-            local(incident, load.arrived_at),
+            load.assigned_at,
+            load.departed_at,
+            load.arrived_at,
             load.get_status_display() + (", diverted" if load.diverted_at else ""),
         ]
         for load in incident.loads.in_full().order_by("assigned_at", "pk")
@@ -118,16 +121,7 @@ def transport_log(incident: Incident) -> Table:
 
 def activity_log(incident: Incident) -> Table:
     rows: list[list[Cell]] = [
-        [line.seq, local(incident, line.at), line.actor, line.text, line.note]
+        [line.seq, line.at, line.actor, line.text, line.note]
         for line in Timeline(Record(incident)).lines(notes=True)
     ]
     return Table(["Event", "Time", "By", "Activity", "Note"], rows)
-
-
-def local(incident: Incident, moment: datetime | None) -> str:
-    """Text with its zone: a spreadsheet's own dates cannot tell autumn's two 01:30s apart."""
-    return f"{moment.astimezone(incident.zone):%Y-%m-%d %H:%M %Z}" if moment else ""
-
-
-def _spread(*groups: Counts) -> list[int]:
-    return [count for counts in groups for _, count in counts.items()]

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 
 from hospital_control.allocation import Basis, Source
 from hospital_control.incidents import events
 from hospital_control.incidents.events import Happening
 from hospital_control.review.lengths import length
+from hospital_control.review.record import Entry
 from hospital_control.review.report.figures import Figures
 from hospital_control.review.timeline import DEFAULTS
 
@@ -15,8 +15,7 @@ from hospital_control.review.timeline import DEFAULTS
 @dataclass(frozen=True)
 class Deviation:
     text: str
-    seq: int | None = None  # The event that shows what was known, and its time.
-    at: datetime | None = None
+    entry: Entry | None  # The event that shows what was known.
     reason: str = ""  # Free text, which could name a patient.
 
 
@@ -39,7 +38,7 @@ def deviations(figures: Figures) -> dict[str, list[Deviation]]:
     for entry in figures.record.entries:
         if heading := _heading(entry.happening):
             line = figures.timeline.line(entry, notes=True)
-            found[heading].append(Deviation(line.text, line.seq, line.at, line.note))
+            found[heading].append(Deviation(line.text, entry, line.note))
     return {heading: items for heading, items in found.items() if items}
 
 
@@ -73,12 +72,12 @@ def _silent(figures: Figures) -> Iterator[Deviation]:
         if not each.answer.missed(figures.poll_time, until=figures.until):
             continue
         if took is not None:
-            yield Deviation(f"{row.name} answered after {length(took)}. The plan allows {allowed}.")
+            said = f"answered after {length(took)}. The plan allows {allowed}"
         elif row.source is Source.REPORTED:
-            yield Deviation(f"{row.name} did not answer. Its tally for another incident stood.")
+            said = "did not answer. Its tally for another incident stood"
         else:
-            default = DEFAULTS.get(row.source, "a default")
-            yield Deviation(f"{row.name} did not answer, and was counted at {default}.")
+            said = f"did not answer, and was counted at {DEFAULTS.get(row.source, 'a default')}"
+        yield Deviation(f"{row.name} {said}.", each.answer.poll)
 
 
 def _past_tally(figures: Figures) -> Iterator[Deviation]:
@@ -93,7 +92,7 @@ def _past_tally(figures: Figures) -> Iterator[Deviation]:
         if said:
             text = f"{each.row.name} {', and '.join(said)}."
             first = next((trip.decided for trip in each.trips if trip.past_tally.total), None)
-            yield Deviation(text, first.seq, first.at) if first else Deviation(text)
+            yield Deviation(text, first)
 
 
 def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
@@ -104,4 +103,4 @@ def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
         if missing:
             where = figures.record.name(trip.decision.destination)
             text = f"{trip.unit} to {where} was not {' or '.join(missing)}."
-            yield Deviation(text, trip.decided.seq, trip.decided.at)
+            yield Deviation(text, trip.decided)

@@ -78,7 +78,7 @@ class Figures:
         return [
             Receiver(
                 row=row,
-                answer=answers.get(row.id) or Answer(row.id, None),
+                answer=answers.get(row.id) or Answer(row.id),
                 trips=[trip for trip in self.transports if trip.decision.destination == row.id],
             )
             for row in closing_sheet(self.record, self.until)

@@ -1,10 +1,15 @@
 from datetime import datetime, timedelta
 
 from django import template
+from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.html import format_html
 
 from hospital_control.core.care import LEVEL_NAMES
+from hospital_control.core.counts import Counts
 from hospital_control.review import lengths
+from hospital_control.review.exports.tables import Cell
+from hospital_control.web.filters import clock_time, counts, date_time
 
 register = template.Library()
 
@@ -29,6 +34,19 @@ def on_day_of(moment: datetime, start: datetime) -> str:
     """The time, with its date if that is another day's."""
     day = timezone.localdate(moment)
     return f"{'' if day == timezone.localdate(start) else day} {to_the_second(moment)}".lstrip()
+
+
+@register.filter
+def on_paper(cell: Cell, start: datetime) -> str:
+    """A form's cell. The heading has the incident's date, so only another day's is repeated."""
+    match cell:
+        case Counts():
+            return render_to_string("web/counts.html", counts(cell, zeros=True))
+        case datetime():
+            is_that_day = timezone.localdate(cell) == timezone.localdate(start)
+            said = clock_time(cell) if is_that_day else date_time(cell)
+            return format_html('<span class="whole">{}</span>', said)
+    return "" if cell is None else str(cell)
 
 
 @register.filter

@@ -17,7 +17,8 @@ from hospital_control.web.pages import page
 
 class CheckpointForm(forms.Form):
     checkpoint = forms.CharField(
-        help_text="Paste it from a stand-down or a saved report, with any words around it."
+        label="An earlier checkpoint",
+        help_text="Paste it from a stand-down or a saved report, with any words around it.",
     )
 
 
