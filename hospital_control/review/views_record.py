@@ -6,7 +6,8 @@ from hospital_control.accounts.actors import SYSTEM, Actor
 from hospital_control.core import clock
 from hospital_control.incidents.access import Part
 from hospital_control.incidents.change import Change, action
-from hospital_control.incidents.models import Incident
+from hospital_control.incidents.models import Incident, Patient
+from hospital_control.incidents.models.load import PatientQuerySet
 from hospital_control.review.events import DetailsViewed
 
 ONE_SITTING = timedelta(minutes=15)
@@ -21,6 +22,12 @@ def record_view(actor: Actor, incident: Incident, what: str, *, exported: bool =
     viewed = DetailsViewed(what=what, exported=exported, hospital=actor.hospital_id)
     if exported or not _is_recorded(actor, incident, viewed):
         _record(SYSTEM, incident, viewer=actor, viewed=viewed)
+
+
+def record_view_of(actor: Actor, incident: Incident, patients: PatientQuerySet) -> None:
+    """For the API, whose answers carry patients whether or not anything is known of them."""
+    if patients.exclude(**Patient.DETAILS).exists():
+        record_view(actor, incident, "patient details through the API")
 
 
 def _is_recorded(actor: Actor, incident: Incident, viewed: DetailsViewed) -> bool:

@@ -164,3 +164,23 @@ def test_every_export_is_recorded_and_a_view_once_in_a_sitting(derailment, regio
     assert record.count("Viewed the patient log of Madigan. madigan-receiver") == 2
     assert record.count("Exported the patient log of Madigan. madigan-receiver") == 2
     assert "Viewed the reasons in the report. thurston-auditor" in record
+
+
+def test_reading_details_through_the_api_is_recorded_and_reading_colors_is_not(
+    control, crash, region
+):
+    views = incident_at(crash).events.filter(kind="details_viewed")
+    control.send(crash, "red")
+    control.get(f"{crash}loads/")
+    assert not views.exists()
+
+    load = control.send(crash, AN)
+    patient = load["patients"][0]
+    for path in (
+        f"{crash}loads/",
+        f"{crash}patients/",
+        f"loads/{load['id']}/",
+        f"patients/{patient['id']}/",
+    ):
+        (reader := Caller(region, "auditor")).get(path)
+        assert views.filter(actor=reader.name).count() == 1, path

@@ -14,7 +14,8 @@ from hospital_control.api.views.patients import NewPatientBody
 from hospital_control.core import limits
 from hospital_control.core.care import Mode
 from hospital_control.incidents import access, actions
-from hospital_control.incidents.models import Load
+from hospital_control.incidents.models import Load, Patient
+from hospital_control.review.views_record import record_view_of
 
 
 @examples({"One burn": {"patients": [{"triage": "red", "needs": ["burn"]}]}})
@@ -62,7 +63,10 @@ class Loads(Endpoint):
     @lists(LoadSerializer, name="incidents_loads_list")
     def get(self) -> Any:
         """The incident's loads, oldest first. A receiver sees only its own."""
-        return access.loads_seen_by(self.actor, *self.reading()).in_full()
+        incident, part = self.reading()
+        loads = access.loads_seen_by(self.actor, incident, part)
+        record_view_of(self.actor, incident, Patient.objects.filter(load__in=loads))
+        return loads.in_full()
 
     @changes(body=LoadBody, answer=LoadSerializer, status=201)
     def post(self, **body: Any) -> Load:
@@ -88,7 +92,9 @@ class OneLoad(Endpoint):
     @shows(LoadSerializer)
     def get(self) -> Load:
         """One load."""
-        return access.load_for(self.actor, self.kwargs["id"])
+        load = access.load_for(self.actor, self.kwargs["id"])
+        record_view_of(self.actor, load.incident, Patient.objects.filter(load=load))
+        return load
 
 
 class LoadMove(Endpoint):

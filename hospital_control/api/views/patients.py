@@ -11,6 +11,7 @@ from hospital_control.api.shapes import PatientSerializer, PatientWithHistorySer
 from hospital_control.core import limits
 from hospital_control.incidents import access, actions
 from hospital_control.incidents.models import Patient
+from hospital_control.review.views_record import record_view_of
 
 SEXES = {"f": "F", "female": "F", "m": "M", "male": "M", "x": "X", "other": "X"}
 NOT_KNOWN = {"", "u", "unknown"}
@@ -55,7 +56,10 @@ class Patients(Endpoint):
     @lists(PatientSerializer, name="incidents_patients_list")
     def get(self) -> Any:
         """The incident's patients. A receiver sees only its own."""
-        return access.patients_seen_by(self.actor, *self.reading()).current()
+        incident, part = self.reading()
+        patients = access.patients_seen_by(self.actor, incident, part).current()
+        record_view_of(self.actor, incident, patients)
+        return patients
 
     @changes(body=LeftAtSceneBody, answer=page_of(PatientSerializer), status=201)
     def post(self, **body: Any) -> dict[str, object]:
@@ -89,7 +93,9 @@ class OnePatient(Endpoint):
     @shows(PatientWithHistorySerializer)
     def get(self) -> Patient:
         """One patient, with each re-triage."""
-        return access.patient_for(self.actor, self.kwargs["id"])
+        patient = access.patient_for(self.actor, self.kwargs["id"])
+        record_view_of(self.actor, patient.incident, Patient.objects.filter(pk=patient.pk))
+        return patient
 
     @changes(body=PatientChangeBody, answer=PatientWithHistorySerializer)
     def post(self, **details: Any) -> Patient:
