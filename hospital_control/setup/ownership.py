@@ -37,11 +37,9 @@ def managed(admin: Grant) -> HospitalQuerySet:
 
 def editable_hospital(admin: Grant, hospital_id: str) -> Hospital:
     """Any that no other region has: her patients may be sent to it, so she may correct it."""
-    if (
-        hospital := Hospital.objects.exclude(pk__in=out_of_reach(admin))
-        .filter(pk=hospital_id)
-        .first()
-    ):
+    within_reach = Hospital.objects.exclude(pk__in=out_of_reach(admin))
+    # PostgreSQL refuses even to look for a NUL, which an address can hold.
+    if "\0" not in hospital_id and (hospital := within_reach.filter(pk=hospital_id).first()):
         return hospital
     raise NotFound("There is no such hospital, or it belongs to another region.")
 

@@ -83,6 +83,15 @@ def test_the_choice_opens_on_the_county_that_the_region_is_named_after(admin, re
     assert {each.pk for each in region.hospitals.all()} == {"capital", "st-peter"}
 
 
+def test_a_region_may_take_a_whole_state(admin, region):
+    add_many(1, state="OR")
+    region.hospitals.clear()
+
+    admin.open("/setup/hospitals/choose/?area=WA|*").press("Add the checked")
+
+    assert region.hospitals.count() == len(cast.HOSPITALS)
+
+
 def test_another_regions_hospital_can_be_neither_taken_nor_edited(admin, region, king):
     choice = admin.open("/setup/hospitals/choose/")
     choice.press("Add the checked", hospital=["overlake", "madigan"])
@@ -91,6 +100,11 @@ def test_another_regions_hospital_can_be_neither_taken_nor_edited(admin, region,
     assert {each.pk for each in region.hospitals.all()} == {"capital", "st-peter", "madigan"}
     assert hospital("overlake").name == "Overlake"
     assert admin.open("/setup/hospitals/edit/harborview/").status == 404
+
+
+@pytest.mark.parametrize("id", ["nowhere", "%00"])
+def test_a_hospital_that_is_not_on_the_list_is_not_found(admin, id):
+    assert admin.open(f"/setup/hospitals/edit/{id}/").status == 404
 
 
 def test_she_can_stop_patients_going_to_a_neighbor_and_undo_that(admin):

@@ -72,6 +72,15 @@ def test_an_unusable_file_is_refused_with_its_cause(admin, content, cause):
     assert 'value="import"' not in page.source
 
 
+def test_a_guessed_encoding_is_reported_and_can_be_overruled(admin):
+    content = YELM.replace("Yelm General", "Szpital Łódź").encode("cp1250")
+
+    assert "The file is not UTF-8" in admin.upload(content).text
+    admin.upload(content, encoding="cp1250").press("Import")
+
+    assert Hospital.objects.filter(name="Szpital Łódź").exists()
+
+
 def test_a_national_list_is_preset_to_her_state_and_says_so(admin):
     rows = [f"{code} General,{code},47,-122.{n}" for n, code in enumerate(STATE_NAMES, 10)]
 

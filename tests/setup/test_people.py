@@ -4,8 +4,10 @@ import pytest
 from django.test import Client
 from websockets.exceptions import ConnectionClosed
 
-from hospital_control.accounts.grants import grant_for_token
+from hospital_control.accounts.grants import add_user, grant_for_token
 from hospital_control.accounts.models import Grant
+from hospital_control.core.refusals import Forbidden
+from hospital_control.setup.actions.people import remove
 from tests import cast
 from tests.setup.forms import Visitor
 from tests.sockets import listen
@@ -130,6 +132,17 @@ def test_she_cannot_leave_her_region_without_an_administrator(admin):
 
     assert "cannot remove yourself" in page.text
     assert Grant.objects.current().exists()
+
+
+def test_of_two_administrators_who_remove_each_other_one_remains(admin, region):
+    first = Grant.objects.get()
+    second = add_user(username="second", password=None, role="admin", region=region)
+    remove(first, second)
+
+    with pytest.raises(Forbidden):
+        remove(second, first)  # Her request was let in before she lost the role.
+
+    assert Grant.objects.current().get() == first
 
 
 def test_a_token_is_shown_once_and_its_life_is_recorded(admin):

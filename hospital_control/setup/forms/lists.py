@@ -20,6 +20,9 @@ ENCODINGS = {
     "cp850": "Western (DOS)",
     "cp1250": "Central European (Windows)",
     "cp1251": "Cyrillic (Windows)",
+    "gbk": "Chinese (Windows)",
+    "cp932": "Japanese (Windows)",
+    "cp949": "Korean (Windows)",
 }
 LABELS = {meaning: meaning.replace("_", " ").capitalize() for meaning in Meaning} | {
     Meaning.ID: "Id or license number",

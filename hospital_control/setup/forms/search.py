@@ -1,6 +1,6 @@
 """Finding hospitals on a list that may cover the whole country."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 from django import forms
 from django.db.models import Q
@@ -11,6 +11,7 @@ from hospital_control.regions.lists.names import name_words
 from hospital_control.regions.models import Hospital, HospitalQuerySet, Region
 
 SHORT_LIST = 60
+WHOLE_STATE = "*"
 
 
 class NameSearchForm(forms.Form):
@@ -39,10 +40,12 @@ class SearchForm(NameSearchForm):
         pairs = Hospital.objects.values_list("state", "county")
         self.counts = Counter((state.upper(), county.title()) for state, county in pairs)
         super().__init__(query or {"area": self._namesake(region)})
-        by_state = defaultdict(list)
+        by_state: dict[str, list[tuple[str, str]]] = {}
         for state, county in sorted(self.counts, key=lambda area: (area[0] != region.state, area)):
-            label = f"{county or 'No county given'} ({self.counts[state, county]})"
-            by_state[state or "No state given"].append((f"{state}|{county}", label))
+            where = state or "No state"
+            label = f"{county or 'No county'}, {where} ({self.counts[state, county]})"
+            whole = (f"{state}|{WHOLE_STATE}", f"{where}: every county")
+            by_state.setdefault(where, [whole]).append((f"{state}|{county}", label))
         self.fields["area"].choices = [("", "Any"), *by_state.items()]  # type: ignore[attr-defined]
 
     def _namesake(self, region: Region) -> str:
@@ -61,5 +64,6 @@ class SearchForm(NameSearchForm):
         found = super().hospitals()
         if area := self.cleaned_data.get("area"):
             state, _, county = area.partition("|")
-            return found.filter(state__iexact=state, county__iexact=county)
+            found = found.filter(state__iexact=state)
+            return found if county == WHOLE_STATE else found.filter(county__iexact=county)
         return found
