@@ -13,6 +13,7 @@ pages = get_asgi_application()
 from hospital_control.api.gate import limit_api_bodies  # noqa: E402
 from hospital_control.notifications.socket import NotificationSocket, refuse  # noqa: E402
 from hospital_control.operations.lifespan import lifespan  # noqa: E402
+from hospital_control.operations.redraws import in_turn  # noqa: E402
 
 # WhiteNoise reads its small files synchronously, which is harmless here.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
@@ -21,5 +22,5 @@ sockets = URLRouter(
     [path("ws/notifications/", NotificationSocket.as_asgi()), re_path("", refuse)]  # type: ignore[arg-type, list-item]
 )
 application = ProtocolTypeRouter(
-    {"http": limit_api_bodies(pages), "websocket": sockets, "lifespan": lifespan}
+    {"http": limit_api_bodies(in_turn(pages)), "websocket": sockets, "lifespan": lifespan}
 )

@@ -1,6 +1,7 @@
 """The yardstick: a DRF view that writes six rows and pushes one frame, and nothing else.
 
-It has the product's server, database settings and channel layer, but no middleware and no login.
+It has the product's server, database options and channel layer, on Django's own backend.
+It has no middleware and no login.
 """
 
 import sys
@@ -11,11 +12,15 @@ from django.conf import settings
 
 from hospital_control.settings import installed
 
+IN_MEMORY = {"default": {"BACKEND": "channels.layers.InMemoryChannelLayer"}}
+
+database = installed.DATABASES["default"]
+stock = "sqlite3" if "sqlite" in database["ENGINE"] else "postgresql"
 settings.configure(
     SECRET_KEY=installed.SECRET_KEY,
     ALLOWED_HOSTS=installed.ALLOWED_HOSTS,
-    DATABASES=installed.DATABASES,
-    CHANNEL_LAYERS=installed.CHANNEL_LAYERS,
+    DATABASES={"default": database | {"ENGINE": f"django.db.backends.{stock}"}},
+    CHANNEL_LAYERS=getattr(installed, "CHANNEL_LAYERS", IN_MEMORY),
     ROOT_URLCONF=__name__,
     REST_FRAMEWORK={"DEFAULT_AUTHENTICATION_CLASSES": [], "UNAUTHENTICATED_USER": None},
 )

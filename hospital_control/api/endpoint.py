@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import QuerySet
@@ -65,7 +66,8 @@ class Endpoint(APIView):
         return access.incident_to_read(self.actor, self.kwargs["id"], parts)
 
     def show(self, shape: Shape, value: Any, *, many: bool = False) -> Any:
-        return shape(value, many=many, context={"actor": self.actor}).data
+        show = _built(shape, self.actor).to_representation  # type: ignore[arg-type]
+        return [show(each) for each in value] if many else show(value)
 
 
 class PageQuery(serializers.Serializer[Any]):
@@ -167,10 +169,16 @@ def page_of(shape: Shape) -> Shape:
     return _PAGES.setdefault(shape, type(name, (serializers.Serializer,), fields))
 
 
+@lru_cache(maxsize=256)
+def _built(shape: Shape, actor: Actor | None = None) -> serializers.BaseSerializer[Any]:
+    """Building a serializer's fields costs more than using them. Given no data, it has no state."""
+    return shape(context={"actor": actor})
+
+
 def _valid(shape: Shape, data: Any) -> dict[str, Any]:
-    serializer = shape(data=data)
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
+    if data is None:
+        raise serializers.ValidationError({"non_field_errors": ["No data provided."]})
+    return dict(_built(shape).run_validation(data))  # type: ignore[arg-type]
 
 
 def _incident_of(result: object, *, otherwise: int | None) -> int | None:

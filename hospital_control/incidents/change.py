@@ -37,6 +37,7 @@ class Change:
         self.now = clock.now()
         self.tell = Outbox(incident, self.now)
         self._events: list[Event] = []
+        self._concerned: set[str] | None = None
 
     def hold(self, hospital_ids: Iterable[str]) -> None:
         """Lock more hospitals. Waiting for one out of order could deadlock, so start over."""
@@ -60,6 +61,10 @@ class Change:
         incident.last_hash = event.hash = event.hash_after(incident.last_hash)
         self._events.append(event)
 
+    def concerns_only(self, hospital_id: str | None) -> None:
+        """Spare the other receivers' boards a redraw. Any that is notified redraws anyway."""
+        self._concerned = {hospital_id} if hospital_id else set()
+
     def note(self, text: str) -> Note | None:
         """Store free text where it can be erased."""
         return Note.objects.create(incident=self.incident.pk, text=text) if text else None
@@ -75,7 +80,7 @@ class Change:
             incident.control_heard_at = self.now
         Event.objects.bulk_create(self._events)
         incident.save()
-        self.tell.send(hospitals=self._held)
+        self.tell.send(hospitals=self._held if self._concerned is None else self._concerned)
 
 
 def action(

@@ -11,6 +11,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.db import DatabaseError
 from django.utils import timezone
@@ -20,7 +21,7 @@ from hospital_control.notifications import push
 from hospital_control.notifications.background import in_thread, keep_doing, meanwhile
 from hospital_control.notifications.models import Inbox
 from hospital_control.notifications.presence import note_screens
-from hospital_control.notifications.relay import PING_SECONDS, Relay
+from hospital_control.notifications.relay import Relay
 
 SWEEP_SECONDS = 2
 HEARTBEAT_SECONDS = 3
@@ -67,11 +68,10 @@ class Hub:
         loop = asyncio.get_running_loop()
         self.waiting = asyncio.Queue()
         self.started_at = self.swept_at = time.monotonic()
-        push.leave_to(lambda pushes: asyncio.run_coroutine_threadsafe(self.spread(pushes), loop))
+        push.leave_to(lambda pushes: loop.call_soon_threadsafe(self.spread, pushes))
         try:
             async with meanwhile(
-                keep_doing("Listening to Redis", self.relay.listen, every=0),
-                keep_doing("Pinging Redis", self.relay.ping, every=PING_SECONDS),
+                *(self.relay.jobs() if settings.REDIS_URL else ()),
                 keep_doing("Pushing", self.hand_out, every=0),
                 keep_doing("Reading inboxes", self.sweep, every=SWEEP_SECONDS),
                 keep_doing("The heartbeat", self.beat, every=HEARTBEAT_SECONDS),
@@ -80,14 +80,14 @@ class Hub:
                 yield
         finally:
             push.leave_to(None)
-            self.relay.forget_subscription()
 
     def take(self, pushes: list[push.Push]) -> None:
         self.waiting.put_nowait(pushes)
 
-    async def spread(self, pushes: list[push.Push]) -> None:
+    def spread(self, pushes: list[push.Push]) -> None:
         self.take(pushes)  # This process's own sockets need no Redis.
-        await push.publish(pushes)
+        if settings.REDIS_URL:
+            self.relay.pass_on(pushes)
 
     async def hand_out(self) -> None:
         """Give all the pushes that are waiting to the sockets that they are for."""

@@ -1,12 +1,15 @@
 """Putting notifications into inboxes, and reading and closing them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db import connection
+
 from hospital_control.accounts.actors import Actor
 from hospital_control.notifications import addresses, paging
-from hospital_control.notifications.models import Inbox, Notification, NotificationQuerySet
+from hospital_control.notifications.models import Notification, NotificationQuerySet
 from hospital_control.notifications.push import push_on_commit
 
 
@@ -17,25 +20,26 @@ def deliver(notifications: Sequence[Notification]) -> None:
     """
     if not notifications:
         return
-    inboxes = _lock(sorted({each.inbox_id for each in notifications}))
-    for each in notifications:
-        inbox = inboxes[each.inbox_id]
-        each.seq = inbox.last_seq = inbox.last_seq + 1
-    Inbox.objects.bulk_create(
-        inboxes.values(),
-        update_conflicts=True,
-        update_fields=["last_seq"],
-        unique_fields=["address"],
-    )
+    last = _take_numbers(Counter(each.inbox_id for each in notifications))
+    for each in reversed(notifications):
+        each.seq = last[each.inbox_id]
+        last[each.inbox_id] -= 1
     Notification.objects.bulk_create(notifications)
     paging.queue_pages(notifications)
     push_on_commit([(each.inbox_id, frame(each)) for each in notifications])
 
 
-def _lock(wanted: list[str]) -> dict[str, Inbox]:
-    # Missing ones are made first, so that all are then locked in one pass, in one order.
-    Inbox.objects.bulk_create(map(Inbox, wanted), ignore_conflicts=True)
-    return Inbox.objects.select_for_update(no_key=True).order_by("pk").in_bulk(wanted)
+def _take_numbers(wanted: Counter[str]) -> dict[str, int]:
+    """Make, lock and advance the inboxes in one pass, in one order. Return their last numbers."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "INSERT INTO notifications_inbox (address, last_seq) "
+            f"VALUES {', '.join(['(%s, %s)'] * len(wanted))} ON CONFLICT (address) "
+            "DO UPDATE SET last_seq = notifications_inbox.last_seq + excluded.last_seq "
+            "RETURNING address, last_seq",
+            [value for row in sorted(wanted.items()) for value in row],
+        )
+        return dict(cursor.fetchall())
 
 
 def frame(notification: Notification) -> dict[str, Any]:

@@ -45,6 +45,8 @@ def queue_pages(notifications: Sequence[Notification]) -> None:
         role, owner = addresses.split(each.inbox_id)
         if role is not Role.SCENE:
             by_hospital[owner].append(each)
+    if not by_hospital:
+        return
     pages = [
         Page(
             contact=contact,

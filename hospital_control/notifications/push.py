@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer
+from django.conf import settings
 from django.db import transaction
 
 GROUP = "pushes"
@@ -29,7 +30,8 @@ def leave_to(courier: Callable[[list[Push]], object] | None) -> None:
 
 
 def push_on_commit(pushes: list[Push]) -> None:
-    transaction.on_commit(lambda: (_courier or async_to_sync(publish))(pushes), robust=True)
+    if _courier or settings.REDIS_URL:
+        transaction.on_commit(lambda: (_courier or async_to_sync(publish))(pushes), robust=True)
 
 
 def announce_change(addresses: Iterable[str], *, incident: int | None) -> None:

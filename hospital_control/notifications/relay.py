@@ -1,11 +1,14 @@
-"""Hearing the other processes' pushes, and knowing when some were missed."""
+"""Trading pushes with the other processes through Redis, and knowing when some were missed."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
+from contextlib import suppress
+from typing import Any
 
 from channels.layers import get_channel_layer
 
 from hospital_control.notifications import push
+from hospital_control.notifications.background import keep_doing
 
 PING_SECONDS = 1
 SILENCE_SECONDS = 4
@@ -21,12 +24,27 @@ class Relay:
         self.is_down = False
         self._channel: str | None = None
         self._last_numbers: dict[str, int] = {}
+        self._unsent: list[push.Push] = []
+        self._has_news = asyncio.Event()
 
-    def forget_subscription(self) -> None:
-        self._channel = None
+    def jobs(self) -> list[Coroutine[Any, Any, None]]:
+        self._channel, self._has_news = None, asyncio.Event()
+        return [
+            keep_doing("Listening to Redis", self.listen, every=0),
+            keep_doing("Publishing to Redis", self.publish, every=0),
+        ]
 
-    async def ping(self) -> None:
-        await push.publish([])
+    def pass_on(self, pushes: list[push.Push]) -> None:
+        self._unsent += pushes
+        self._has_news.set()
+
+    async def publish(self) -> None:
+        """Send all that is waiting as one message. With nothing to send, that is the ping."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._has_news.wait(), PING_SECONDS)
+        self._has_news.clear()
+        pushes, self._unsent = self._unsent, []
+        await push.publish(pushes)
 
     async def listen(self) -> None:
         """Take one message."""

@@ -26,3 +26,10 @@ def prepare_database() -> None:
     with closing(sqlite3.connect(name if name == ":memory:" else f"{name}.lock", 120)) as lock:
         lock.execute("BEGIN EXCLUSIVE")
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def forget_old_pages() -> None:
+    """SQLite's write-ahead log keeps what rows used to hold, until it is emptied."""
+    if is_embedded():
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

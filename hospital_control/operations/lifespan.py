@@ -1,6 +1,7 @@
 """What a web process does besides answering requests."""
 
 import asyncio
+import gc
 from collections.abc import Awaitable, Callable
 from contextlib import closing
 from typing import Any
@@ -25,6 +26,7 @@ async def lifespan(
 ) -> None:
     await receive()
     get_resolver().check()  # Imports every view now, so that the first request does not.
+    gc.freeze()  # What is loaded by now stays, so no collection need pause a load to look at it.
     with closing(Pager()) as pager:
         async with (
             hub.running(),

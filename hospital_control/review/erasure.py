@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 
 from hospital_control.accounts.actors import SYSTEM
@@ -14,6 +15,7 @@ from hospital_control.incidents.change import Change, action
 from hospital_control.incidents.models import Event, Incident, Patient, Reply
 from hospital_control.incidents.models.incident import IncidentQuerySet
 from hospital_control.notifications.models import Note
+from hospital_control.operations.database import forget_old_pages
 from hospital_control.regions.models import Region
 from hospital_control.review.events import DetailsErased, DetailsViewed
 
@@ -33,6 +35,7 @@ def erase(change: Change, *, retention_days: int | None = None) -> None:
     incident.critiques.update(answers={})
     incident.description, incident.erased_at = "", change.now
     change.record(DetailsErased(patients=patients, retention_days=retention_days))
+    transaction.on_commit(forget_old_pages, robust=True)
 
 
 def due_for_erasure() -> list[tuple[Incident, int]]:

@@ -1,7 +1,6 @@
 """What every way of running has in common. Reads no environment and writes no file."""
 
 from pathlib import Path
-from typing import Any
 
 import django_stubs_ext
 
@@ -44,13 +43,14 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "hospital_control.web.middleware.content_security_policy",
-    "hospital_control.operations.outage.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    # Last and synchronous, so that Django runs all of the above without changing threads.
+    "hospital_control.operations.outage.OutageMiddleware",
 ]
 
 ROOT_URLCONF = "hospital_control.urls"
@@ -89,10 +89,6 @@ SESSION_COOKIE_AGE = 30 * 24 * 3600  # Counted from the last day of use: wall sc
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"
 USE_I18N = False
-
-CHANNEL_LAYERS: dict[str, dict[str, Any]] = {
-    "default": {"BACKEND": "channels.layers.InMemoryChannelLayer", "CONFIG": {"capacity": 10_000}}
-}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["hospital_control.api.authentication.BearerToken"],

@@ -18,7 +18,7 @@ NETWORK_SECONDS = 2
 def sqlite(path: Path | str) -> dict[str, Any]:
     journal = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "TRUNCATE"
     return {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "hospital_control.operations.sqlite",
         "NAME": path,
         "OPTIONS": {
             # SQLite has no row locks: a writer takes the whole file before it reads anything.

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Prefetch, prefetch_related_objects
 from rest_framework import serializers
 
 from hospital_control.allocation import Advice
@@ -150,4 +151,8 @@ class Divert(LoadMove):
 
 
 def _in_full(load: Load) -> Load:
-    return Load.objects.in_full().get(pk=load.pk)
+    """As the action left it. Only its patients are read again."""
+    prefetch_related_objects([load], Prefetch("patients", Patient.objects.select_related("surge")))
+    for patient in load.patients.all():
+        patient.incident = load.incident
+    return load

@@ -40,6 +40,7 @@ def relay(actor: Actor, escalation_id: int) -> Notification:
 @action(by=tuple(access.Part), even_after_end=True)
 def _acknowledge(change: Change, *, found: NotificationQuerySet) -> None:
     acknowledge_all(change, found)
+    change.concerns_only(change.actor.hospital_id)
 
 
 @action(by=(*access.CHAIN, access.Part.SCENE), even_after_end=True)

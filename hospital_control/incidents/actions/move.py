@@ -35,6 +35,7 @@ def depart(change: Change, *, load: Load, at: datetime | None = None) -> Load:
         expect(change, load)
         load.save()
         change.record(events.LoadDeparted(load=load.pk, at=load.departed_at))
+    change.concerns_only(load.destination_id)
     return load
 
 
@@ -55,6 +56,7 @@ def arrive(change: Change, *, load: Load, at: datetime | None = None) -> Load:
         if is_receiver:
             acknowledge_all(change, _news_of(change, load).open().filter(kind=Kind.INBOUND))
         _settle_old_news(change, load)
+    change.concerns_only(load.destination_id)
     return load
 
 

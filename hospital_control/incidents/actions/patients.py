@@ -28,6 +28,7 @@ def report_walk_ins(
     entry = entry_for(change, hospital)
     patients = roster.draft(change.incident, roster.unnamed(counts))
     roster.enroll(change, patients, surge=entry.surge, status=Patient.Status.WALK_IN)
+    change.concerns_only(entry.hospital_id)
     change.record(
         events.WalkInsArrived(hospital=entry.hospital_id, counts=counts, numbers=_numbers(patients))
     )

@@ -131,6 +131,7 @@ def _store(
 ) -> Load:
     overruled = bool(reason) or load.entered_afterward
     decision, surge = assign(change, load, request, chosen=chosen, overruled=overruled)
+    change.concerns_only(load.destination_id)
     load.warnings += doubts
     if not load.arrived_at:
         expect(change, load)

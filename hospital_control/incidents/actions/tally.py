@@ -27,6 +27,7 @@ def report_tally(
     """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
     entry = entry_for(change, hospital, is_answer=True)
     surge = entry.surge
+    change.concerns_only(entry.hospital_id)
     surge.known = _known(entry, seen)
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
     surge.save()

@@ -1,0 +1,34 @@
+"""Boards take turns, so that a load never shares the processor with a hundred of them."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+Application = Callable[[Any, Any, Any], Awaitable[None]]
+
+AT_ONCE = 2
+
+
+def in_turn(application: Application) -> Application:
+    turns = asyncio.Semaphore(AT_ONCE)
+
+    async def gated(scope: Any, receive: Any, send: Any) -> None:
+        if scope["method"] != "GET" or b"x-refresh" not in dict(scope["headers"]):
+            await application(scope, receive, send)
+            return
+        # Nothing that a client can drag out, its body or its reading, happens during a turn.
+        request = [await receive()]
+        answer: list[Any] = []
+
+        async def replay() -> Any:
+            return request.pop() | {"more_body": False} if request else await receive()
+
+        async def keep(message: Any) -> None:
+            answer.append(message)
+
+        async with turns:
+            await application(scope, replay, keep)
+        for message in answer:
+            await send(message)
+
+    return gated

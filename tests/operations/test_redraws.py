@@ -1,0 +1,70 @@
+import asyncio
+
+from asgiref.sync import async_to_sync
+
+from hospital_control.notifications import push
+from hospital_control.operations.redraws import AT_ONCE, in_turn
+
+REDRAW = {"method": "GET", "headers": [(b"x-refresh", b"true")]}
+LOAD = {"method": "POST", "headers": []}
+
+
+async def nothing_more():
+    return {"type": "http.request"}
+
+
+async def never(*message):
+    await asyncio.Event().wait()
+
+
+async def let_all_run():
+    for _ in range(20):
+        await asyncio.sleep(0)
+
+
+@async_to_sync
+async def begun(requests, *, answer):
+    """Which of these requests the application has been given, once none can go further."""
+    given = []
+
+    async def application(scope, receive, send):
+        await receive()
+        given.append(scope)
+        await answer(send)
+
+    gated = in_turn(application)
+    tasks = [asyncio.create_task(gated(scope, receive, never)) for scope, receive in requests]
+    await let_all_run()
+    so_far = list(given)
+    for task in tasks:
+        task.cancel()
+    return so_far
+
+
+def test_a_load_does_not_wait_behind_boards():
+    requests = [(REDRAW, nothing_more)] * 10 + [(LOAD, nothing_more)]
+
+    assert begun(requests, answer=never) == [REDRAW] * AT_ONCE + [LOAD]
+
+
+def test_a_board_on_a_stalled_network_keeps_no_other_waiting():
+    requests = [(REDRAW, never)] * 5 + [(REDRAW, nothing_more)] * 10
+
+    assert begun(requests, answer=lambda send: send({})) == [REDRAW] * 10
+
+
+def test_a_load_redraws_its_own_receiver_and_the_end_redraws_all(
+    control, crash, monkeypatch, django_capture_on_commit_callbacks
+):
+    def redrawn_by(change):
+        pushes = []
+        monkeypatch.setattr(push, "_courier", pushes.extend)
+        with django_capture_on_commit_callbacks(execute=True):
+            change()
+        return {address for address, frame in pushes if frame["type"] == "changed"}
+
+    by_load = redrawn_by(lambda: control.send(crash, "red", requested="madigan"))
+    by_end = redrawn_by(lambda: control.post(f"{crash}end/"))
+
+    assert {"receiver:madigan", "control:st-peter", "scene:thurston"} <= by_load
+    assert "receiver:st-clare" in by_end - by_load
