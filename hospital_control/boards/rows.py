@@ -101,6 +101,10 @@ def trips(incident: Incident) -> list[Trip]:
     return _trips(loads.filter(~finished | Q(pk__in=lately)).in_full())
 
 
+def all_trips(incident: Incident) -> list[Trip]:
+    return _trips(Load.objects.filter(incident=incident).in_full().order_by("assigned_at", "pk"))
+
+
 def inbound(actor: Actor) -> list[Trip]:
     """What is coming to this hospital, soonest first, also from incidents that have ended."""
     loads = Load.objects.under_way().filter(destination=actor.hospital_id).in_full()

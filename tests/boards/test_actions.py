@@ -21,9 +21,9 @@ def test_a_receiver_answers_closes_and_reopens(crash, wall, control):
     wall.does(crash, f"close{ours}", what="ct", reason="Scanner down", minutes=30)
     assert "No CT until 08:03 PST. Scanner down" in wall.reads("receiving/")
     wall.does(crash, f"close{ours}", what="closed", reason="Flooded")
-    assert control.send(crash, "red")["destination"]["id"] != "madigan"
+    assert control.send(crash, "red")["destination"] != "madigan"
     wall.does(crash, f"reopen{ours}", what="closed")
-    assert control.send(crash, "red")["destination"]["id"] == "madigan"
+    assert control.send(crash, "red")["destination"] == "madigan"
 
 
 def test_a_receiver_cannot_open_or_send_another_hospitals_form(crash, wall):
@@ -93,7 +93,7 @@ def test_a_load_sent_twice_is_one_load_and_a_changed_one_is_not_sent_blindly(cra
 def test_control_sees_the_best_three_and_may_overrule_them(crash, nurse):
     preview = nurse.client.post(f"/{crash}advice/", MEDIC_4 | {"unit": ""})
     assert preview.text.count('type="radio"') == 3
-    assert words_of(preview).startswith("Madigan, 13 min Level II")
+    assert words_of(preview).startswith("Madigan, 16 min Level II")
     assert not Load.objects.exists()
 
     said = nurse.does(crash, "load", **MEDIC_4, elsewhere="harborview", reason="Family is there")

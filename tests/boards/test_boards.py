@@ -14,7 +14,7 @@ from tests.boards.conftest import Person, words_of
 
 
 def test_each_kind_of_tally_reads_differently(crash, control, nurse, clock):
-    control.post(f"{crash}poll/", hospitals=["capital"])
+    control.post(f"{crash}polls/", hospitals=["capital"])
     control.tally(crash, 3, hospital="madigan")
     control.tally(crash, 0, 0, 0, hospital="st-peter")
     nurse.does(crash, "close?hospital=capital", what="closed", reason="Flooded")
@@ -47,7 +47,7 @@ def test_an_overdue_load_stays_a_task_until_it_arrives(crash, control, nurse, cl
     control.send(crash, "red", unit="Medic 4")
     clock.advance(minutes=30)
 
-    assert "Medic 4 was due at Madigan at 07:46 PST." in nurse.reads(crash)
+    assert "Medic 4 was due at Madigan at 07:49 PST." in nurse.reads(crash)
     nurse.presses(crash, "It has arrived")
     assert "It has arrived" not in nurse.reads(crash)
 

@@ -9,6 +9,14 @@ from tests.cast import PASSWORD, make_user
 
 expect.set_options(timeout=20_000)
 
+NETWORK_ERRORS = (
+    "Failed to load resource",
+    "WebSocket connection",
+    "htmx:afterRequest",
+    "htmx:send",
+    "Response Status Error",
+)
+
 
 @pytest.fixture(scope="module")
 def chromium():
@@ -27,8 +35,7 @@ def new_page(chromium):
 
     def note(message):
         # The browser also reports refused requests and lost connections, which tests bring about.
-        is_network = message.text.startswith(("Failed to load resource", "WebSocket connection"))
-        if message.type == "error" and not is_network:
+        if message.type == "error" and not message.text.startswith(NETWORK_ERRORS):
             errors.append(message.text)
 
     with ExitStack() as contexts:

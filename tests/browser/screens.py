@@ -26,3 +26,19 @@ def assert_accessible(page):
         page.emulate_media(color_scheme=theme)
         found = Axe().run(page, options={"runOnly": WCAG_22_AA, "resultTypes": ["violations"]})
         assert found.violations_count == 0, f"{theme}: {found.generate_report()}"
+
+
+def assert_fits(page):
+    """The whole page is on the screen."""
+    size = page.evaluate("(({ scrollWidth: w, scrollHeight: h }) => [w, h])(document.documentElement)")
+    assert size == [page.viewport_size["width"], page.viewport_size["height"]]
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def keys(page, text):
+    """Type, with a tab or a newline standing for that key."""
+    for letter in text:
+        page.keyboard.press({"\t": "Tab", "\n": "Enter", " ": "Space"}.get(letter, letter))

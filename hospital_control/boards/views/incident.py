@@ -101,7 +101,7 @@ def printed_sheet(request: HttpRequest, grant: Grant, incident_id: int) -> HttpR
         "cards": _cards(found.plan, only=found.level or 1),
         "as_of": sheet.now,
         "rows": rows.hospital_rows(sheet),
-        "trips": rows.trips(found),
+        "trips": rows.all_trips(found),
         "fallback": _fallback(found),
         "blank_lines": range(BLANK_LINES // 2),
     }
