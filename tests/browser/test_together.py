@@ -102,7 +102,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     expect(madigan.get_by_text("is diverted. Do not expect it.")).to_be_visible()
     destination.get_by_role("button", name="Departed").tap()
     expect(destination).to_have_count(0)
-    press(st_clare, "Arrived: Medic 9")
+    press(st_clare, "Arrived Medic 9")
     press(st_clare, "+1 green")
     expect(st_clare.get_by_role("heading", name="Here: 2")).to_be_visible()
 
@@ -110,6 +110,6 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     press(control, "End the incident")
     press(control, "End it and stand everyone down")
     expect(st_clare.get_by_text("Stand down: Derailment has ended.")).to_be_visible()
-    expect(madigan.get_by_role("button", name="Arrived: Medic 4")).to_be_visible()
+    expect(madigan.get_by_role("button", name="Arrived Medic 4")).to_be_visible()
     expect(phone.get_by_role("alert")).to_contain_text("This link has ended")
     expect(control.get_by_role("link", name="Read the report")).to_be_visible()

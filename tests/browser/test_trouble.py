@@ -42,7 +42,7 @@ def test_a_screen_that_loses_the_server_says_so_and_catches_up(visit, region, co
         control.send(crash, "red", unit=unit)
     wall.context.set_offline(False)
     expect(wall.get_by_role("button", name="Arrived")).to_have_text(
-        ["Arrived: Medic 4", "Arrived: Medic 5"]
+        ["Arrived Medic 4", "Arrived Medic 5"]
     )
     expect(wall.get_by_role("alert")).to_have_count(0)
 
@@ -108,5 +108,5 @@ def test_a_screen_that_is_logged_out_says_so_and_then_hears_only_its_new_hospita
     control.send(crash, "red", unit="Medic 4", requested="madigan")
     control.send(crash, "green", unit="Medic 5", requested="st-clare")
 
-    expect(wall.get_by_role("button", name="Arrived")).to_have_text(["Arrived: Medic 5"])
+    expect(wall.get_by_role("button", name="Arrived")).to_have_text(["Arrived Medic 5"])
     expect(wall.get_by_text("Medic 4")).to_have_count(0)

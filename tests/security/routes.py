@@ -15,7 +15,7 @@ TALLY = {"red": 1, "yellow": 1, "green": 1}
 
 # Route: (who may GET, who may POST, a body that is in order).
 API = {
-    "incidents/": ("CBRNSMAx", "CBSx", {"latitude": 47, "longitude": -122}),
+    "incidents/": (SIGNED_IN, "CBSx", {"latitude": 47, "longitude": -122}),
     "incidents/<int:id>/": ("CBRSMA", ""),
     "incidents/<int:id>/join/": ("", "CBSM"),
     "incidents/<int:id>/end/": ("", "CSM"),
@@ -66,7 +66,7 @@ API = {
 PAGES = {
     "healthz": (ANYONE, ""),
     "statusz": (ANYONE, ""),
-    "status/": (SIGNED_IN, ""),
+    "status/": (ANYONE, ""),  # Logging in needs the database, whose failure it must show.
     "login/": (ANYONE, ANYONE),
     "logout/": ("", ANYONE),
     "roles/": (SIGNED_IN, ""),
@@ -95,12 +95,14 @@ PAGES = {
     "setup/hospitals/edit/<path:hospital_id>/": ("D", "D"),
     "setup/hospitals/release/<path:hospital_id>/": ("", "D"),
     "setup/hospitals/import/": ("Dy", "Dy"),
-    "setup/hospitals/import/<int:upload_id>/": ("D", "D"),
+    "setup/hospitals/import/<int:upload_id>/": ("Dy", "Dy"),  # Another's file is "not there".
+    "setup/hospitals/neighbors/": ("Dy", "Dy"),
+    "setup/first-drill/": ("Dy", "Dy"),
     "setup/hospitals/export.<str:ending>": ("Dy", ""),
     "setup/plan/": ("Dy", "Dy"),
-    "setup/plan/use/": ("", "Dy"),
+    "setup/plan/use/": ("", "Dy", {"name": "king-county"}),
     "setup/plan/file/": ("Dy", ""),
-    "setup/chain/": ("Dy", "Dy"),
+    "setup/chain/": ("Dy", ""),
     "setup/chain/change/": ("", "Dy"),
     "setup/landmarks/": ("Dy", "Dy"),
     "setup/landmarks/<int:landmark_id>/remove/": ("", "D"),
@@ -117,17 +119,17 @@ PAGES = {
     "setup/paging/": ("Dy", "Dy"),
     "setup/paging/<int:contact_id>/test/": ("", "D"),
     "setup/paging/<int:contact_id>/remove/": ("", "D"),
-    "review/": ("CBRNSAx", ""),
+    "review/": ("CBRNSMAx", ""),
     "review/answer-times/": ("CBAx", ""),
-    "review/<int:incident_id>/": ("CBA", ""),
+    "review/<int:incident_id>/": ("CBRSMA", ""),  # All but C, B and A are sent on to their critique.
     "review/<int:incident_id>/report.html": ("CBA", ""),
     "review/<int:incident_id>/scenario.json": ("CBA", ""),
     "review/<int:incident_id>/moment/": ("CBA", ""),
     "review/<int:incident_id>/forms/<slug:name>/": ("CBRA", ""),
     "review/<int:incident_id>/forms/<slug:name>.<slug:ending>": ("CBRA", ""),
-    "review/<int:incident_id>/critique/": ("CBRSA", "CBRS"),
-    "review/<int:incident_id>/findings/": ("", "A"),
-    "review/<int:incident_id>/record/": ("CBA", "A"),
-    "review/drills/": ("CBSDxy", "CBSDxy"),
-    "review/drills/<int:incident_id>/stop/": ("", "CBSD"),
+    "review/<int:incident_id>/critique/": ("CBRSMA", "CBRSMA"),
+    "review/<int:incident_id>/findings/": ("CBRSMA", "CBRSMA"),
+    "review/<int:incident_id>/record/": ("CBA", "CBA"),
+    "review/drills/": ("CBDxy", "CBDxy"),
+    "review/drills/<int:incident_id>/stop/": ("", "CBD"),
 }

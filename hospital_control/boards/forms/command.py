@@ -17,7 +17,7 @@ def _is_open_to(subject: Subject) -> bool:
 
 class Accept(ActionForm):
     name, label = "accept", "Accept control"
-    parts, at_once = (Part.CHAIN,), True
+    parts, at_once = access.CHAIN, True
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:

@@ -43,6 +43,10 @@ class UpdatePatient(ActionForm):
     backboard = forms.BooleanField(label="On a backboard", required=False)
     deconned = forms.BooleanField(label="Decontaminated", required=False)
 
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return True
+
     def prepare(self) -> None:
         patient = named(self.subject.patient)
         if not access.sees_details(self.actor, self.incident, patient.load):
@@ -89,6 +93,10 @@ class LogAtScene(ActionForm):
 
     released = fields.number_field("Released at the scene", limits.PATIENTS_AT_ONCE)
     dead = fields.number_field("Dead", limits.PATIENTS_AT_ONCE)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return True
 
     def perform(self, **values: Any) -> str:
         dead: list[PatientDetails] = [{"triage": Triage.BLACK}] * (values["dead"] or 0)

@@ -43,8 +43,10 @@ def do(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpR
         raise NotFound("There is no such action.")
     form_class, inline = ActionForm.by_name[name], "inline" in request.GET
     subject = _subject(request, grant.actor, incident_id)
+    access.require(subject.actor, subject.incident, form_class.parts)
     if request.method == "GET":
-        access.require(subject.actor, subject.incident, form_class.parts)
+        if subject.incident.ended_at and not (subject.load or form_class.applies_to(subject)):
+            raise Conflict(f"{subject.incident} has ended.")
         if subject.patient:
             record_view(subject.actor, subject.incident, "the patient log")
         form = form_class(subject, inline=inline)
