@@ -101,7 +101,10 @@ def test_a_real_incident_takes_the_screen_from_a_drill(control, wall):
 
 def test_a_plan_can_keep_details_from_a_receiver_until_arrival(hospitals, clock):
     region = cast.make_region(plan="standard-tally")
-    control, wall = cast.Caller(region, "control", "st-peter"), Person(region, "receiver", "madigan")
+    control, wall = (
+        cast.Caller(region, "control", "st-peter"),
+        Person(region, "receiver", "madigan"),
+    )
     crash = control.activate()
     load = control.send(crash, {"triage": "red", "tag": "T-771"}, requested="madigan")
 

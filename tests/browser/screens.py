@@ -30,7 +30,9 @@ def assert_accessible(page):
 
 def assert_fits(page):
     """The whole page is on the screen."""
-    size = page.evaluate("(({ scrollWidth: w, scrollHeight: h }) => [w, h])(document.documentElement)")
+    size = page.evaluate(
+        "(({ scrollWidth: w, scrollHeight: h }) => [w, h])(document.documentElement)"
+    )
     assert size == [page.viewport_size["width"], page.viewport_size["height"]]
 
 

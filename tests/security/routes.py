@@ -121,7 +121,10 @@ PAGES = {
     "setup/paging/<int:contact_id>/remove/": ("", "D"),
     "review/": ("CBRNSMAx", ""),
     "review/answer-times/": ("CBAx", ""),
-    "review/<int:incident_id>/": ("CBRSMA", ""),  # All but C, B and A are sent on to their critique.
+    "review/<int:incident_id>/": (
+        "CBRSMA",
+        "",
+    ),  # All but C, B and A are sent on to their critique.
     "review/<int:incident_id>/report.html": ("CBA", ""),
     "review/<int:incident_id>/scenario.json": ("CBA", ""),
     "review/<int:incident_id>/moment/": ("CBA", ""),

@@ -84,7 +84,9 @@ class World:
         return "/" + re.sub(r"(\w+/)?<\w+:(\w+)>", fill, route)
 
     def let_in(self, route, method, body):
-        return "".join(letter for letter in "CBRNSMADxy-" if self.passes(letter, route, method, body))
+        return "".join(
+            letter for letter in "CBRNSMADxy-" if self.passes(letter, route, method, body)
+        )
 
     def passes(self, letter, route, method, body):
         client, options = Client(), {}
@@ -117,7 +119,9 @@ def test_each_route_lets_in_its_roles_and_nobody_else(region, control, clock, do
         first = route.partition("/")[0]
         if door == (first if first in {"api", "setup", "review"} else "boards"):
             wanted[route] = (readers, writers)
-            found[route] = tuple(world.let_in(route, m, body[0] if body else {}) for m in ("get", "post"))
+            found[route] = tuple(
+                world.let_in(route, m, body[0] if body else {}) for m in ("get", "post")
+            )
 
     wrong = [f"{r}: {found[r]}, not {wanted[r]}" for r in found if found[r] != wanted[r]]
     assert not wrong, "\n".join(wrong)
