@@ -47,9 +47,9 @@ def test_the_demo_runs_from_the_wheel_and_leaves_nothing_behind(unpacked, tmp_pa
         form["csrfmiddlewaretoken"] = demo.http.cookies["csrftoken"]
         elsewhere = demo.http.post(door.url, data=form, headers={"X-Forwarded-For": "192.0.2.1"})
 
-    assert "Change part" in board.text
+    assert 'class="change-role"' in board.text
     assert "Train derailment" in past
     assert "Bus rollover" in past
     assert "only on the machine that runs it" in elsewhere.text
-    assert demo.output == f"Open {demo.url}/ and choose a part. Ctrl+C ends the demo.\n"
+    assert demo.output == f"Open {demo.url}/ and choose a role. Ctrl+C ends the demo.\n"
     assert list(tmp_path.iterdir()) == []

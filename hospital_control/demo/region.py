@@ -23,6 +23,10 @@ extends = "thurston-county"
 control = "Hospital Control"
 scene = "Med Com"
 
+[poll]
+closest = 5
+major_trauma_centers = 3
+
 # Shorter than in real use, so that a whole incident fits in two minutes.
 [timers]
 accept_seconds = 45

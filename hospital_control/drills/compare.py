@@ -35,7 +35,7 @@ class Outcome:
 def compare(scenario: Scenario, plan: Plan | None = None) -> list[Outcome]:
     """One outcome for each of `POLICIES`, in that order. All else in the plan is kept."""
     plan = plan or scenario.plan
-    steps = list(_with_requests(scenario, plan))
+    steps = list(with_requests(scenario, plan))
     return [
         _play(scenario, steps, plan, _by_policy(policy, scenario, plan), policy, title)
         for policy, title in POLICIES.items()
@@ -51,11 +51,11 @@ def as_it_happened(scenario: Scenario, plan: Plan | None = None) -> Outcome | No
     def went_to(sheet: Worksheet, vehicle: Vehicle, load: Request) -> Row | None:
         return sheet.rows.get(hospital_key(vehicle.went_to)) if vehicle.went_to else None
 
-    steps = _with_requests(scenario, plan)
+    steps = with_requests(scenario, plan)
     return _play(scenario, steps, plan, went_to, "actual", "As it happened")
 
 
-def _with_requests(scenario: Scenario, plan: Plan) -> Iterator[tuple[Step, Request | None]]:
+def with_requests(scenario: Scenario, plan: Plan) -> Iterator[tuple[Step, Request | None]]:
     for number, step in enumerate(scenario.timeline, start=1):
         try:
             yield step, request_for(step.load, scenario.incident, plan) if step.load else None

@@ -1,10 +1,11 @@
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from django.db import models
 
-from hospital_control.drills.scenario import Scenario, Step
+from hospital_control.drills.scenario import Scenario, Step, Tally
 from hospital_control.incidents.models import Incident
+from hospital_control.regions.models import hospital_key
 
 
 @lru_cache(maxsize=16)
@@ -29,14 +30,21 @@ class Simulation(models.Model):
     def __str__(self) -> str:
         return f"The simulation of incident {self.incident_id}"
 
-    @property
+    @cached_property
     def scenario(self) -> Scenario:
         return _read_scenario(self.scenario_json)
 
-    @property
+    @cached_property
+    def first_tallies(self) -> dict[str, Tally]:
+        """By hospital key. Each waits for its hospital to be polled."""
+        tallies = [step.tally for step in self.scenario.timeline if step.tally]
+        return {hospital_key(each.hospital): each for each in reversed(tallies)}
+
+    @cached_property
     def script(self) -> list[Step]:
-        """What happens by the clock. A tally waits for its hospital to be polled."""
-        return [step for step in self.scenario.timeline if not step.tally]
+        """What happens by the clock."""
+        waiting = set(map(id, self.first_tallies.values()))
+        return [step for step in self.scenario.timeline if id(step.tally) not in waiting]
 
     def after(self, moment: datetime, *, minutes: float) -> datetime:
         """When that many of the scenario's minutes will have passed."""

@@ -198,10 +198,14 @@ class Scenario(Part):
 
 
 def read_scenario(path: Path) -> Scenario:
-    text = decode_document(path.read_bytes(), name=path.name)
+    return parse_scenario(path.read_bytes(), name=path.name)
+
+
+def parse_scenario(content: bytes, *, name: str) -> Scenario:
+    text = decode_document(content, name=name)
     try:
         return Scenario.model_validate(json.loads(text))
     except (json.JSONDecodeError, RecursionError) as error:
-        raise Refusal(f"{path.name} is not valid JSON: {error}.") from None
+        raise Refusal(f"{name} is not valid JSON: {error}.") from None
     except ValidationError as error:
-        raise Refusal(f"{path.name} has a mistake. {explain(error, Scenario)}") from None
+        raise Refusal(f"{name} has a mistake. {explain(error, Scenario)}") from None

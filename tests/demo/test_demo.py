@@ -75,6 +75,7 @@ def test_what_a_visitor_activates_is_a_drill_and_the_others_join_in(demo, clock)
     story.join_in()
     clock.advance(seconds=19)
     play_drills()
+    play_drills()
 
     assert control.get(fire)["drill"] is True
     assert control.sheet(fire)[MADIGAN]["source"] == "reported"

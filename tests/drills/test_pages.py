@@ -1,8 +1,11 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from hospital_control.drills.models import Simulation
+from hospital_control.drills.simulator import play_in_the_past
 from hospital_control.incidents.models import Incident
 from tests.cast import logged_in, make_region
+from tests.drills.conftest import EXAMPLE
 
 PAGE = "/review/drills/"
 WANTED = {"place": "47.082, -122.676", "patients": 8, "kind": "trauma", "speed": 5}
@@ -77,3 +80,42 @@ def test_stop_reaches_no_real_incident_and_no_other_regions_drill(region, start,
     assert logged_in(region, "admin").post(f"{PAGE}{real}/stop/").status_code == 404
     assert logged_in(king, "admin").post(f"{PAGE}{drill.pk}/stop/").status_code == 404
     assert Incident.objects.live().count() == 2
+
+
+def test_a_past_incident_is_played_again_from_the_file_on_its_report(region, crash, control, clock):
+    control.tally(crash, 3, hospital="madigan")
+    control.send(crash, "red", "yellow")
+    clock.advance(minutes=2)
+    control.tally(crash, 7, hospital="madigan")
+    control.post(f"{crash}tallies/", hospital="st-peter", closed=True, reason="Flood")
+    control.send(crash, "green")
+    control.post(f"{crash}end/")
+    client = logged_in(region, "control", "st-peter")
+    saved = client.get(f"/review/{Incident.objects.get().pk}/scenario.json").content
+
+    file = SimpleUploadedFile("crash.json", saved)
+    client.post(PAGE, WANTED | {"place": "", "speed": 1, "file": file, "taking_part": "capital"})
+    play_in_the_past(Simulation.objects.get())
+
+    drill = Incident.objects.get(drill=True)
+    assert sorted(drill.patients.values_list("triage", flat=True)) == ["green", "red", "yellow"]
+    assert drill.events.filter(kind="tally_reported").count() == 2
+    assert drill.events.filter(kind="outage_began").count() == 1
+    # St. Clare was silent then. Now nobody is told to phone it.
+    assert not drill.events.filter(kind="escalated").exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"id,name", "is not valid JSON"),
+        (EXAMPLE.read_bytes(), "not on the list: St. Clare and St. Peter"),
+        (EXAMPLE.read_bytes().replace(b'"triage": "red"', b'"triage": "rde"'), "timeline[4]"),
+    ],
+    ids=["no scenario", "other hospitals", "a bad load"],
+)
+def test_a_file_that_cannot_be_played_starts_nothing_and_says_why(region, content, cause):
+    file = SimpleUploadedFile("old.json", content)
+
+    assert cause in logged_in(region, "admin").post(PAGE, WANTED | {"file": file}).text
+    assert not Incident.objects.exists()

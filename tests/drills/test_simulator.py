@@ -29,7 +29,7 @@ def test_with_nobody_taking_part_a_drill_plays_itself_to_the_end(start, region):
     assert (drill.drill, drill.status, drill.patients.count()) == (True, "ended", 8)
     assert {load.status for load in drill.loads.all()} == {"arrived"}
     assert {entry.surge.source for entry in drill.entries.all()} == {"reported"}
-    assert set(drill.benchmarks) == set(drill.plan.benchmarks)
+    assert list(drill.benchmarks) == ["All patients transported"]
     assert actors(drill, "control_taken") == ["Stand-in for St. Peter"]
     assert actors(drill, "ended") == ["Simulated Transport"]
     assert actors(drill, "escalated") == actors(drill, "reminded") == []

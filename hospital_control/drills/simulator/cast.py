@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from random import Random
 
+from django.db.models import Q
+
 from hospital_control.accounts.actors import Actor, Role
 from hospital_control.drills.models import Simulation
 from hospital_control.incidents.models import Load
@@ -30,13 +32,9 @@ class Cast:
     def __init__(self, simulation: Simulation) -> None:
         self.simulation, self.incident = simulation, simulation.incident
         self.timers = self.incident.plan.timers
-        on_sheet = self.incident.entries.values_list("hospital", flat=True)
-        ids = {
-            *on_sheet,
-            *self.incident.chain,
-            *(each.id for each in simulation.scenario.hospitals),
-        }
-        self._names = dict(Hospital.objects.filter(pk__in=ids).values_list("pk", "name"))
+        on_sheet = self.incident.entries.values("hospital")
+        involved = Hospital.objects.filter(Q(pk__in=on_sheet) | Q(pk__in=self.incident.chain))
+        self._names = dict(involved.values_list("pk", "name"))
         self._scene = addresses.scene(self.incident.region_id)
         self.people = self._inboxes_of_people()
 
@@ -47,8 +45,10 @@ class Cast:
         role, owner = addresses.split(inbox)
         if role is Role.SCENE:
             return med_com(owner, self.incident.plan)
-        name = f"Stand-in for {self._names.get(owner, owner):.100}"
-        return Actor(name, role, self.incident.region_id, owner)
+        return self.stand_in(self._names.get(owner, owner), role, owner)
+
+    def stand_in(self, name: str, role: Role, hospital_id: str) -> Actor:
+        return Actor(f"Stand-in for {name:.100}", role, self.incident.region_id, hospital_id)
 
     @property
     def scene(self) -> Actor | None:

@@ -12,18 +12,20 @@ from hospital_control.allocation.estimate import Estimate
 from hospital_control.core import clock
 from hospital_control.core.geography import Position
 from hospital_control.core.refusals import Conflict, Refusal
+from hospital_control.core.text import listing
+from hospital_control.drills.compare import with_requests
 from hospital_control.drills.models import Simulation
-from hospital_control.drills.scenario import Scenario
+from hospital_control.drills.scenario import Scenario, Site
 from hospital_control.drills.simulator import scene, stand_ins
 from hospital_control.drills.simulator.cast import Cast, Move, med_com
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident
-from hospital_control.regions.models import Hospital, Region
+from hospital_control.regions.models import Hospital, Region, hospital_key
 from hospital_control.regions.places import Place
 
 # The clock that gives the simulator its turn also rings real alarms, and must not wait long.
 MOVES_A_TICK = 6
-PAST_TICK = timedelta(seconds=30)
+PAST_TICK = timedelta(minutes=1)
 
 
 @transaction.atomic
@@ -43,6 +45,7 @@ def start_drill(
         raise Conflict(f"A real incident is open in {region}. Run the drill after it has ended.")
     if Incident.objects.live().filter(region=region, simulation__isnull=False).exists():
         raise Conflict("A simulated drill is running already. Stop it first.")
+    list(with_requests(scenario, scenario.plan))  # Refuses now what would be refused midway.
     told = scenario.incident
     chain = region.chain()
     incident = actions.activate(
@@ -55,9 +58,18 @@ def start_drill(
         kind=told.kind,
         contaminated=told.contaminated,
         drill=True,
+        travel={hospital.pk: site.minutes.given for site, hospital in _on_the_list(scenario)},
         control=next((each for each in taking_part or () if each in chain), None),
     )
     return simulate(incident, scenario, seed=seed, speed=speed, taking_part=taking_part)
+
+
+def _on_the_list(scenario: Scenario) -> list[tuple[Site, Hospital]]:
+    keys = [hospital_key(site.id) for site in scenario.hospitals]
+    found = Hospital.objects.in_bulk(keys, field_name="key")
+    if unknown := [site.name for site in scenario.hospitals if hospital_key(site.id) not in found]:
+        raise Refusal(f"The scenario has hospitals that are not on the list: {listing(unknown)}.")
+    return [(site, found[key]) for site, key in zip(scenario.hospitals, keys, strict=True)]
 
 
 @transaction.atomic
@@ -102,13 +114,11 @@ def play_in_the_past(simulation: Simulation) -> None:
     moment = simulation.last_step_at
     while True:
         with clock.set_to(moment):
+            actions.tick()
             next_at = _take_turn(simulation.pk)
         if next_at is None:
             return
-        while moment < next_at:
-            moment = min(moment + PAST_TICK, next_at)
-            with clock.set_to(moment):
-                actions.tick()
+        moment = min(next_at, moment + PAST_TICK)
 
 
 @transaction.atomic

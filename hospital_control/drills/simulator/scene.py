@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 
-from hospital_control.accounts.actors import Actor
+from hospital_control.accounts.actors import Actor, Role
 from hospital_control.core import clock
 from hospital_control.core.refusals import Refusal
 from hospital_control.drills.replay import play
@@ -14,6 +14,7 @@ from hospital_control.drills.simulator.cast import Cast, Move
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident, Load
 from hospital_control.notifications import addresses
+from hospital_control.regions.models import Hospital
 
 LOADING_MINUTES = 1
 # A step this late was held up, and those behind it should not all follow in a rush.
@@ -38,9 +39,9 @@ def moves(cast: Cast) -> Iterator[Move]:
         at = simulation.after(simulation.last_step_at, minutes=since)
         yield Move(at, partial(_play_step, cast, med_com, script[played], at))
     elif all(load.departed_at for load in under_way):
-        left = [each for each in incident.plan.benchmarks if each not in incident.benchmarks]
-        if left:
-            reach = partial(actions.reach_benchmark, med_com, incident, benchmark=left[0])
+        benchmarks = incident.plan.benchmarks
+        if benchmarks and benchmarks[-1] not in incident.benchmarks:
+            reach = partial(actions.reach_benchmark, med_com, incident, benchmark=benchmarks[-1])
             yield Move(simulation.last_step_at, reach)
         elif not under_way:
             yield Move(simulation.last_step_at, partial(actions.end, med_com, incident))
@@ -61,10 +62,14 @@ def _see_off(cast: Cast, med_com: Actor, load: Load) -> Move:
 
 def _play_step(cast: Cast, med_com: Actor, step: Step, at: datetime) -> None:
     """A step is passed over if it is a person's to take, or if people have made it impossible."""
-    actor = cast.player(addresses.receiver(step.hospital)) if step.hospital else med_com
-    if actor:
-        with suppress(Refusal):
-            play(step, actor, cast.incident)
+    with suppress(Refusal):
+        if step.hospital is None:
+            play(step, med_com, cast.incident)
+        else:
+            hospital = Hospital.objects.by_id(step.hospital)
+            # Made-up walk-ins come through no door, so nobody there could count them.
+            if step.walk_ins or addresses.receiver(hospital.pk) not in cast.people:
+                play(step, cast.stand_in(hospital.name, Role.RECEIVER, hospital.pk), cast.incident)
     simulation, now = cast.simulation, clock.now()
     simulation.steps_played += 1
     simulation.last_step_at = now if now - at > HELD_UP else at

@@ -36,18 +36,15 @@ def leave_in_peace(cast: Cast) -> None:
 
 
 def _answers_to_the_poll(cast: Cast) -> Iterator[Move]:
-    """A hospital of the scenario that has no tally in it stays silent."""
-    incident, scenario = cast.incident, cast.simulation.scenario
-    tallies = {step.hospital: step.tally for step in scenario.timeline if step.tally}
-    silent = {site.id for site in scenario.hospitals} - tallies.keys()
+    """With no tally in the scenario, a hospital is silent, unless a nurse might then phone it."""
+    incident, simulation = cast.incident, cast.simulation
     allowed = min(cast.timers.poll_seconds, cast.timers.acknowledge_seconds)
-    asked = incident.entries.exclude(answer_by=None).exclude(hospital__in=silent)
-    for entry in asked.select_related("hospital").order_by("pk"):
+    for entry in incident.entries.exclude(answer_by=None).select_related("hospital").order_by("pk"):
         if stand_in := cast.player(addresses.receiver(entry.hospital_id)):
             at = cast.reaction(entry.polled_at, within=allowed, who=entry.hospital_id)
-            if tally := tallies.get(entry.hospital_id):
+            if tally := simulation.first_tallies.get(entry.hospital.key):
                 yield Move(at, partial(report, stand_in, incident, entry.hospital, tally))
-            else:
+            elif simulation.taking_part:
                 yield Move(at, partial(actions.decline_tally, stand_in, incident))
 
 

@@ -4,10 +4,13 @@ from django import forms
 from django.db.models import Q
 
 from hospital_control.core import limits
+from hospital_control.core.refusals import Refusal
 from hospital_control.drills.inventing import MOST_PATIENTS
+from hospital_control.drills.scenario import Scenario, parse_scenario
 from hospital_control.incidents.models import Incident
 from hospital_control.regions.models import Hospital, Region
 
+MOST_MEGABYTES = 5
 MOST_SEED = 999_999
 SPEEDS = {1: "Real time", 2: "2 times as fast", 5: "5 times", 10: "10 times", 30: "30 times"}
 
@@ -15,6 +18,7 @@ SPEEDS = {1: "Real time", 2: "2 times as fast", 5: "5 times", 10: "10 times", 30
 class DrillForm(forms.Form):
     place = forms.CharField(
         label="Where",
+        required=False,
         max_length=limits.TEXT_LENGTH,
         help_text="A town, a ZIP code, a landmark, a hospital or coordinates.",
     )
@@ -44,6 +48,12 @@ class DrillForm(forms.Form):
         max_value=MOST_SEED,
         help_text="Leave it blank for a new drill. The same seed, place, size and kind repeat one.",
     )
+    file = forms.FileField(
+        label="Scenario file",
+        required=False,
+        help_text="To play a past incident again, choose the scenario from its report. "
+        "It gives the place, the patients and the kind.",
+    )
 
     def __init__(self, region: Region, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -51,3 +61,20 @@ class DrillForm(forms.Form):
         ours |= Q(grant__region=region, grant__revoked_at=None)
         field: Any = self.fields["taking_part"]
         field.queryset = Hospital.objects.filter(ours).distinct().order_by("name")
+
+    def clean_file(self) -> Scenario | None:
+        upload = self.cleaned_data["file"]
+        if upload is None:
+            return None
+        if upload.size > MOST_MEGABYTES * 2**20:
+            raise forms.ValidationError(f"A scenario is at most {MOST_MEGABYTES} MB.")
+        try:
+            return parse_scenario(upload.read(), name=upload.name)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+
+    def clean_place(self) -> str:
+        place: str = self.cleaned_data["place"]
+        if not place and "file" not in self.files:
+            raise forms.ValidationError("Say where, or choose a scenario file.")
+        return place

@@ -25,8 +25,8 @@ LISTED = 10
 @page(Role.CONTROL, Role.ADMIN)
 def drills(request: HttpRequest, grant: Grant) -> HttpResponse:
     _require_may_run(grant)
-    sent = request.POST if request.method == "POST" else None
-    form = DrillForm(grant.region, sent, initial={"taking_part": [grant.hospital_id]})
+    sent = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = DrillForm(grant.region, *sent, initial={"taking_part": [grant.hospital_id]})
     if form.is_valid():
         with refusals_shown_in(form):
             simulation = _start(grant, form.cleaned_data)
@@ -59,23 +59,27 @@ def _require_may_run(grant: Grant) -> None:
 
 def _start(grant: Grant, wanted: dict[str, Any]) -> Simulation:
     region = grant.region
-    place = find_place(wanted["place"], region)
     seed = secrets.randbelow(MOST_SEED) if wanted["seed"] is None else wanted["seed"]
-    scenario = invent(
-        hospitals_around(region, place.position),
-        plan=region.plan,
-        place=place,
-        patients=wanted["patients"],
-        kind=wanted["kind"],
-        seed=seed,
-    )
+    if wanted["file"]:
+        where, scenario = "", wanted["file"].model_copy(update={"plan": region.plan})
+    else:
+        place = find_place(wanted["place"], region)
+        where = place.name
+        scenario = invent(
+            hospitals_around(region, place.position),
+            plan=region.plan,
+            place=place,
+            patients=wanted["patients"],
+            kind=wanted["kind"],
+            seed=seed,
+        )
     # The scene asks the first of these that is in the chain: whoever started the drill, if it can.
     order = [grant.hospital, *region.chain()]
     taking_part = sorted(wanted["taking_part"], key=lambda each: [*order, each].index(each))
     return start_drill(
         region,
         scenario,
-        place=place.name,
+        place=where,
         seed=seed,
         speed=wanted["speed"],
         taking_part=taking_part,

@@ -26,6 +26,6 @@ class Command(BaseCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that its folder is deleted.
         ticked.connect(story.join_in)
         story.play_yesterday(region.set_up())
-        self.stdout.write(f"Open http://{HOST}:{port}/ and choose a part. Ctrl+C ends the demo.")
+        self.stdout.write(f"Open http://{HOST}:{port}/ and choose a role. Ctrl+C ends the demo.")
         self.stdout.flush()
         run_server(host=HOST, port=port)
