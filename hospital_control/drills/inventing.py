@@ -25,6 +25,7 @@ from hospital_control.regions.models import Hospital, Region
 from hospital_control.regions.places import Place
 
 MOST_PATIENTS = 500
+FIRST_LOAD_MINUTE = 10.0
 NEIGHBORS, NEIGHBOR_MILES = 25, 100
 
 # What a hospital with no inventory can take, by trauma level, before chance has its say.
@@ -139,7 +140,7 @@ def _vehicles(people: list[Person], can_fly: bool) -> Iterator[Vehicle]:
 
 def _departures(dice: Random, vehicles: list[Vehicle]) -> Iterator[Step]:
     """About two minutes apart, or closer where that would take over an hour."""
-    minute, gap = 10.0, min(2, 60 / len(vehicles))
+    minute, gap = FIRST_LOAD_MINUTE, min(2, 60 / len(vehicles))
     for vehicle in vehicles:
         yield Step(minute=round(minute, 1), load=vehicle)
         minute += gap * dice.uniform(0.5, 1.5)

@@ -55,7 +55,7 @@ class Cast:
         return self.player(self._scene)
 
     def reaction(self, to: datetime, *, within: float, who: str) -> datetime:
-        """Each player takes its own share of the time allowed. People set that pace, not speed."""
+        """Each player always takes its own share of the seconds allowed."""
         share = Random(f"{self.simulation.seed} {who}").uniform(0.2, 0.8)
         return to + timedelta(seconds=within * share)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from hospital_control.drills.inventing import FIRST_LOAD_MINUTE
 from hospital_control.drills.replay import report
 from hospital_control.drills.simulator.cast import Cast, Move
 from hospital_control.incidents import actions
@@ -38,7 +39,8 @@ def leave_in_peace(cast: Cast) -> None:
 def _answers_to_the_poll(cast: Cast) -> Iterator[Move]:
     """With no tally in the scenario, a hospital is silent, unless a nurse might then phone it."""
     incident, simulation = cast.incident, cast.simulation
-    allowed = min(cast.timers.poll_seconds, cast.timers.acknowledge_seconds)
+    before_any_load = FIRST_LOAD_MINUTE * 60 / simulation.speed
+    allowed = min(cast.timers.poll_seconds, cast.timers.acknowledge_seconds, before_any_load)
     for entry in incident.entries.exclude(answer_by=None).select_related("hospital").order_by("pk"):
         if stand_in := cast.player(addresses.receiver(entry.hospital_id)):
             at = cast.reaction(entry.polled_at, within=allowed, who=entry.hospital_id)
