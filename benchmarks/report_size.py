@@ -12,6 +12,7 @@ import statistics
 import tempfile
 import time
 from datetime import timedelta
+from typing import NamedTuple
 
 import django
 
@@ -19,6 +20,11 @@ PAGES = ["", "report.html", "moment/", "forms/patients/", "forms/patients.xlsx"]
 PAGES += ["forms/activity.csv", "record/"]
 SCENE = (47.6, -122.3)
 COLORS = ["red", "yellow", "yellow", "green", "green"]
+
+
+class Timing(NamedTuple):
+    wall: float
+    cpu: float
 
 
 def make_region(slug: str, hospitals: int, chance: random.Random):
@@ -72,7 +78,7 @@ def play(patients: int):
         return actions.end(control, incident)
 
 
-def measure(incident) -> dict[str, float]:
+def measure(incident) -> dict[str, Timing]:
     from django.test import Client
 
     from hospital_control.accounts.grants import add_user
@@ -92,13 +98,13 @@ def measure(incident) -> dict[str, float]:
     return times | {"floor: read and hash": median_time(verify, incident)}
 
 
-def median_time(work, argument) -> float:
-    times = []
+def median_time(work, argument) -> Timing:
+    timings = []
     for _ in range(5):
-        began = time.perf_counter()
+        wall, cpu = time.perf_counter(), time.process_time()
         work(argument)
-        times.append(time.perf_counter() - began)
-    return statistics.median(times)
+        timings.append((time.perf_counter() - wall, time.process_time() - cpu))
+    return Timing(*map(statistics.median, zip(*timings, strict=True)))
 
 
 def main() -> None:
@@ -115,9 +121,9 @@ def main() -> None:
 
         prepare_database()
         small, large = (measure(play(size)) for size in (largest // 10, largest))
-    print(f"{'Patients':24}{largest // 10:>8}{largest:>10}   ratio")
-    for page in large:
-        print(f"{page:24}{small[page]:6.2f} s{large[page]:8.2f} s{large[page] / small[page]:7.1f}x")
+    print(f"{'Seconds':22}{f'CPU, {largest // 10}':>12}{f'CPU, {largest}':>12}  ratio  elapsed")
+    for page, (wall, cpu) in large.items():
+        print(f"{page:22}{small[page].cpu:12.2f}{cpu:12.2f}{cpu / small[page].cpu:7.1f}{wall:9.2f}")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,32 @@
 import pytest
+from django.apps import apps
 from django.db import connection
 
 from hospital_control.incidents import append_only
+from hospital_control.incidents.models import Incident
 from tests.cast import logged_in
 from tests.review.story import play_derailment
 
 
+@pytest.fixture(scope="session")
+def played_rows():
+    return {}
+
+
 @pytest.fixture
-def derailment(region, control, scene, madigan, clock):
-    return play_derailment(control, scene, madigan, clock)
+def derailment(played_rows, control, scene, madigan, clock):
+    """Playing it is slow, so the first test's rows are put back for the others."""
+    if played_rows:
+        for model, rows in played_rows.items():
+            model.objects.bulk_create(model(**row) for row in rows)
+    else:
+        play_derailment(control, scene, madigan, clock)
+        for app in ("incidents", "notifications"):
+            models = apps.get_app_config(app).get_models()
+            played_rows |= {model: list(model.objects.values()) for model in models}
+    incident = Incident.objects.get()
+    clock.move_to(incident.ended_at)
+    return incident
 
 
 @pytest.fixture

@@ -45,7 +45,6 @@ def play_derailment(control, scene, madigan, clock):
     madigan.post(f"loads/{first['id']}/arrive/")
     clock.advance(minutes=18)
     control.post(f"{path}end/")
-    return incident_at(path)
 
 
 def incident_at(path):

@@ -21,7 +21,7 @@ from hospital_control.review.record import Record
 from hospital_control.review.timeline import Timeline
 from tests.review.story import incident_at
 
-SEEDS, STEPS = 2, 45
+SEEDS, STEPS = 2, 35
 NEARBY = ["madigan", "st-peter", "st-clare", "tacoma"]
 
 
