@@ -134,6 +134,7 @@ class Polled(Happening):
     rows: tuple[Row, ...]
     surges: dict[str, int]
     why: str
+    asked: bool = True  # If not, they were only put on the sheet, and owe no answer.
 
 
 class TallyReported(Happening):

@@ -16,8 +16,6 @@ from hospital_control.notifications.models import Kind
 from hospital_control.regions.models import Hospital
 from hospital_control.review.record import Entry, read
 
-# The ways onto a sheet that put no question to the hospital.
-UNASKED = {"joined by answering", "received a load"}
 ANSWERS = (events.TallyReported, events.TallyDeclined, events.OutageBegan)
 
 
@@ -46,7 +44,6 @@ class Answer:
 
 def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
     answers: dict[str, Answer] = {}
-    has_ended = False
 
     def answered(hospital: str, at: datetime, how: str) -> Answer:
         answer = answers.setdefault(hospital, Answer(hospital))
@@ -56,12 +53,10 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
 
     for entry in entries:
         match entry.happening:
-            case events.Ended():
-                has_ended = True
-            case events.Polled(rows=rows, why=why):
+            case events.Polled(rows=rows, asked=asked):
                 for row in rows:
                     answer = answers.setdefault(row.id, Answer(row.id))
-                    if not (has_ended or why in UNASKED or answer.asked_at or answer.answered_at):
+                    if asked and not (answer.poll or answer.answered_at):
                         answer.poll = entry
             case events.TallyReported(hospital=hospital, by_phone=by_phone):
                 answer = answered(hospital, entry.at, "tally by phone" if by_phone else "tally")
@@ -108,7 +103,7 @@ class AnswerTimes:
 def answer_times(incidents: IncidentQuerySet) -> list[AnswerTimes]:
     """By hospital name, over those of the incidents that have ended."""
     ended = incidents.filter(ended_at__isnull=False).in_bulk()
-    kinds = [each.kind for each in (*ANSWERS, events.Polled, events.Ended, events.Acknowledged)]
+    kinds = [each.kind for each in (*ANSWERS, events.Polled, events.Acknowledged)]
     stored = Event.objects.filter(incident__in=list(ended), kind__in=kinds)
     times: dict[str, AnswerTimes] = defaultdict(AnswerTimes)
     for incident_id, group in groupby(

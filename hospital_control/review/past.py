@@ -17,6 +17,7 @@ from hospital_control.core.counts import Counts
 from hospital_control.core.geography import Position
 from hospital_control.incidents import events
 from hospital_control.incidents.models import Event, Incident, Patient, SheetEntry
+from hospital_control.incidents.queries.sheet import nearness
 from hospital_control.regions.models import Hospital
 from hospital_control.review.record import Entry, Record, read
 
@@ -71,7 +72,7 @@ class _Fold:
             for lost, until in self.expiries[hospital].items():
                 if until and until <= moment:
                     self._set_outage(hospital, lost, in_force=False)
-        return sorted(self.rows.values(), key=_nearness)
+        return sorted(self.rows.values(), key=nearness)
 
     def apply(self, entry: Entry) -> None:
         incident_id, happening = entry.event.incident_id, entry.happening
@@ -183,7 +184,3 @@ class _Fold:
             )
             self.rows[hospital.pk] = replace(row, miles=round(miles, 2), minutes=minutes)
         self.scene = scene
-
-
-def _nearness(row: Row) -> tuple[bool, int, float, str]:
-    return row.minutes.ground is None, row.minutes.ground or 0, row.miles, row.id

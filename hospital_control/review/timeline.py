@@ -163,7 +163,8 @@ class Timeline:
         say = self.words.say
         match it:
             case events.Polled():
-                return f"On the sheet: {listing(row.name for row in it.rows)} ({it.why})."
+                verb = "Polled" if it.asked else "Put on the sheet"
+                return f"{verb}: {listing(row.name for row in it.rows)} ({it.why})."
             case events.TallyReported():
                 tally = ", ".join(f"{n} {self.words.color(color)}" for color, n in it.tally.items())
                 known = f" It knew of {say(it.known)} already." if it.known.total else ""

@@ -1,7 +1,7 @@
 import pytest
 
 from hospital_control.review.views import incidents
-from tests.cast import logged_in
+from tests.cast import Caller, logged_in
 from tests.review.story import words_of
 
 
@@ -80,3 +80,13 @@ def test_a_poll_that_was_called_off_in_time_counts_against_nobody(control, crash
     control.post(f"{crash}end/")
 
     assert "Madigan" not in words_of(agency.get("/review/answer-times/"))
+
+
+def test_a_hospital_that_answers_unasked_has_no_answer_time(control, crash, region, agency, clock):
+    Caller(region, "receiver", "capital").tally(crash, 1)
+    clock.advance(minutes=5)
+    control.post(f"{crash}end/")
+
+    times = words_of(agency.get("/review/answer-times/"))
+    assert "Madigan 1 0 1" in times
+    assert "Capital" not in times

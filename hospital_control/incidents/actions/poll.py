@@ -77,7 +77,7 @@ def ask(change: Change, hospital_ids: Iterable[str], *, why: str, by: Actor = SY
     if not wanted:
         return
     incident = change.incident
-    put_on_sheet(change, wanted, why=why, by=by)
+    put_on_sheet(change, wanted, why=why, by=by, asked=not incident.ended_at)
     if incident.ended_at:
         return
     incident.entries.filter(hospital__in=wanted).update(
@@ -107,7 +107,9 @@ def entry_for(change: Change, hospital: Hospital | None, *, is_answer: bool = Fa
     return entries.get(hospital=hospital_id)
 
 
-def put_on_sheet(change: Change, hospital_ids: list[str], *, why: str, by: Actor) -> None:
+def put_on_sheet(
+    change: Change, hospital_ids: list[str], *, why: str, by: Actor, asked: bool = False
+) -> None:
     incident = change.incident
     change.hold(hospital_ids)
     new = list(Hospital.objects.filter(pk__in=hospital_ids).exclude(entries__incident=incident))
@@ -124,6 +126,7 @@ def put_on_sheet(change: Change, hospital_ids: list[str], *, why: str, by: Actor
             rows=tuple(line.row for line in lines),
             surges={line.row.id: line.entry.surge_id for line in lines},
             why=why,
+            asked=asked,
         ),
         by=by,
     )
