@@ -139,6 +139,20 @@ def test_a_change_that_needs_a_busy_hospital_starts_over_and_waits_in_order(cras
 
 
 @pytest.mark.row_locks
+def test_a_place_being_promised_in_one_incident_is_not_offered_in_another(crash, control, scene):
+    fire = control.activate(name="Fire")
+    control.tally(crash, red=1, hospital="madigan")
+
+    with ThreadPoolExecutor(1) as pool:
+        with transaction.atomic():
+            first = control.send(crash, "red", requested="madigan")
+            second = pool.submit(in_a_thread, partial(scene.send, fire, "red", requested="madigan"))
+            wait_until(someone_waits_for_us)
+
+        assert first["destination"] == "madigan" != second.result()["destination"]
+
+
+@pytest.mark.row_locks
 def test_far_apart_incidents_do_not_wait_for_each_other(crash, control):
     spokane = make_region("spokane", chain=["sacred-heart"], county="Spokane")
     far = Caller(spokane, "control", "sacred-heart")
