@@ -78,8 +78,6 @@ def test_behind_a_proxy_that_blocks_websockets_an_untouched_screen_still_hears(
     wall = new_page(server.url, storage_state=login.context.storage_state())
     login.close()
     wall.route_web_socket("**/ws/**", lambda socket: socket.close())
-    # Playwright's own probes count as a touch, so this one page is held as nobody touched it.
-    wall.add_init_script("new (window.AudioContext = class { state = 'suspended'; resume() {} })")
     wall.goto("/")
     nurse = visit(region, "control", "st-peter")
     nurse.goto(f"/{control.activate()}")
@@ -88,6 +86,8 @@ def test_behind_a_proxy_that_blocks_websockets_an_untouched_screen_still_hears(
     expect(wall.get_by_role("button", name="Sound is off")).to_be_visible()
     expect(wall.get_by_role("alert")).to_have_count(0)
     expect(nurse.get_by_role("row", name="Madigan")).to_contain_text("Sound off", timeout=30_000)
+    press(wall, "Sound is off")
+    expect(nurse.get_by_role("row", name="Madigan")).to_contain_text("Screen on")
 
 
 def test_a_screen_that_is_logged_out_says_so_and_then_hears_only_its_new_hospital(
