@@ -1,7 +1,7 @@
 """The map: scene, hospitals and loads, drawn from their positions alone. North is up."""
 
 from dataclasses import dataclass
-from math import cos, hypot, radians
+from math import cos, hypot, radians, sin, sqrt
 
 from hospital_control.boards.rows import HospitalRow, Trip
 from hospital_control.core import clock
@@ -9,7 +9,8 @@ from hospital_control.core.geography import MILES_PER_DEGREE, Position
 from hospital_control.incidents.models import Incident, Load
 
 WIDTH, HEIGHT, MARGIN = 300, 210, 18
-APART = 19  # Between the centers of two markers.
+RADIUS, CROWDED_RADIUS, CROWDED_FROM = 9, 6, 20
+TURN, SPIRAL_STEPS = radians(137.5), 400  # A sunflower's angle, which fills a disc evenly.
 SCALES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 
 
@@ -34,6 +35,7 @@ class Chart:
     hospitals: list[tuple[Point, HospitalRow]]
     routes: list[Point]
     vehicles: list[tuple[Point, Trip]]
+    radius: int
     scale_miles: int
     scale_length: int
     width: int = WIDTH
@@ -48,6 +50,7 @@ def draw(incident: Incident, rows: list[HospitalRow], trips: list[Trip]) -> Char
     zoom = min(
         (WIDTH - 2 * MARGIN) / max(east - west, 4), (HEIGHT - 2 * MARGIN) / max(south - north, 4)
     )
+    radius = RADIUS if len(rows) < CROWDED_FROM else CROWDED_RADIUS
     scene, *points = _spread(
         [
             Point(
@@ -55,7 +58,8 @@ def draw(incident: Incident, rows: list[HospitalRow], trips: list[Trip]) -> Char
                 HEIGHT / 2 + (p.y - (north + south) / 2) * zoom,
             )
             for p in miles
-        ]
+        ],
+        apart=2 * radius + 1,
     )
     at = {row.line.row.id: point for row, point in zip(rows, points, strict=True)}
     moving = [
@@ -69,6 +73,7 @@ def draw(incident: Incident, rows: list[HospitalRow], trips: list[Trip]) -> Char
         hospitals=list(zip(points, rows, strict=True)),
         routes=list(dict.fromkeys(end for end, _ in moving)),
         vehicles=[(scene.toward(end, _progress(trip.load)), trip) for end, trip in moving],
+        radius=radius,
         scale_miles=scale,
         scale_length=round(scale * zoom),
     )
@@ -82,22 +87,22 @@ def _miles(origin: Position, position: Position) -> Point:
     )
 
 
-def _spread(points: list[Point]) -> list[Point]:
-    """Move each marker the least that keeps it clear: hospitals often share a street."""
-    grid = [
-        Point(x, y)
-        for x in range(MARGIN // 2, WIDTH - MARGIN // 2, 7)
-        for y in range(MARGIN // 2, HEIGHT - MARGIN, 7)
-    ]
+def _spread(points: list[Point], *, apart: int) -> list[Point]:
+    """Move each marker outward along a spiral until it is clear: hospitals often share a street."""
     placed: list[Point] = []
 
     def is_clear(point: Point) -> bool:
-        return all(point.distance(other) >= APART for other in reversed(placed))
+        is_inside = (
+            apart / 2 <= point.x <= WIDTH - apart / 2 and apart / 2 <= point.y <= HEIGHT - MARGIN
+        )
+        return is_inside and all(point.distance(other) >= apart for other in reversed(placed))
 
     for point in points:
-        if not is_clear(point):
-            point = next(filter(is_clear, sorted(grid, key=point.distance)), point)
-        placed.append(point)
+        spiral = (
+            Point(point.x + 4 * sqrt(n) * cos(n * TURN), point.y + 4 * sqrt(n) * sin(n * TURN))
+            for n in range(SPIRAL_STEPS)
+        )
+        placed.append(next(filter(is_clear, spiral), point))
     return placed
 
 

@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from hospital_control.accounts.actors import Actor
 from hospital_control.allocation import Source
+from hospital_control.allocation.wording import fallback_rule
 from hospital_control.core.care import LEVEL_NAMES, Capability
 from hospital_control.core.counts import COLORS, Counts, Triage
 from hospital_control.incidents.models import Incident, Load
@@ -14,6 +15,7 @@ from hospital_control.incidents.queries.sheet import Line, Sheet
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Kind, Notification
 from hospital_control.notifications.paging import delivery_states
+from hospital_control.regions.models import Hospital
 
 FINISHED_SHOWN = 10
 FINISHED = (Load.Status.ARRIVED, Load.Status.CANCELED)
@@ -91,6 +93,10 @@ def hospital_rows(sheet: Sheet) -> list[HospitalRow]:
 def coverage(sheet: Sheet) -> list[Cover]:
     word, places, short = sheet.incident.plan.words.color, sheet.places, sheet.uncovered
     return [Cover(c, word(c), sheet.waiting[c], places[c], short[c]) for c in COLORS]
+
+
+def fallback(incident: Incident) -> list[str]:
+    return fallback_rule(incident.plan, primary=Hospital.objects.get(pk=incident.chain[0]).name)
 
 
 def trips(incident: Incident) -> list[Trip]:

@@ -1,5 +1,6 @@
 """What needs a person now, each with the buttons that deal with it."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from urllib.parse import urlencode
@@ -32,6 +33,17 @@ class Task:
     at: datetime | None = None
     drill: bool = False
     elsewhere: Incident | None = None  # Its incident, if that is not the one on the screen.
+    is_routine: bool = False  # A silent hospital has a default, so others' trouble comes first.
+
+    @property
+    def sentences(self) -> tuple[str, str]:
+        """What happened, and the number to call, which must not break across lines."""
+        call = re.search(r" (Call [\d(+][\d ().-]+\.)$", self.text)
+        return (self.text[: call.start()], call[1]) if call else (self.text, "")
+
+
+def by_urgency(tasks: list[Task]) -> list[Task]:
+    return sorted(tasks, key=lambda task: (task.drill, task.is_routine, not task.alarm))
 
 
 def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
@@ -54,9 +66,10 @@ def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
                 at=each.created_at,
                 drill=each.drill,
                 elsewhere=incident if incident != beside else None,
+                is_routine=each.cause.kind == Kind.POLL if each.cause else is_echo,
             )
         )
-    return sorted(tasks, key=lambda task: (task.drill, not task.alarm))
+    return by_urgency(tasks)
 
 
 def department_tasks(actor: Actor) -> list[Task]:
@@ -97,7 +110,8 @@ def concerns_of(subject: Subject, sheet: Sheet, trips: list[Trip]) -> list[Task]
 
     def add(text: str, label: str, name: str, *, at_once: bool = False, **about: object) -> None:
         button = Offer(label, action_url(name, incident.pk, **about), at_once)
-        tasks.append(Task(text, [button] if subject.part in access.COMMAND else []))
+        buttons = [button] if subject.part in access.COMMAND else []
+        tasks.append(Task(text, buttons, drill=incident.drill))
 
     if not incident.ended_at and not incident.located:
         add("Where is the scene? Times are from control's site until you say.", "Say", "place")

@@ -1,13 +1,13 @@
 from django.urls import include, path
 
-from hospital_control.boards.views import home, incident, patients, perform, receiving
+from hospital_control.boards.views import home, incident, paper, patients, perform, receiving
 
 boards = [
     path("places/", home.places, name="places"),
-    path("worksheet/", incident.worksheet, name="worksheet"),
+    path("worksheet/", paper.worksheet, name="worksheet"),
     path("receiving/", receiving.receiving, name="receiving"),
     path("incidents/<int:incident_id>/", incident.board, name="incident"),
-    path("incidents/<int:incident_id>/sheet/", incident.printed_sheet, name="sheet"),
+    path("incidents/<int:incident_id>/sheet/", paper.printed_sheet, name="sheet"),
     path("incidents/<int:incident_id>/patients/", patients.patient_log, name="patients"),
     path("incidents/<int:incident_id>/join/", home.join, name="join"),
     path("incidents/<int:incident_id>/advice/", perform.advice, name="advice"),
