@@ -14,7 +14,7 @@ def main(path):
         page = launch_chromium(playwright).new_page(viewport=LAPTOP, device_scale_factor=1.5)
         page.goto(demo.url)
         press(page, "Enter as control")
-        press(page, "Accept control")
+        page.get_by_role("button", name="Accept control").first.click()
         press(page, "Give our tally")
         expect(page.get_by_role("dialog")).to_be_visible()
         keys(page, "3\t6\t12\n")
