@@ -66,6 +66,15 @@ def test_json_that_is_not_a_plain_object_is_refused(scene, body, cause):
     assert cause in response.text
 
 
+def test_a_number_too_large_for_the_database_finds_nothing(crash, control):
+    huge = 10**30
+    paths = [f"{thing}/{huge}/" for thing in ("incidents", "loads", "patients")]
+
+    assert [control.try_get(path).status_code for path in paths] == [404] * 3
+    assert refusal(control, f"notifications/{huge}/acknowledge/")[0] == 404
+    assert control.all(f"notifications/?after={huge}") == []
+
+
 def test_a_runaway_token_waits_for_the_next_minute_and_nobody_else_does(
     scene, control, clock, monkeypatch
 ):
