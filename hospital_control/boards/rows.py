@@ -15,7 +15,6 @@ from hospital_control.incidents.queries.sheet import Line, Sheet
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Kind, Notification
 from hospital_control.notifications.paging import delivery_states
-from hospital_control.regions.models import Hospital
 
 FINISHED_SHOWN = 10
 FINISHED = (Load.Status.ARRIVED, Load.Status.CANCELED)
@@ -96,7 +95,7 @@ def coverage(sheet: Sheet) -> list[Cover]:
 
 
 def fallback(incident: Incident) -> list[str]:
-    return fallback_rule(incident.plan, primary=Hospital.objects.get(pk=incident.chain[0]).name)
+    return fallback_rule(incident.plan, primary=incident.primary.name)
 
 
 def trips(incident: Incident) -> list[Trip]:
