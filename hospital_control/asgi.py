@@ -14,6 +14,7 @@ from hospital_control.api.gate import limit_api_bodies  # noqa: E402
 from hospital_control.notifications.socket import NotificationSocket, refuse  # noqa: E402
 from hospital_control.operations.lifespan import lifespan  # noqa: E402
 from hospital_control.operations.redraws import in_turn  # noqa: E402
+from hospital_control.operations.uploads import limit_uploads  # noqa: E402
 
 # WhiteNoise reads its small files synchronously, which is harmless here.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
@@ -21,6 +22,5 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 sockets = URLRouter(
     [path("ws/notifications/", NotificationSocket.as_asgi()), re_path("", refuse)]  # type: ignore[arg-type, list-item]
 )
-application = ProtocolTypeRouter(
-    {"http": limit_api_bodies(in_turn(pages)), "websocket": sockets, "lifespan": lifespan}
-)
+requests = limit_api_bodies(in_turn(limit_uploads(pages)))
+application = ProtocolTypeRouter({"http": requests, "websocket": sockets, "lifespan": lifespan})

@@ -9,10 +9,16 @@ from uuid import uuid4
 
 from websockets.asyncio.client import connect
 
+ORDINARY = {"patients": 70, "room": (10, 20, 40)}
+HUGE = {"patients": 1_100, "room": (15, 25, 40)}
 LOADS = [["red"], ["yellow", "yellow"], ["green", "green", "green"], ["red", "yellow"]]
 
 
 class Refused(Exception):
+    pass
+
+
+class TooBusy(Refused):
     pass
 
 
@@ -28,7 +34,9 @@ async def request(server, path, headers, body=None):
     head, _, answer = (await reader.read()).partition(b"\r\n\r\n")
     writer.close()
     if not head.startswith(b"HTTP/1.1 2"):
-        raise Refused(path, head[:40], answer[:200])
+        raise (TooBusy if b"too busy to redraw" in answer else Refused)(
+            path, head[:40], answer[:200]
+        )
     if b"chunked" in head:
         answer = answer.split(b"\r\n")[1]
     return json.loads(answer) if b"application/json" in head else answer

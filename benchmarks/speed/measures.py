@@ -1,18 +1,14 @@
 """The measures. Whatever is compared is sampled in turns, so that noise falls on both alike."""
 
 import asyncio
-import random
-from contextlib import suppress
 from itertools import cycle, islice
-from statistics import median, quantiles
-from time import perf_counter
+from statistics import median
 
-from benchmarks.speed.clients import Bare, Incident, Screens, request
-from benchmarks.speed.stage import DATABASE_URL, fill, megabytes
+from benchmarks.speed.busy import busy
+from benchmarks.speed.clients import HUGE, ORDINARY, Bare, Incident
+from benchmarks.speed.stage import fill, megabytes
 
-SAMPLES, SOCKETS, PAST_INCIDENTS, INCIDENTS, BUSY_SECONDS = 60, 1_000, 1_000, 20, 30
-ORDINARY = {"patients": 70, "room": (10, 20, 40)}
-HUGE = {"patients": 1_100, "room": (15, 25, 40)}
+SAMPLES, SOCKETS, PAST_INCIDENTS = 60, 1_000, 1_000
 
 
 async def in_turns(*trips, samples=SAMPLES):
@@ -81,70 +77,6 @@ async def broadcast(stage, country, cities):
     size = megabytes(server)
     print(f"Memory with those sockets: {size:.0f} MB ({'met' if size <= 300 else 'MISSED'}: 300)")
     await asyncio.gather(ours.screens.close(), bare.screens.close())
-
-
-async def busy(stage, country, cities):
-    """First at a load every 5 s from each scene, which no real one sustains; then flat out."""
-    server = stage.product(stage.database(like=country), "--workers", 2 if DATABASE_URL else 1)
-    incidents = [await Incident(server, city).begin(**ORDINARY) for city in cities[:INCIDENTS]]
-    boards = [await Board(server).open(*each) for one in incidents for each in boards_of(one)]
-    chance = random.Random(0)
-
-    async def scene(incident, pause):
-        while perf_counter() < start + BUSY_SECONDS:
-            await asyncio.sleep(chance.uniform(0, 2 * pause))
-            asked = perf_counter()
-            await incident.send()  # Any error ends the run.
-            seconds.append(perf_counter() - asked)
-
-    for pace, pause in (("paced", 5), ("flat out", 0)):
-        seconds, start, drawn = [], perf_counter(), sum(board.drawn for board in boards)
-        await asyncio.gather(*(scene(each, pause) for each in incidents))
-        took, drawn = perf_counter() - start, sum(board.drawn for board in boards) - drawn
-        p99 = quantiles(seconds, n=100, method="inclusive")[98]
-        print(
-            f"{INCIDENTS} incidents, {len(boards)} boards, {pace}: no error, "
-            f"{len(seconds) / took:.1f} loads and {drawn / took:.0f} redraws a second, "
-            f"median {1000 * median(seconds):.0f} ms, 99th percentile {1000 * p99:.0f} ms"
-        )
-    await asyncio.gather(*(board.close() for board in boards))
-
-
-def boards_of(incident):
-    yield f"/incidents/{incident.id}/", incident.city["board"]
-    for hospital in incident.polled:
-        yield "/receiving/", incident.city["receivers"][hospital]
-
-
-class Board:
-    """Does what a board's script does: fetches its page again on each push, and every 5 s."""
-
-    def __init__(self, server):
-        self.server, self.screens = server, Screens(server)
-        self.is_stale, self.drawn = asyncio.Event(), 0
-
-    async def open(self, path, login):
-        await self.screens.open(login, self._hear)
-        self.task = asyncio.create_task(self._redraw(path, login))
-        return self
-
-    def _hear(self, frame):
-        if frame["type"] != "heartbeat":
-            self.is_stale.set()
-
-    async def _redraw(self, path, login):
-        while True:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self.is_stale.wait(), 5)
-            self.is_stale.clear()
-            await request(self.server, path, {**login, "HX-Request": "true", "X-Refresh": "true"})
-            self.drawn += 1
-            await asyncio.sleep(0.3)
-
-    async def close(self):
-        if not self.task.cancel():
-            self.task.result()
-        await self.screens.close()
 
 
 MEASURES = {each.__name__: each for each in (load, late_load, history, broadcast, busy)}

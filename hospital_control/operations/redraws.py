@@ -7,6 +7,13 @@ from typing import Any
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 
 AT_ONCE = 2
+# Less than a board's own patience, or a crowded server would draw only for those who had left.
+LONGEST_WAIT_SECONDS = 4
+
+TOO_BUSY = [
+    {"type": "http.response.start", "status": 503, "headers": [(b"content-type", b"text/plain")]},
+    {"type": "http.response.body", "body": b"The server is too busy to redraw this board."},
+]
 
 
 def in_turn(application: Application) -> Application:
@@ -16,7 +23,7 @@ def in_turn(application: Application) -> Application:
         if scope["method"] != "GET" or b"x-refresh" not in dict(scope["headers"]):
             await application(scope, receive, send)
             return
-        # Nothing that a client can drag out, its body or its reading, happens during a turn.
+        # Nothing that a client can drag out, its sending or its reading, happens during a turn.
         request = [await receive()]
         answer: list[Any] = []
 
@@ -26,8 +33,12 @@ def in_turn(application: Application) -> Application:
         async def keep(message: Any) -> None:
             answer.append(message)
 
-        async with turns:
-            await application(scope, replay, keep)
+        try:
+            async with asyncio.timeout(LONGEST_WAIT_SECONDS) as patience, turns:
+                patience.reschedule(None)
+                await application(scope, replay, keep)
+        except TimeoutError:
+            answer = TOO_BUSY
         for message in answer:
             await send(message)
 

@@ -3,6 +3,8 @@ import asyncio
 from asgiref.sync import async_to_sync
 
 from hospital_control.notifications import push
+from hospital_control.notifications.background import meanwhile
+from hospital_control.operations import redraws
 from hospital_control.operations.redraws import AT_ONCE, in_turn
 
 REDRAW = {"method": "GET", "headers": [(b"x-refresh", b"true")]}
@@ -68,3 +70,17 @@ def test_a_load_redraws_its_own_receiver_and_the_end_redraws_all(
 
     assert {"receiver:madigan", "control:st-peter", "scene:thurston"} <= by_load
     assert "receiver:st-clare" in by_end - by_load
+
+
+def test_a_board_that_gets_no_turn_in_time_is_told_so(monkeypatch):
+    monkeypatch.setattr(redraws, "LONGEST_WAIT_SECONDS", 0.01)
+    gated = in_turn(never)
+
+    @async_to_sync
+    async def first_answer():
+        sent = asyncio.Queue()
+        boards = [gated(REDRAW, nothing_more, sent.put) for _ in range(AT_ONCE + 1)]
+        async with meanwhile(*boards):
+            return await asyncio.wait_for(sent.get(), 30)
+
+    assert first_answer()["status"] == 503

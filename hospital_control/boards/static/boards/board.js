@@ -7,7 +7,7 @@ import { applyWaiting, update } from "./regions.js";
 const STALE_MS = 10_000;
 const FETCH_TIMEOUT_MS = 6_000;
 const POLL_MS = 3_000; // With no socket.
-const BUSY_MS = 5_000; // Ages and screens change without an event.
+const BUSY_SECONDS = 5; // Ages and screens change without an event. `data-busy` may give another.
 const STANDBY_MS = 60_000;
 const LEAST_GAP_MS = 300;
 
@@ -91,8 +91,9 @@ function showHealth() {
 
 function everySecond() {
   const now = Date.now();
-  const isBusy = document.querySelector("[data-busy]");
-  const wait = owed || !hasSocket() ? POLL_MS : isBusy ? BUSY_MS : STANDBY_MS;
+  const busy = document.querySelector("[data-busy]");
+  const usual = busy ? 1000 * (busy.dataset.busy || BUSY_SECONDS) : STANDBY_MS;
+  const wait = owed || !hasSocket() ? POLL_MS : usual;
   if (!fetching && now - fetchedAt >= wait) refresh();
   const patience = socket.readyState === WebSocket.CLOSED ? POLL_MS : STALE_MS;
   if (!hasSocket() && now - dialedAt >= patience) dial();
