@@ -4,6 +4,7 @@ Locks are rows, always in one order: the incident, its hospitals by id, then inb
 """
 
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from datetime import datetime, timedelta
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -31,8 +32,9 @@ class Change:
     def __init__(self, actor: Actor, part: Part, incident: Incident, also: set[str]) -> None:
         self.actor, self.part, self.incident = actor, part, incident
         self.plan = incident.plan
-        on_sheet = Q(pk__in=list(incident.entries.values_list("hospital", flat=True)))
-        self._held = also | _lock_hospitals(on_sheet | Q(pk__in=also))
+        self._as_read = deepcopy(_columns(incident))
+        on_sheet = incident.entries.values_list("hospital", flat=True)
+        self._held = also | _lock_hospitals(Q(pk__in=also.union(on_sheet) if also else on_sheet))
         # Read after the locks, so that changes to one hospital are timed in their true order.
         self.now = clock.now()
         self.tell = Outbox(incident, self.now)
@@ -79,7 +81,8 @@ class Change:
         if self.actor.role == "control" and self.actor.hospital_id == incident.control_id:
             incident.control_heard_at = self.now
         Event.objects.bulk_create(self._events)
-        incident.save()
+        changed = [name for name, now in _columns(incident).items() if now != self._as_read[name]]
+        incident.save(update_fields=changed)
         self.tell.send(hospitals=self._held if self._concerned is None else self._concerned)
 
 
@@ -123,6 +126,10 @@ def id_of(note: Note | None) -> int | None:
 class _StartOver(Exception):
     def __init__(self, hospital_ids: set[str]) -> None:
         self.hospital_ids = hospital_ids
+
+
+def _columns(incident: Incident) -> dict[str, object]:
+    return {each.attname: getattr(incident, each.attname) for each in Incident._meta.fields}
 
 
 def _lock_hospitals(which: Q, *, wait: bool = True) -> set[str]:

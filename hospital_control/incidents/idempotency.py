@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from hospital_control.core import clock
 from hospital_control.core.refusals import Conflict
@@ -20,16 +20,19 @@ def once(*, caller: int, key: str, request: str, work: Callable[[], tuple[str, i
     """
     if not key:
         return work()[0]
-    request_hash = _digest(request)
-    with transaction.atomic():
-        # A concurrent retry waits here, on the unique key, until the first has committed.
-        reply, is_first = Reply.objects.get_or_create(
-            key=_digest(f"{caller} {key}"),
-            defaults={"request_hash": request_hash, "expires_at": clock.now() + KEPT_FOR},
-        )
-        if is_first:
+    key, request_hash, reply = _digest(f"{caller} {key}"), _digest(request), None
+    try:
+        with transaction.atomic():
+            # A concurrent retry waits here, on the unique key, until the first has committed.
+            reply = Reply.objects.create(
+                key=key, request_hash=request_hash, expires_at=clock.now() + KEPT_FOR
+            )
             reply.body, reply.incident = work()
             reply.save(update_fields=["body", "incident"])
+    except IntegrityError:
+        if reply:  # The key was new, so the fault is the work's.
+            raise
+        reply = Reply.objects.get(key=key)
     if not reply.body:
         raise Conflict(
             "This was done already. Its answer has been erased.", field="Idempotency-Key"

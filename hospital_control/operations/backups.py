@@ -120,5 +120,9 @@ def _opened(path: Path) -> Iterator[BaseDatabaseWrapper]:
 
 
 def _migrate(file: BaseDatabaseWrapper) -> None:
-    executor = MigrationExecutor(file)
-    executor.migrate(executor.loader.graph.leaf_nodes())
+    def refuse(*query: object) -> None:
+        raise RuntimeError("A data migration must use `schema_editor.connection`, not the default.")
+
+    with connections[LIVE].execute_wrapper(refuse):
+        executor = MigrationExecutor(file)
+        executor.migrate(executor.loader.graph.leaf_nodes())

@@ -4,7 +4,8 @@ from django.db import migrations, models
 
 
 def name_the_primary(apps: Any, schema_editor: Any) -> None:
-    for incident in apps.get_model("incidents", "Incident").objects.all():
+    incidents = apps.get_model("incidents", "Incident").objects
+    for incident in incidents.using(schema_editor.connection.alias):
         incident.primary_id = incident.chain[0]
         incident.save(update_fields=["primary"])
 
