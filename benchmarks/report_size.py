@@ -9,9 +9,11 @@ import argparse
 import os
 import random
 import statistics
+import sys
 import tempfile
 import time
 from datetime import timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import django
@@ -116,6 +118,7 @@ def main() -> None:
             os.environ.pop(name, None)
         os.environ["HC_DATA_DIR"] = folder
         os.environ["DJANGO_SETTINGS_MODULE"] = "hospital_control.settings.installed"
+        sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
         django.setup()
         from hospital_control.operations.database import prepare_database
 

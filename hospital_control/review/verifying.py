@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hospital_control.core.refusals import Refusal
 from hospital_control.core.text import counted
 from hospital_control.incidents.models import Event, Incident
+from hospital_control.incidents.models.incident import IncidentQuerySet
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,18 @@ def verify(
     return Verdict(good)
 
 
+def require_not_anothers(checkpoint: Checkpoint, incident: Incident) -> None:
+    """A mix-up of two stand-downs must not read as tampering."""
+    if _holding(checkpoint).exclude(pk=incident.pk).exists():
+        raise Refusal("That checkpoint is another incident's.", field="checkpoint")
+
+
+def _holding(checkpoint: Checkpoint) -> IncidentQuerySet:
+    return Incident.objects.filter(events__seq=checkpoint.seq, events__hash=checkpoint.hash)
+
+
 def incident_holding(checkpoint: Checkpoint) -> Incident:
-    found = Incident.objects.filter(events__seq=checkpoint.seq, events__hash=checkpoint.hash)
-    if incident := found.first():
+    if incident := _holding(checkpoint).first():
         return incident
     raise Refusal(
         "No record holds that checkpoint. Unless it was miscopied, its record was rewritten, "

@@ -5,7 +5,7 @@ from django.core.management import call_command
 
 from hospital_control.core.refusals import Refusal
 from hospital_control.incidents.models import Incident
-from tests.review.story import words_of
+from tests.review.story import incident_at, words_of
 
 
 def verify_record(*arguments):
@@ -99,3 +99,10 @@ def test_a_checkpoint_holds_while_the_record_grows(derailment, madigan, agency):
 def test_a_miscopied_checkpoint_or_number_is_refused(db, arguments, refusal):
     with pytest.raises(Refusal, match=refusal):
         verify_record(*arguments)
+
+
+def test_another_incidents_checkpoint_is_not_taken_for_tampering(derailment, control, madigan):
+    other = incident_at(control.activate())
+
+    with pytest.raises(Refusal, match="another incident's"):
+        verify_record(other.pk, "--checkpoint", stand_down(madigan))

@@ -1,4 +1,5 @@
 from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.models import Grant
 from hospital_control.core import clock
@@ -8,6 +9,7 @@ from hospital_control.review.views.tabs import render_tab
 from hospital_control.web.pages import page
 
 
+@require_safe
 @page()
 def form(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpResponse:
     filled = _fill(request, grant, incident_id, name, exported=False)
@@ -24,6 +26,7 @@ def form(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> Htt
     )
 
 
+@require_safe
 @page()
 def form_file(
     request: HttpRequest, grant: Grant, incident_id: int, name: str, ending: str

@@ -8,6 +8,7 @@ from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.actors import Role
 from hospital_control.accounts.models import Grant
@@ -76,6 +77,7 @@ class FilterForm(PeriodForm):
         return incidents
 
 
+@require_safe
 @page(*REVIEWING, Role.RECEIVER, Role.SCENE)
 def index(request: HttpRequest, grant: Grant) -> HttpResponse:
     form, actor = FilterForm(request.GET), grant.actor
@@ -102,6 +104,7 @@ def index(request: HttpRequest, grant: Grant) -> HttpResponse:
     return render(request, "review/index.html", context)
 
 
+@require_safe
 @page(*REVIEWING)
 def answers(request: HttpRequest, grant: Grant) -> HttpResponse:
     today = timezone.localdate(clock.now())

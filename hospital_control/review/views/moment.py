@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.models import Grant
 from hospital_control.core import clock
@@ -39,6 +40,7 @@ class MomentForm(forms.Form):
         return first
 
 
+@require_safe
 @page()
 def moment(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     incident, part = incident_for(grant.actor, incident_id, access.REVIEWERS)

@@ -1,5 +1,6 @@
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.models import Grant
 from hospital_control.incidents import access
@@ -9,7 +10,7 @@ from hospital_control.review.erasure import erased_on
 from hospital_control.review.events import DetailsErased, DetailsViewed
 from hospital_control.review.record import Record
 from hospital_control.review.timeline import Timeline
-from hospital_control.review.verifying import Checkpoint, verify
+from hospital_control.review.verifying import Checkpoint, require_not_anothers, verify
 from hospital_control.review.views.tabs import render_tab
 from hospital_control.web.forms import refusals_shown_in
 from hospital_control.web.pages import page
@@ -22,6 +23,7 @@ class CheckpointForm(forms.Form):
     )
 
 
+@require_safe
 @page()
 def record(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     incident, part = incident_for(grant.actor, incident_id, access.REVIEWERS)
@@ -29,7 +31,9 @@ def record(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse
     checkpoint, read = None, Record(incident)
     if form.is_valid():
         with refusals_shown_in(form):
-            checkpoint = Checkpoint.parse(form.cleaned_data["checkpoint"])
+            pasted = Checkpoint.parse(form.cleaned_data["checkpoint"])
+            require_not_anothers(pasted, incident)
+            checkpoint = pasted
     return render_tab(
         request,
         "record",

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.models import Grant
 from hospital_control.core.refusals import Conflict
@@ -21,6 +22,7 @@ from hospital_control.web.pages import page
 STYLE_SHEETS = ("web/tokens.css", "web/layout.css", "review/review.css", "review/charts.css")
 
 
+@require_safe
 @page()
 def report(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     incident, part = incident_for(grant.actor, incident_id, access.READERS)
@@ -32,6 +34,7 @@ def report(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse
     return render_tab(request, "report", incident, part, report=contents, in_portal=True)
 
 
+@require_safe
 @page()
 def report_file(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     """One file that needs no server. It holds no free text, since that could name a patient."""
@@ -43,6 +46,7 @@ def report_file(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRes
     return download(html, "text/html; charset=utf-8", incident, "report.html")
 
 
+@require_safe
 @page()
 def scenario_file(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     incident, _ = incident_for(grant.actor, incident_id, access.REVIEWERS)

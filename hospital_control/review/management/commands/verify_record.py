@@ -6,7 +6,12 @@ from hospital_control.core.refusals import Refusal
 from hospital_control.core.text import counted
 from hospital_control.incidents.models import Incident
 from hospital_control.review.management.arguments import incident_numbered
-from hospital_control.review.verifying import Checkpoint, incident_holding, verify
+from hospital_control.review.verifying import (
+    Checkpoint,
+    incident_holding,
+    require_not_anothers,
+    verify,
+)
 
 
 class Command(BaseCommand):
@@ -24,6 +29,8 @@ class Command(BaseCommand):
         vouched = None if checkpoint is None else Checkpoint.parse(checkpoint)
         if incident is not None:
             incidents = [incident_numbered(incident)]
+            if vouched:
+                require_not_anothers(vouched, incidents[0])
         elif vouched:
             incidents = [incident_holding(vouched)]
         else:
