@@ -6,6 +6,7 @@ patients. A time is the median of five whole requests, from the URL to the last 
 """
 
 import argparse
+import gc
 import os
 import random
 import statistics
@@ -91,6 +92,7 @@ def measure(incident) -> dict[str, Timing]:
         username=region.pk, password="for a benchmark", role="auditor", region=region
     )
     client.force_login(auditor.user)
+    gc.freeze()  # As the server does once it has started.
 
     def fetch(page: str) -> None:
         if (status := client.get(f"/review/{incident.pk}/{page}").status_code) != 200:

@@ -5,9 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter
+from pydantic_core import from_json
 
+from hospital_control.allocation import Row
 from hospital_control.incidents import events
 from hospital_control.incidents.events import Happening
 from hospital_control.incidents.models import Event, Incident
@@ -31,11 +34,34 @@ class Entry:
 
 def read(stored: Iterable[Event]) -> list[Entry]:
     """Leave out what cannot be read: a damaged record must still open, to say that it is."""
-    entries = []
+    entries, sheets = [], _Sheets()
     for event in stored:
-        with suppress(KeyError, ValidationError):
+        with suppress(KeyError, TypeError, ValueError):
+            if event.kind == events.LoadAssigned.kind:
+                event.happening = sheets.load_assigned(event.body)
             entries.append(Entry(event, event.happening))
     return entries
+
+
+class _Sheets:
+    """Each load holds the whole sheet, of which a row or two has changed. Only those are read."""
+
+    ROW = TypeAdapter(Row)
+    LOAD = TypeAdapter(events.LoadAssigned)
+
+    def __init__(self) -> None:
+        self.latest: dict[str, tuple[dict[str, Any], Row]] = {}
+
+    def load_assigned(self, body: str) -> events.LoadAssigned:
+        data = from_json(body)
+        data["decision"]["sheet"] = [self._row(each) for each in data["decision"]["sheet"]]
+        return self.LOAD.validate_python(data)
+
+    def _row(self, data: dict[str, Any]) -> Row:
+        known = self.latest.get(data["id"])
+        if known is None or known[0] != data:
+            known = self.latest[data["id"]] = data, self.ROW.validate_python(data)
+        return known[1]
 
 
 class Record:

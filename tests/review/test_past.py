@@ -77,6 +77,8 @@ def test_with_incidents_and_a_drill_sharing_hospitals(seed, control, clock):
         assert sheet_at(records[number], moment) == live, (number, moment)
     assert any(row.elsewhere.total for *_, rows in seen for row in rows)
     for record in records.values():
+        stored = record.incident.events.all()
+        assert [each.happening for each in record.entries] == [each.happening for each in stored]
         assert all(Timeline(record).sentence(each.happening, each.at) for each in record.entries)
 
 
