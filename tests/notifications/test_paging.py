@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from hospital_control.core.refusals import Refusal
@@ -118,6 +120,23 @@ def test_a_server_that_stalls_is_given_up_on_and_tried_again(
     assert states(crash) == {"madigan": "pending"}
     clock.advance(seconds=5)
     assert len(paging.due_pages()) == 1
+
+
+def test_a_page_whose_sender_died_is_left_alone_for_a_while_and_then_sent(
+    webhook, region, control, clock, monkeypatch
+):
+    webhook.reaches(region, "madigan")
+    control.activate()
+    with monkeypatch.context() as dying:
+        dying.setattr(carriers, "send", lambda *address, **page: sys.exit())
+        with pytest.raises(SystemExit):
+            send_due()
+    assert paging.due_pages() == []
+
+    clock.advance(seconds=30)
+    send_due()
+
+    assert webhook.titles == [POLL]
 
 
 def test_nobody_is_called_in_for_an_incident_of_an_hour_ago(webhook, region, control, clock):
