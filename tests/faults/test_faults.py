@@ -36,6 +36,11 @@ def test_redis_is_lost_and_comes_back_empty(full, fault):
 
         assert median(each.seconds for each in without) < 1
         assert max(map(stream.seconds_until_heard, without)) < 10
+        # A lone message, to another process: no later one will show that it is missing.
+        with listen(full.webs[1], full.headers["scene"], after=999_999) as phone:
+            phone.frame()
+            full.caller("control").post(f"{stream.incident}messages/", to="scene", text="Hold.")
+            assert phone.notification(seconds=10)["text"].endswith("Hold.")
         assert full.webs[0].http.get("/healthz").status_code == 200
         assert "Redis is down" in full.webs[0].http.get("/status/").text
         wait_until(lambda: {"type": "changed", "incident": None} in stream.frames)
