@@ -36,6 +36,13 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    """Each worker has a data folder of its own, where `serve` looks for the file's usual name."""
+    if connection.vendor != "sqlite":
+        request.getfixturevalue("django_db_modify_db_settings_parallel_suffix")
+
+
 class Clock:
     def __init__(self, traveller):
         self.traveller = traveller

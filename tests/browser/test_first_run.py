@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.screens import assert_accessible
+from tests.browser.screens import assert_accessible, press
 from tests.cast import PASSWORD
 from tests.processes import Server, environment
 
@@ -14,10 +14,6 @@ UCI Medical Center;33,7888;-117,8887;Orange;Level I;Y
 St. Jude;33,8937;-117,9277;Orange;;N
 Kindred Brea;33,9128;-117,9088;Orange;;N
 """
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
 
 
 def follow(page, name):

@@ -132,7 +132,7 @@ PAGES = {
     "review/<int:incident_id>/forms/<slug:name>.<slug:ending>": ("CBRA", ""),
     "review/<int:incident_id>/critique/": ("CBRSMA", "CBRSMA"),
     "review/<int:incident_id>/findings/": ("CBRSMA", "CBRSMA"),
-    "review/<int:incident_id>/record/": ("CBA", "CBA"),
+    "review/<int:incident_id>/record/": ("CBA", ""),
     "review/drills/": ("CBDxy", "CBDxy"),
     "review/drills/<int:incident_id>/stop/": ("", "CBD"),
 }

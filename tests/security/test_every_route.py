@@ -7,13 +7,15 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
+from hospital_control.drills.models import Simulation
 from hospital_control.incidents import actions
 from hospital_control.incidents.models import Incident
 from hospital_control.notifications.models import Contact, Notification
 from hospital_control.regions.models import Hospital, Landmark
 from hospital_control.setup.models import CommunicationsTest, Upload
 from tests import cast
-from tests.security.routes import API, PAGES
+from tests.processes import PROJECT
+from tests.security.routes import ANYONE, API, PAGES
 
 REFUSED = {401, 403, 404, 405}
 
@@ -35,6 +37,13 @@ class World:
         load = control.send(crash, "red", requested="madigan")
         clock.advance(seconds=61)
         incident = Incident.objects.get()
+        Simulation.objects.create(
+            incident=incident,
+            scenario_json=(PROJECT / "docs/examples/bus-crash.json").read_text(),
+            seed=1,
+            speed=1,
+            last_step_at=incident.started_at,
+        )
         people = {
             "C": (region, "control", "st-peter"),
             "B": (region, "control", "good-sam"),
@@ -84,9 +93,7 @@ class World:
         return "/" + re.sub(r"(\w+/)?<\w+:(\w+)>", fill, route)
 
     def let_in(self, route, method, body):
-        return "".join(
-            letter for letter in "CBRNSMADxy-" if self.passes(letter, route, method, body)
-        )
+        return "".join(letter for letter in ANYONE if self.passes(letter, route, method, body))
 
     def passes(self, letter, route, method, body):
         client, options = Client(), {}
