@@ -58,6 +58,7 @@ class Cover:
     waiting: int
     places: int
     short: int
+    is_assumed: bool  # The scene gave only a total, which the plan's shares have split.
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,11 @@ def hospital_rows(sheet: Sheet) -> list[HospitalRow]:
 
 def coverage(sheet: Sheet) -> list[Cover]:
     word, places, short = sheet.incident.plan.words.color, sheet.places, sheet.uncovered
-    return [Cover(c, word(c), sheet.waiting[c], places[c], short[c]) for c in COLORS]
+    waiting, estimate = sheet.waiting, sheet.incident.estimate
+    return [
+        Cover(c, word(c), waiting[c], places[c], short[c], getattr(estimate, c) is None)
+        for c in COLORS
+    ]
 
 
 def fallback(incident: Incident) -> list[str]:

@@ -1,39 +1,51 @@
-"""What needs a person now, each with the buttons that deal with it."""
+"""What is waiting in a person's inboxes, each with the buttons that deal with it."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from enum import IntEnum, auto
 from urllib.parse import urlencode
 
 from django.db.models import Q
 from django.urls import reverse
 
 from hospital_control.accounts.actors import Actor, Role
-from hospital_control.boards.forms import Subject
-from hospital_control.boards.forms.base import Offer, action_url
-from hospital_control.boards.rows import Trip
-from hospital_control.incidents import access
-from hospital_control.incidents.actions.estimate import PROGRESS_IS_DUE
-from hospital_control.incidents.models import Incident
-from hospital_control.incidents.queries.sheet import Sheet
+from hospital_control.boards.forms.base import Offer, action_url, named
+from hospital_control.core.text import listing
+from hospital_control.incidents import wording
+from hospital_control.incidents.models import Incident, Load
 from hospital_control.notifications import addresses
-from hospital_control.notifications.inboxes import answerable_by
+from hospital_control.notifications.inboxes import answerable_by, inbox_of
 from hospital_control.notifications.models import Kind, Notification, NotificationQuerySet
-from hospital_control.operations import status
 
 LOADS_RUNG_SINGLY = 3
+NEWS_SHOWN = 5
+NEEDS_A_PERSON = Q(alarm=True) | Q(note__isnull=False) | Q(kind=Kind.ESCALATION)
+
+
+class Urgency(IntEnum):
+    """The order of work. A large incident has dozens of calls, which must not bury the rest."""
+
+    COMMAND = auto()  # Someone is asked to take control, or a crew must be turned around.
+    TROUBLE = auto()
+    CALL = auto()
+    NOTICE = auto()
+    ROUTINE = auto()  # A silent hospital has a default, so others' trouble comes first.
 
 
 @dataclass(frozen=True)
 class Task:
     text: str
     offers: list[Offer] = field(default_factory=list)
+    urgency: Urgency = Urgency.NOTICE
+    detail: str = ""
     alarm: int | None = None  # The notification that is ringing.
     kind: str = ""
     at: datetime | None = None
     drill: bool = False
     elsewhere: Incident | None = None  # Its incident, if that is not the one on the screen.
-    is_routine: bool = False  # A silent hospital has a default, so others' trouble comes first.
 
     @property
     def sentences(self) -> tuple[str, str]:
@@ -43,7 +55,7 @@ class Task:
 
 
 def by_urgency(tasks: list[Task]) -> list[Task]:
-    return sorted(tasks, key=lambda task: (task.drill, task.is_routine, not task.alarm))
+    return sorted(tasks, key=lambda task: (task.drill, task.urgency))
 
 
 def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
@@ -52,21 +64,31 @@ def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
         return department_tasks(actor)
     waiting = list(_waiting(answerable_by(actor)).select_related("cause"))
     incidents = Incident.objects.in_bulk({each.incident for each in waiting})
+    loads = Load.objects.select_related("destination").in_bulk({each.load for each in waiting})
+    # Nobody is told to phone herself: what her own department missed rings instead.
+    department = addresses.receiver(actor.hospital_id or "")
+    missed = {n.cause_id for n in waiting if n.cause and n.cause.inbox_id == department}
     tasks = []
-    for each in waiting:
-        incident, is_own = incidents.get(each.incident), each.inbox_id == addresses.of(actor)
+    for group in _by_call([each for each in waiting if each.cause_id not in missed]):
+        first, last = group[0], group[-1]
+        incident, is_own = incidents.get(first.incident), first.inbox_id != department
         # What control sent to her own department is no news to her.
         is_echo = not is_own and incident is not None and incident.control_id == actor.hospital_id
+        rings = first.alarm and (not is_echo or first.pk in missed)
+        text, detail = _words(first)
+        if len(group) > 1:
+            text = _unheard([loads[each.load] for each in group], drill=first.drill)
         tasks.append(
             Task(
-                text=each.full_text if is_own else f"Your department: {each.full_text}",
-                offers=_offers(actor, each, incident),
-                alarm=each.pk if each.alarm and not is_echo else None,
-                kind=each.kind,
-                at=each.created_at,
-                drill=each.drill,
+                text=text if is_own else f"Your department: {text}",
+                detail=detail,
+                offers=_offers(actor, group, incident),
+                urgency=Urgency.ROUTINE if is_echo and not rings else _urgency(first, is_own),
+                alarm=last.pk if rings else None,
+                kind=first.kind,
+                at=first.created_at,
+                drill=first.drill,
                 elsewhere=incident if incident != beside else None,
-                is_routine=each.cause.kind == Kind.POLL if each.cause else is_echo,
             )
         )
     return by_urgency(tasks)
@@ -76,91 +98,108 @@ def department_tasks(actor: Actor) -> list[Task]:
     news = Q(kind__in=[Kind.STANDARD_TALLY, Kind.STAND_DOWN, Kind.MESSAGE])
     waiting = list(_waiting(answerable_by(actor), also=news).order_by("drill", "-alarm", "pk"))
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not (n.note or n.drill)]
-    together = loads if len(loads) > LOADS_RUNG_SINGLY else []
-    return ([_all_at_once(together)] if together else []) + [
-        Task(
-            text=each.full_text.partition(" Record checkpoint ")[0],
-            offers=[_seen(each, "Acknowledge" if each.alarm else "OK")],
-            alarm=each.pk if each.alarm else None,
-            kind=each.kind,
-            at=each.created_at,
-            drill=each.drill,
-        )
-        for each in waiting
-        if each not in together
-    ]
-
-
-def _all_at_once(loads: list[Notification]) -> Task:
-    """One alarm for many loads, so that the list of them stays in sight."""
-    *earlier, last = loads
-    also = urlencode({"also": [each.pk for each in earlier]}, doseq=True)
-    return Task(
+    if len(loads) <= LOADS_RUNG_SINGLY:
+        return [_to_acknowledge(each) for each in waiting]
+    # One alarm for many loads, so that the list of them stays in sight.
+    together = Task(
         text=f"{len(loads)} new loads are coming. They are listed below.",
-        offers=[Offer("Acknowledge all", f"{_seen(last, '').url}?{also}", at_once=True)],
-        alarm=last.pk,
-        kind=last.kind,
-        at=last.created_at,
+        offers=[_answer(loads, "Acknowledge all")],
+        alarm=loads[-1].pk,
+        kind=Kind.INBOUND,
+        at=loads[-1].created_at,
+    )
+    return [together, *(_to_acknowledge(each) for each in waiting if each not in loads)]
+
+
+def news_for(actor: Actor, incident: Incident) -> NotificationQuerySet:
+    """The latest that asks nothing of her, and the messages that she has already seen."""
+    kinds = [Kind.MESSAGE, Kind.DIVERTED, Kind.CANCELED]
+    news = inbox_of(actor).filter(incident=incident.pk, kind__in=kinds)
+    return news.filter(~NEEDS_A_PERSON | Q(acknowledged_at__isnull=False)).reverse()[:NEWS_SHOWN]
+
+
+def _to_acknowledge(notification: Notification) -> Task:
+    text, detail = _words(notification)
+    return Task(
+        text=text,
+        detail=detail,
+        offers=[_answer([notification], "Acknowledge" if notification.alarm else "OK")],
+        alarm=notification.pk if notification.alarm else None,
+        kind=notification.kind,
+        at=notification.created_at,
+        drill=notification.drill,
     )
 
 
-def concerns_of(subject: Subject, sheet: Sheet, trips: list[Trip]) -> list[Task]:
-    """What stays true until it is put right, and so cannot be acknowledged away."""
-    incident, tasks = subject.incident, []
-
-    def add(text: str, label: str, name: str, *, at_once: bool = False, **about: object) -> None:
-        button = Offer(label, action_url(name, incident.pk, **about), at_once)
-        buttons = [button] if subject.part in access.COMMAND else []
-        tasks.append(Task(text, buttons, drill=incident.drill))
-
-    if not incident.ended_at and not incident.located:
-        add("Where is the scene? Times are from control's site until you say.", "Say", "place")
-    if subject.part is access.Part.SCENE:
-        if incident.progress_at and answerable_by(subject.actor).open().filter(
-            incident=incident.pk, kind=Kind.MESSAGE, text__endswith=PROGRESS_IS_DUE
-        ):
-            add(PROGRESS_IS_DUE, "Report", "progress")
-        return tasks
-    if not incident.ended_at and sheet.uncovered.total:
-        text = f"No place yet for {incident.plan.words.say(sheet.uncovered)}."
-        add(f"{text} Ask the hospitals for more.", "Poll again", "poll")
-    for trip in trips:
-        if trip.load.is_under_way and trip.load.late and trip.load.due_at:
-            due = incident.clock_time(trip.load.due_at)
-            text = f"{trip.load} was due at {trip.load.destination} at {due}."
-            add(text, "It has arrived", "arrive", at_once=True, load=trip.load.pk)
-    return tasks + [Task(problem) for problem in status.problems()]
-
-
 def _waiting(inbox: NotificationQuerySet, *, also: Q | None = None) -> NotificationQuerySet:
-    wanted = Q(alarm=True) | Q(note__isnull=False) | Q(kind=Kind.ESCALATION) | (also or Q())
-    return inbox.open().filter(wanted).order_by("pk")
+    return inbox.open().filter(NEEDS_A_PERSON | (also or Q())).order_by("pk")
 
 
-def _offers(actor: Actor, alarm: Notification, incident: Incident | None) -> list[Offer]:
+def _by_call(waiting: list[Notification]) -> list[list[Notification]]:
+    """All the loads that one hospital has missed take one phone call."""
+    groups: defaultdict[object, list[Notification]] = defaultdict(list)
+    for each in waiting:
+        if each.cause and each.cause.kind == Kind.INBOUND:
+            groups[each.incident, each.cause.inbox_id].append(each)
+        else:
+            groups[each].append(each)
+    return list(groups.values())
+
+
+def _words(notification: Notification) -> tuple[str, str]:
+    """What it says, and the report on each patient, which is for reading up close."""
+    if notification.kind == Kind.INBOUND and notification.note:
+        return notification.text, notification.note.text
+    return notification.full_text.partition(" Record checkpoint ")[0], ""
+
+
+def _unheard(loads: list[Load], *, drill: bool) -> str:
+    hospital = named(loads[0].destination)
+    missed = f"{hospital} has not acknowledged {len(loads)} loads: {listing(loads)}."
+    return f"{'DRILL: ' if drill else ''}{missed} {wording.call(hospital)}"
+
+
+def _urgency(notification: Notification, is_own: bool) -> Urgency:
+    kind, cause = notification.kind, notification.cause
+    if not notification.alarm:
+        return Urgency.NOTICE
+    if is_own and kind in {Kind.ACTIVATION, Kind.DIVERTED, Kind.CANCELED}:
+        return Urgency.COMMAND
+    if cause and addresses.split(cause.inbox_id)[0] is Role.RECEIVER:
+        return Urgency.ROUTINE if cause.kind == Kind.POLL else Urgency.CALL
+    return Urgency.TROUBLE if is_own else Urgency.CALL
+
+
+def _offers(actor: Actor, group: list[Notification], incident: Incident | None) -> list[Offer]:
     if incident is None:
-        return [_seen(alarm, "Acknowledge")]
+        return [_answer(group, "Acknowledge")]
 
     def offer(label: str, name: str, *, at_once: bool = False, **about: object) -> Offer:
         return Offer(label, action_url(name, incident.pk, **about), at_once)
 
-    has_control = incident.control_id is not None and incident.control_id == actor.hospital_id
+    alarm, site = group[0], actor.hospital_id
+    has_control = incident.control_id is not None and incident.control_id == site
     if alarm.kind == Kind.ACTIVATION and actor.role is Role.CONTROL:
         return [offer("Accept control", "accept", at_once=True), offer("Decline", "decline")]
     if alarm.kind == Kind.POLL:
-        return [offer("Give our tally", "tally", hospital=actor.hospital_id), _seen(alarm, "Later")]
+        return [offer("Give our tally", "tally", hospital=site), _answer(group, "Later")]
     if alarm.cause:
         role, owner = addresses.split(alarm.cause.inbox_id)
+        no_answer = _answer(group, "No answer")
         if alarm.cause.kind == Kind.POLL and has_control:
-            return [offer("Enter their tally", "tally", hospital=owner), _seen(alarm, "No answer")]
+            return [offer("Enter their tally", "tally", hospital=owner), no_answer]
         if role is Role.CONTROL and owner == incident.control_id and actor.role is Role.CONTROL:
-            return [offer("Take over control", "take-over"), _seen(alarm, "Seen")]
-        told = Offer("I told them", reverse("boards:relay", args=[alarm.pk]), at_once=True)
-        return [told, _seen(alarm, "No answer")]
+            return [offer("Take over control", "take-over"), _answer(group, "Seen")]
+        return [_answer(group, "I told them", route="boards:relay"), no_answer]
     if alarm.load and alarm.kind == Kind.ESCALATION and has_control:
-        return [offer("Open the load", "divert", load=alarm.load), _seen(alarm, "Seen")]
-    return [_seen(alarm, "Acknowledge" if alarm.alarm else "Seen")]
+        return [offer("Open the load", "divert", load=alarm.load), _answer(group, "Seen")]
+    return [_answer(group, "Acknowledge" if alarm.alarm else "Seen")]
 
 
-def _seen(notification: Notification, label: str) -> Offer:
-    return Offer(label, reverse("boards:acknowledge", args=[notification.pk]), at_once=True)
+def _answer(
+    group: Sequence[Notification], label: str, *, route: str = "boards:acknowledge"
+) -> Offer:
+    """It names each notification, so that one that came after the page was drawn still rings."""
+    *earlier, last = group
+    also = f"?{urlencode({'also': [each.pk for each in earlier]}, doseq=True)}" if earlier else ""
+    return Offer(label, reverse(route, args=[last.pk]) + also, at_once=True)

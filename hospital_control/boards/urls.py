@@ -13,6 +13,7 @@ boards = [
     path("incidents/<int:incident_id>/advice/", perform.advice, name="advice"),
     path("incidents/<int:incident_id>/invite/", perform.invite, name="invite"),
     path("incidents/<int:incident_id>/do/<slug:name>/", perform.do, name="do"),
+    path("alarms/", home.alarms, name="alarms"),
     path("alarms/<int:notification_id>/seen/", perform.acknowledge, name="acknowledge"),
     path("alarms/<int:notification_id>/relayed/", perform.relay, name="relay"),
 ]

@@ -29,6 +29,7 @@ NEAR_MILES = 150
 STRAY_MILES = 500
 RIVAL_MILES = 50
 SAME_SPOT_MILES = 1
+TOWN_MILES = 15
 
 
 @dataclass(frozen=True)
@@ -132,15 +133,22 @@ def _match(
 
 
 def _coordinates(typed: Position, center: Position | None) -> Iterator[Match]:
-    def label(position: Position) -> str:
-        return f"{position.latitude:.5f}, {position.longitude:.5f}"
-
     if center and not (is_on_earth(typed) and center.miles_to(typed) < STRAY_MILES):
         for meant, how in corrections(typed).items():
             if center.miles_to(meant) < STRAY_MILES:
-                yield _match(f"{label(meant)} ({how})", meant, Fit.OWN_NAME, center)
+                yield _match(_spot_name(meant, how), meant, Fit.OWN_NAME, center)
     if is_on_earth(typed):
-        yield _match(label(typed), typed, Fit.TOWN, center, is_explicit=True)
+        yield _match(_spot_name(typed), typed, Fit.TOWN, center, is_explicit=True)
+
+
+def _spot_name(spot: Position, *remarks: str) -> str:
+    """Receivers know towns, not degrees, so the nearest town comes first."""
+    exactly = ", ".join([f"{spot.latitude:.5f}", f"{spot.longitude:.5f}", *remarks])
+    band = [a for a in zip_areas().values() if abs(a.position.latitude - spot.latitude) < 1]
+    nearest = min(band, key=lambda area: spot.miles_to(area.position), default=None)
+    if nearest and spot.miles_to(nearest.position) < TOWN_MILES:
+        return f"{nearest.town}, {nearest.state} area ({exactly})"
+    return exactly
 
 
 def _zip_code(text: str, center: Position | None) -> Iterator[Match]:

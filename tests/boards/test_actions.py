@@ -184,3 +184,32 @@ def test_a_broken_address_is_refused_and_never_crashes(crash, nurse, about):
     for name in ActionForm.by_name.keys() - {"end"}:
         assert nurse.client.get(f"/{crash}do/{name}/?{about}").status_code < 500
         assert nurse.tries(crash, f"{name}?{about}").status_code < 500
+
+
+def test_the_answer_to_read_out_goes_once_it_is_no_longer_true(crash, nurse, scene):
+    said = nurse.does(crash, "load", unit="Medic 4", mode="als", red=1).splitlines()[0]
+    assert nurse.client.post(f"/{crash}advice/", {"said": said}).status_code == 204
+
+    scene.post(f"loads/{Load.objects.get().pk}/divert/", reason="The gate is shut")
+    assert "Type the unit" in nurse.client.post(f"/{crash}advice/", {"said": said}).text
+
+
+@pytest.mark.parametrize(
+    ("same", "went_to", "loads"),
+    [
+        ("yes", "madigan", [("madigan", "departed")]),
+        ("yes", "st-clare", [("madigan", "canceled"), ("st-clare", "departed")]),
+        ("no", "st-clare", [("madigan", "assigned"), ("st-clare", "departed")]),
+    ],
+)
+def test_a_load_that_left_without_hearing_its_answer_is_not_counted_twice(
+    crash, medic, same, went_to, loads
+):
+    vehicle = {"unit": "Medic 7", "mode": "als", "red": 1}
+    medic.tries(crash, "load", **vehicle)
+    trip = vehicle | {"destination": went_to, "departed_at": "07:33"}
+
+    asked = words_of(medic.tries(crash, "past-load", **trip))
+    assert "Is this that load? Medic 7 is on the list already, with 1 red to Madigan." in asked
+    medic.tries(crash, "past-load", same=same, **trip)
+    assert list(Load.objects.order_by("pk").values_list("destination", "status")) == loads

@@ -78,7 +78,8 @@ def test_a_drill_is_never_offered_for_a_real_incident(nurse):
     ("typed", "shown"),
     [
         ("dupont", "Dupont, WA, 11 mi from St. Peter"),
-        ("47.082, -122.676", "8 mi from St. Peter"),
+        ("47.082, -122.676", "Dupont, WA area (47.08200, -122.67600), 8 mi from St. Peter"),
+        ("46.5, -125.5", "46.50000, -125.50000, 131 mi from St. Peter"),
         ("madigan", "Madigan"),
         ("<b>nowhere</b>", "That place is not known"),
     ],

@@ -92,11 +92,33 @@ def test_loads_on_the_road_stay_on_the_screen_after_the_end(crash, control, wall
 
 def test_a_real_incident_takes_the_screen_from_a_drill(control, wall):
     drill = control.activate(name="Exercise", drill=True)
-    assert "DRILL · NOT A REAL INCIDENT" in wall.reads("receiving/")
-    control.activate()
+    control.send(drill, "red", unit="Medic 4", requested="madigan")
+    assert "DRILL · NOT A REAL INCIDENT" in wall.reads(drill)
+    crash = control.activate()
 
-    assert "NOT A REAL INCIDENT" not in wall.reads("receiving/")
-    assert "A REAL incident is open" in wall.reads(drill)
+    page = wall.client.get(f"/{drill}", follow=True)
+    assert "Medic 4" not in words_of(page)
+    assert f"/{crash}do/tally/" in page.text
+    assert f"/{drill}" not in page.text
+
+
+def test_colors_that_are_only_assumed_are_marked(crash, control, nurse):
+    assert "Red ~" in nurse.reads(crash)
+
+    control.post(f"{crash}estimates/", total=10, red=3)
+    assert "Red 3 to send" in nurse.reads(crash)
+    assert "Yellow ~" in nurse.reads(crash)
+
+
+def test_the_log_says_where_a_patient_is_now_in_the_plans_words(hospitals, clock):
+    region = cast.make_region(plan="orange-county")
+    control, nurse = (kind(region, "control", "st-peter") for kind in (cast.Caller, Person))
+    crash = control.activate()
+    load = control.send(crash, "red", destination="madigan", reason="Nearest")
+
+    assert "immediate At the scene, going to Madigan" in nurse.reads(f"{crash}patients/")
+    control.post(f"loads/{load['id']}/depart/")
+    assert "immediate On the way to Madigan" in nurse.reads(f"{crash}patients/")
 
 
 def test_a_plan_can_keep_details_from_a_receiver_until_arrival(hospitals, clock):

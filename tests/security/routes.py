@@ -83,6 +83,7 @@ PAGES = {
     "incidents/<int:incident_id>/advice/": ("", "CB"),
     "incidents/<int:incident_id>/invite/": ("C", "C"),
     "incidents/<int:incident_id>/do/<slug:name>/": ("CSM", "CSM", {"key": "a", "total": 9}),
+    "alarms/": ("CBRNSMx", ""),
     "alarms/<int:notification_id>/seen/": ("", "C"),
     "alarms/<int:notification_id>/relayed/": ("", "C"),
     "setup/first-run/<str:token>/": ("", ""),

@@ -83,9 +83,6 @@ class ActionForm(KeyedForm):
     def prepare(self) -> None:
         """Fit the fields, and their first values, to the subject."""
 
-    def start_from(self, query: QueryDict) -> None:
-        """Take over what was typed into another form."""
-
     def perform(self, **values: Any) -> str:
         """Call the action, and say what was done."""
         raise NotImplementedError

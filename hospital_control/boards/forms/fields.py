@@ -60,10 +60,12 @@ def counts_in(values: dict[str, Any]) -> Counts:
 
 
 def hospital_choices(rows: Iterable[Row]) -> list[tuple[str, str]]:
-    return [
-        (row.id, f"{row.name}, {row.minutes.ground} min" if row.minutes.ground else row.name)
-        for row in rows
-    ]
+    def label(row: Row) -> str:
+        if row.closed:
+            return f"CLOSED: {row.name}"
+        return f"{row.name}, {row.minutes.ground} min" if row.minutes.ground else row.name
+
+    return [(row.id, label(row)) for row in rows]
 
 
 class HospitalField(forms.ChoiceField):

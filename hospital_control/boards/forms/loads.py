@@ -3,14 +3,13 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
-from django.http import QueryDict
+from django import forms
 
 from hospital_control.allocation import Advice, Option
 from hospital_control.boards.forms import fields
 from hospital_control.boards.forms.base import ActionForm, Offer, Subject, named, offers
 from hospital_control.boards.forms.vehicle import VehicleForm
 from hospital_control.core.care import Mode
-from hospital_control.core.counts import COLORS
 from hospital_control.core.refusals import Refusal
 from hospital_control.incidents import access, actions
 from hospital_control.incidents.access import Part
@@ -72,6 +71,15 @@ class SendLoad(VehicleForm):
         except Refusal:
             return None
 
+    @property
+    def last_answer_stands(self) -> bool:
+        """Whether what she was given to read out is still true of a load."""
+        said = self.data.get("said")
+        loads = self.incident.loads.exclude(status=Load.Status.CANCELED)
+        return bool(said) and any(
+            load.spoken == said for load in loads.select_related("destination").order_by("-pk")
+        )
+
     def perform(self, **values: Any) -> str:
         destination = values.get("elsewhere") or values.get("destination")
         requested = values["requested"]
@@ -96,6 +104,12 @@ class EnterPastLoad(VehicleForm):
     destination = fields.HospitalField(label="It went to")
     departed_at = fields.ClockField(label="It left at")
     arrived_at = fields.ClockField(label="It arrived at, if it has", required=False)
+    same = forms.ChoiceField(
+        label="Is this that load?",
+        choices=[("yes", "Yes, the same patients"), ("no", "No, another trip")],
+        required=False,
+        widget=forms.RadioSelect,
+    )
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
@@ -105,13 +119,32 @@ class EnterPastLoad(VehicleForm):
         super().prepare()
         self.choose_from("destination", [("", "Choose a hospital"), *self.hospitals])
 
-    def start_from(self, query: QueryDict) -> None:
-        self.initial = {name: query.get(name) for name in ("unit", *COLORS)}
+    @cached_property
+    def earlier(self) -> Load | None:
+        """A request can arrive though its answer is lost, and the vehicle leave without it."""
+        at_scene = [Load.Status.UNPLACED, Load.Status.ASSIGNED]
+        unit = getattr(self, "cleaned_data", {}).get("unit", "")
+        return self.incident.loads.filter(unit__iexact=unit, status__in=at_scene).last()
 
     def perform(self, **values: Any) -> str:
+        who, earlier = (self.actor, self.incident), self.earlier
         trip = {name: values[name] for name in ("destination", "departed_at", "arrived_at")}
-        load = actions.enter_past_load(self.actor, self.incident, **self.vehicle(), **trip)
-        return f"{load} to {load.destination} is entered."
+        if earlier and not values["same"]:
+            aboard, to = self.words.say(earlier.counts), earlier.destination or "nowhere yet"
+            raise Refusal(f"{earlier} is on the list already, with {aboard} to {to}.", field="same")
+        if not earlier or values["same"] == "no":
+            actions.enter_past_load(*who, **self.vehicle(), **trip)
+        elif (earlier.destination, earlier.counts) == (
+            trip["destination"],
+            fields.counts_in(values),
+        ):
+            actions.depart(*who, load=earlier, at=trip["departed_at"])
+            if trip["arrived_at"]:
+                actions.arrive(*who, load=earlier, at=trip["arrived_at"])
+        else:
+            actions.cancel(*who, load=earlier, reason="It left without hearing its destination.")
+            actions.enter_past_load(*who, **self.vehicle(), **trip)
+        return f"{values['unit']} to {trip['destination']} is entered."
 
 
 class LoadForm(ActionForm):

@@ -59,6 +59,14 @@ def home(request: HttpRequest, grant: Grant) -> HttpResponse:
     return response
 
 
+@require_safe
+@page(Role.CONTROL, Role.RECEIVER, Role.SCENE)
+def alarms(request: HttpRequest, grant: Grant) -> HttpResponse:
+    """The most urgent alarm, for a page that is not a board."""
+    ringing = next((task for task in tasks_for(grant.actor) if task.alarm), None)
+    return render(request, "boards/parts/ringing.html", {"task": ringing})
+
+
 @require_POST
 @page(Role.CONTROL, Role.SCENE)
 def join(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:

@@ -7,20 +7,18 @@ from django.views.decorators.http import require_safe
 
 from hospital_control.accounts.models import Grant
 from hospital_control.boards import chart, rows
+from hospital_control.boards.concerns import concerns_of, is_bound_for_closed
 from hospital_control.boards.forms import Subject, command, hospitals, incident, loads, patients
 from hospital_control.boards.forms.base import offers
-from hospital_control.boards.tasks import by_urgency, concerns_of, tasks_for
+from hospital_control.boards.tasks import by_urgency, news_for, tasks_for
 from hospital_control.boards.views.live import is_refresh, render_board
 from hospital_control.incidents import access
 from hospital_control.incidents.access import Part
 from hospital_control.incidents.queries.sheet import Sheet
-from hospital_control.notifications.inboxes import inbox_of
-from hospital_control.notifications.models import Kind
 from hospital_control.web.pages import page
 
+FREQUENT_ACTIONS = (incident.UpdateEstimate, incident.SendMessage)
 RARE_ACTIONS = (
-    incident.UpdateEstimate,
-    incident.SendMessage,
     incident.ReportProgress,
     hospitals.AddHospital,
     hospitals.PollAgain,
@@ -33,7 +31,6 @@ RARE_ACTIONS = (
     command.HandOverScene,
     incident.End,
 )
-NEWS_SHOWN = 3
 
 
 @require_safe
@@ -46,21 +43,19 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         return redirect("review:report", incident_id)
     if part is Part.RECEIVER:
         return redirect(f"{reverse('boards:receiving')}?incident={incident_id}")
+    tasks = tasks_for(actor, beside=found)
     if part is Part.SCENE and found.ended_at:
-        return render_board(request, grant, "boards/scene_ended.html", incident=found)
+        return render_board(request, grant, "boards/scene_ended.html", incident=found, tasks=tasks)
 
     subject, sheet = Subject(actor, found, part), Sheet(found)
     hospital_rows, trips = rows.hospital_rows(sheet), rows.trips(found)
-    news = inbox_of(actor).filter(incident=incident_id, kind=Kind.MESSAGE, note=None, alarm=False)
     context = {
         "incident": found,
         "words": found.plan.words,
         "do": f"{request.path}do/",
-        "tasks": by_urgency(tasks_for(actor, beside=found) + concerns_of(subject, sheet, trips)),
+        "tasks": by_urgency([*tasks, *concerns_of(subject, sheet, trips)]),
         "rows": hospital_rows,
         "trips": trips,
-        "news": news.order_by("-seq")[:NEWS_SHOWN],
-        "rare": offers(subject, *RARE_ACTIONS),
         "directs": part in access.COMMAND,
         "form": None if is_refresh(request) else loads.SendLoad(subject, inline=True),
     }
@@ -70,11 +65,15 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
         context |= {
             "answer": answer if is_waiting else None,
+            "is_closed": answer and is_bound_for_closed(answer.load, sheet),
+            "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),
             "as_of": sheet.now,
         }
         return render_board(request, grant, "boards/scene.html", **context)
     context |= {
+        "news": news_for(actor, found),
+        "rare": offers(subject, *RARE_ACTIONS),
         "coverage": rows.coverage(sheet),
         "chart": chart.draw(found, hospital_rows, trips),
         "taking": offers(subject, command.Accept, command.Decline, command.TakeOver),

@@ -7,6 +7,7 @@ from hospital_control.accounts.models import Grant
 from hospital_control.boards.forms.patients import SearchForm
 from hospital_control.boards.tasks import tasks_for
 from hospital_control.boards.views.live import render_board
+from hospital_control.core.counts import Triage
 from hospital_control.incidents import access, actions
 from hospital_control.review.views_record import record_view
 from hospital_control.web.forms import refusals_shown_in
@@ -34,6 +35,7 @@ def patient_log(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRes
         incident=incident,
         form=form if part in access.CHAIN else None,
         found=found,
+        words=[(color, incident.plan.words.color(color)) for color in Triage],
         patients=[(each, access.sees_details(actor, incident, each.load)) for each in patients],
         tasks=tasks_for(actor),
     )

@@ -49,9 +49,7 @@ def do(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpR
             raise Conflict(f"{subject.incident} has ended.")
         if subject.patient:
             record_view(subject.actor, subject.incident, "the patient log")
-        form = form_class(subject, inline=inline)
-        form.start_from(request.GET)
-        return _show(request, form)
+        return _show(request, form_class(subject, inline=inline))
 
     form = form_class(subject, request.POST, inline=inline)
     if said := once(request, grant, form, lambda values: (form.perform(**values), incident_id)):
@@ -103,15 +101,15 @@ def done(said: str, blank: HttpResponse | None = None, *, action: str = "") -> H
 def advice(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     incident, part = access.incident_to_read(grant.actor, incident_id, access.CHAIN)
     form = SendLoad(Subject(grant.actor, incident, part), request.POST, inline=True)
-    if not form.advice and not any(request.POST.get(color) for color in COLORS):
-        return HttpResponse(status=204)  # Leave the last answer there, to be read out.
+    if not any(request.POST.get(color) for color in COLORS) and form.last_answer_stands:
+        return HttpResponse(status=204)  # Leave it there, to be read out.
     return render(request, "boards/forms/advice.html", {"form": form})
 
 
 @require_POST
 @page()
 def acknowledge(request: HttpRequest, grant: Grant, notification_id: int) -> HttpResponse:
-    for each in (*map(_number, request.GET.getlist("also")), notification_id):
+    for each in (*_also(request), notification_id):
         actions.acknowledge(grant.actor, each)
     return done("")
 
@@ -119,7 +117,8 @@ def acknowledge(request: HttpRequest, grant: Grant, notification_id: int) -> Htt
 @require_POST
 @page()
 def relay(request: HttpRequest, grant: Grant, notification_id: int) -> HttpResponse:
-    actions.relay(grant.actor, notification_id)
+    for each in (*_also(request), notification_id):
+        actions.relay(grant.actor, each)
     return done("Recorded: they were told.")
 
 
@@ -159,6 +158,10 @@ def _subject(request: HttpRequest, actor: Actor, incident_id: int) -> Subject:
     if any(each and each.incident_id != incident.pk for each in (subject.load, subject.patient)):
         raise NotFound("That belongs to another incident.")
     return subject
+
+
+def _also(request: HttpRequest) -> list[int]:
+    return [_number(each) for each in request.GET.getlist("also")]
 
 
 def _number(text: object) -> int:

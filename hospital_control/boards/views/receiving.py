@@ -33,17 +33,19 @@ LATEST_PATIENTS = 5
 def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     actor, hospital = grant.actor, named(grant.hospital)
     # Real incidents share one tally, so a second one does not take the screen from the first.
-    live = list(Incident.objects.live().filter(entries__hospital=hospital).order_by("drill", "pk"))
+    live = list(Incident.objects.live().filter(entries__hospital=hospital).order_by("pk"))
+    inbound = rows.inbound(actor)
+    # A drill gives way altogether, or a real tally or walk-in might be entered in it.
+    if real := [each for each in live if not each.drill]:
+        live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
     chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
-    is_drill_over_real = chosen and chosen[0].drill and not live[0].drill
     incident = next(iter(chosen or live), None)
     context: dict[str, object] = {
         "hospital": hospital,
         "live": live,
         "incident": incident,
-        "real_one": live[0] if is_drill_over_real else None,
         "tasks": department_tasks(actor),
-        "inbound": rows.inbound(actor),
+        "inbound": inbound,
     }
     if incident:
         subject = Subject(actor, incident, access.part_of(actor, incident), hospital=hospital)
@@ -53,9 +55,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
         context |= {
             "form": form,
             "line": form.line,
-            "is_over": over
-            if (over := (Counts() - form.line.row.remaining).at_least_zero()).total
-            else None,
+            "over": (Counts() - form.line.row.remaining).at_least_zero(),
             "rare": offers(subject, *RARE_ACTIONS),
             "walk_in": hospitals.ReportWalkIns.url_for(subject),
             "colors": [(color, incident.plan.words.color(color)) for color in COLORS],

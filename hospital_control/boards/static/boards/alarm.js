@@ -6,8 +6,8 @@ const HUSH_MS = 120_000;
 
 const audio = new AudioContext();
 const title = document.title;
-const announced = new Map(); // Alarm id → its desktop notification, if one could be shown.
-let [rangAt, hushedUntil] = [0, 0];
+let [rangAt, hushedUntil, announced] = [0, 0, []];
+let notification;
 
 export const canSound = () => audio.state === "running";
 
@@ -33,20 +33,16 @@ export function ring() {
   else if (isStale && now - rangAt >= STALE_CHIRP_MS) play([392, 294]);
   const cry = isStale ? "NOT CONNECTED" : alarms.length && `ALARM (${alarms.length})`;
   document.title = cry && Math.floor(now / 1000) % 2 ? `⚠ ${cry}` : title;
-  document.getElementById("muted").hidden = canSound();
 }
 
+// One notification at a time: forty silent hospitals must not cover the desktop.
 function announce(alarms) {
-  const ids = alarms.map((alarm) => alarm.dataset.alarm);
-  for (const [id, notification] of announced) {
-    if (ids.includes(id)) continue;
-    notification?.close();
-    announced.delete(id);
-  }
-  for (const { dataset } of alarms.filter((alarm) => !announced.has(alarm.dataset.alarm))) {
-    hushedUntil = 0; // A hush is for the alarms that she has seen.
-    announced.set(dataset.alarm, notify(dataset));
-  }
+  const fresh = alarms.find(({ dataset }) => !announced.includes(dataset.alarm));
+  announced = alarms.map(({ dataset }) => dataset.alarm);
+  if (fresh || !alarms.length) notification?.close();
+  if (!fresh) return;
+  hushedUntil = 0; // A hush is for the alarms that she has seen.
+  notification = notify(fresh.dataset);
 }
 
 // It names only the kind of alarm, because it may show on a locked screen.
@@ -54,9 +50,7 @@ function notify({ alarm, heading }) {
   if (window.Notification?.permission !== "granted") return undefined;
   try {
     const options = { body: heading, tag: alarm, requireInteraction: true };
-    const notification = new Notification("Hospital Control", options);
-    notification.onclick = () => focus();
-    return notification;
+    return Object.assign(new Notification("Hospital Control", options), { onclick: () => focus() });
   } catch {
     return undefined; // Phones allow these to service workers alone.
   }

@@ -86,6 +86,7 @@ function showHealth() {
   }
   banner.hidden = !isStale;
   document.body.classList.toggle("stale", isStale);
+  document.getElementById("muted").hidden = canSound();
   ring();
 }
 
@@ -108,5 +109,5 @@ function everySecond() {
 document.body.addEventListener("done", refresh);
 addEventListener("online", refresh);
 dial();
-ring();
+showHealth();
 new Worker(new URL("ticker.js", import.meta.url)).onmessage = everySecond;

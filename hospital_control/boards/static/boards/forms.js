@@ -38,15 +38,14 @@ document.addEventListener("htmx:afterSwap", ({ target }) => {
 });
 
 document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt, successful } }) => {
+  // Only its own answer closes the dialog. A slow one to an earlier press must not.
+  if (xhr.status === 204 && dialog.contains(elt)) dialog.close();
   if (successful || elt.matches("[data-quiet], [data-retrying]")) return;
   const isWorded = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
   say(xhr.status && isWorded ? xhr.responseText : NO_ANSWER, { isTrouble: true });
 });
 
-document.body.addEventListener("done", ({ detail }) => {
-  if (!detail.inline) dialog.close();
-  say(detail.inline ? "" : detail.said);
-});
+document.body.addEventListener("done", ({ detail }) => say(detail.inline ? "" : detail.said));
 
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-close]")) dialog.close();

@@ -2,11 +2,13 @@
 // and is replaced only when that changes, so that nothing typed is lost.
 
 const AIMING_MS = 700;
+const DOUBLE_TAP_MS = 500;
 const LONGEST_WAIT_MS = 3_000;
 
 const shown = new Map(); // Region id → the HTML that the server last gave for it.
 const waiting = new Map(); // Region id → its newer self, and since when it has waited.
-let aim = { at: 0 };
+let aim = { until: 0 };
+let pressed;
 
 const version = (region) => region.dataset.key ?? region.outerHTML;
 
@@ -25,7 +27,7 @@ export function applyWaiting() {
   for (const [id, { fresh, since }] of waiting) {
     const region = document.getElementById(id);
     // A button must not slide from under a finger that is about to press it.
-    const isAimedAt = Date.now() - aim.at < AIMING_MS && region?.contains(aim.button);
+    const isAimedAt = Date.now() < aim.until && region?.contains(aim.button);
     const isHeld = isAimedAt || region?.querySelector(".htmx-request");
     if (isHeld && Date.now() - since < LONGEST_WAIT_MS) continue;
     waiting.delete(id);
@@ -48,8 +50,14 @@ function replace(region, fresh) {
 
 for (const type of ["pointermove", "pointerdown"]) {
   document.addEventListener(type, ({ target }) => {
-    const button = target.closest?.("a, button");
-    aim = button ? { button, at: Date.now() } : { at: 0 };
+    const button = target.closest?.("a, button") ?? null;
+    if (button !== pressed) aim = { button, until: button ? Date.now() + AIMING_MS : 0 };
   });
 }
-document.addEventListener("click", () => (aim = { at: 0 }));
+
+// The second half of a double tap must land on the same button, not on the next load's.
+document.addEventListener("click", ({ target }) => {
+  pressed = target.closest("a, button") ?? undefined;
+  aim = { button: pressed, until: Date.now() + DOUBLE_TAP_MS };
+  setTimeout(applyWaiting, DOUBLE_TAP_MS + 1);
+});

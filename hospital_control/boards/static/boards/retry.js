@@ -6,7 +6,9 @@ const PAUSE_MS = 2_000;
 
 const current = () => document.querySelector("form[data-load]");
 const draftName = (form) => `${document.body.dataset.board} ${form.getAttribute("hx-post")}`;
-let [pressedAt, timer, isRetry] = [0, undefined, false];
+const valuesOf = (form) => [...new FormData(form)];
+let [pressedAt, timer, isRetry, isEdited] = [0, undefined, false, false];
+let leftFor; // The key of the dialog in which the unanswered load is being entered as gone.
 
 function showState(form, state) {
   clearTimeout(timer);
@@ -25,30 +27,35 @@ function tryAgain() {
 }
 
 function save(form, { sent }) {
-  sessionStorage.setItem(draftName(form), JSON.stringify({ sent, values: [...new FormData(form)] }));
+  sessionStorage.setItem(draftName(form), JSON.stringify({ sent, values: valuesOf(form) }));
+}
+
+function fill(fields, entries) {
+  for (const field of fields) {
+    const values = entries.filter(([name]) => name === field.name).map(([, value]) => value);
+    if (field.matches("[type=radio], [type=checkbox]")) field.checked = values.includes(field.value);
+    else field.value = values[0] ?? "";
+  }
 }
 
 function restore(form) {
   const draft = JSON.parse(sessionStorage.getItem(draftName(form)));
   if (!draft) return;
-  for (const field of form.querySelectorAll("[name]")) {
-    const values = draft.values.filter(([name]) => name === field.name).map(([, value]) => value);
-    if (field.matches("[type=radio], [type=checkbox]")) field.checked = values.includes(field.value);
-    else field.value = values[0] ?? "";
-  }
+  fill(form.querySelectorAll("[name]"), draft.values);
   if (draft.sent) showState(form, "unsent");
 }
 
 document.addEventListener("input", ({ target }) => {
   if (!target.form?.matches("[data-load]")) return;
-  target.form.querySelector(".said")?.remove();
+  isEdited = true;
+  for (const old of target.form.querySelectorAll(".said, .notice[role=alert]")) old.remove();
   showState(target.form, undefined);
   save(target.form, { sent: false });
 });
 
 document.addEventListener("htmx:beforeRequest", ({ target: form }) => {
   if (form !== current()) return;
-  if (!isRetry) pressedAt = Date.now();
+  if (!isRetry) [pressedAt, isEdited] = [Date.now(), false];
   showState(form, isRetry ? "retrying" : undefined);
   save(form, { sent: true });
   form.dataset.asked = form.elements.unit.value.trim();
@@ -57,7 +64,9 @@ document.addEventListener("htmx:beforeRequest", ({ target: form }) => {
 document.addEventListener(
   "htmx:afterRequest",
   ({ detail: { xhr, elt: form } }) => {
-    if (form !== current() || (xhr.status && xhr.status < 500)) return;
+    if (form !== current()) return;
+    if (xhr.status && xhr.status < 500) return showState(form, undefined); // A refusal, to be shown.
+    if (isEdited) return showState(form, "unsent"); // It may hold half of the next load.
     showState(form, "retrying");
     timer = setTimeout(tryAgain, PAUSE_MS);
   },
@@ -71,11 +80,21 @@ document.addEventListener("htmx:afterSwap", ({ target: form }) => {
   if (form.querySelector(".said") && "keyboard" in form.dataset) form.elements.unit.focus();
 });
 
-// It has left, and has now been entered as a past load.
-document.body.addEventListener("done", ({ detail }) => {
+// It has left. What was typed moves here, and not in an address, since it may hold tags and ages.
+document.addEventListener("htmx:afterSwap", ({ target, detail }) => {
+  if (!detail.requestConfig.elt.matches("[data-has-left]")) return;
+  const past = target.querySelector("form");
+  fill(past.querySelectorAll("[name]:not([name=key], [name=destination])"), valuesOf(current()));
+  leftFor = past.elements.key.value;
+});
+
+// Once it is entered it must not be sent again, so clearing the form does not wait for a signal.
+document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt } }) => {
+  if (xhr.status !== 204 || !leftFor || elt.elements?.key.value !== leftFor) return;
   const form = current();
-  if (detail.action !== "past-load" || !form?.matches("[data-retrying]")) return;
-  htmx.ajax("GET", form.getAttribute("hx-post"), { target: form, swap: "outerHTML" });
+  const blank = [["key", `${leftFor}+`], ["mode", "als"]];
+  fill(form.querySelectorAll("[name]"), blank);
+  form.elements.unit.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 if (current()) restore(current());

@@ -1,0 +1,103 @@
+"""What needs a person now: that it rings, comes in the right order, and can be dealt with."""
+
+import pytest
+
+
+def tasks_on(person, path):
+    return person.client.get(f"/{path}").context["tasks"]
+
+
+def test_the_loads_that_one_hospital_has_missed_take_one_call(crash, scene, nurse, madigan, clock):
+    madigan.tally(crash, 9)
+    for unit in ("Medic 1", "Medic 2", "Medic 3"):
+        scene.send(crash, "red", unit=unit, requested="madigan")
+    clock.advance(seconds=61)
+
+    call = "Madigan has not acknowledged 3 loads: Medic 1, Medic 2 and Medic 3. Call 253-555-0100."
+    assert call in nurse.reads(crash)
+    nurse.presses(crash, "I told them")
+    assert nurse.reads(crash).count("At the scene · acknowledged") == 3
+
+
+def test_control_is_never_told_to_phone_her_own_department(crash, control, scene, nurse, clock):
+    control.tally(crash, 2, hospital="st-peter")
+    scene.send(crash, "green", unit="Medic 4", requested="st-peter")
+    clock.advance(seconds=61)
+
+    [task] = [each for each in tasks_on(nurse, crash) if "Medic 4" in each.text]
+    assert task.text.startswith("Your department: Medic 4 is bringing")
+    assert task.alarm
+    nurse.presses(crash, "Acknowledge")
+    assert not [each for each in tasks_on(nurse, crash) if "Medic 4" in each.text]
+
+
+def test_a_request_to_take_control_comes_before_her_departments_alarms(
+    crash, control, backup_nurse
+):
+    control.post(f"{crash}polls/", hospitals=["good-sam"])
+    for _ in range(2):
+        control.send(crash, "green", destination="good-sam", reason="To spread them")
+    control.post(f"{crash}hand-over/", hospital="good-sam")
+
+    assert "Accept control" in backup_nurse.reads("")
+
+
+def test_a_closure_comes_before_the_calls_and_each_load_bound_there_stays_a_task(
+    crash, scene, nurse, medic, madigan, clock
+):
+    scene.send(crash, "green", unit="Medic 3", requested="st-clare")
+    load = scene.send(crash, "red", unit="Medic 4", requested="madigan")
+    clock.advance(seconds=61)
+    madigan.post(f"{crash}outages/", reason="Flooded")
+
+    closure, bound = tasks_on(nurse, crash)[:2]
+    assert closure.text.startswith("Madigan is closed.")
+    assert bound.text == "Medic 4 is bound for Madigan, which is closed."
+    assert "It is closed now." in medic.reads(f"{crash}?unit=Medic 4")
+    assert "CLOSED: Madigan" in nurse.reads(f"{crash}do/past-load/")
+    scene.post(f"loads/{load['id']}/divert/", reason="It is closed")
+    assert "which is closed" not in nurse.reads(crash)
+    assert "New destination: Medic 4 to" in nurse.reads(crash)
+
+
+def test_a_new_destination_comes_first_on_the_phone(crash, control, scene, medic):
+    load = scene.send(crash, "red", unit="Medic 4")
+    for text in ("Stage at the gate", "Use channel 3"):
+        control.post(f"{crash}messages/", to="scene", text=text, urgent=True)
+    control.post(f"loads/{load['id']}/divert/", reason="The gate is shut")
+
+    assert "New destination: Medic 4" in medic.reads(crash)
+
+
+def test_an_alarm_rings_though_there_is_no_room_to_show_it(crash, nurse, madigan, clock):
+    for text in ("Short of blood", "Short of beds"):
+        madigan.post(f"{crash}messages/", to="control", text=text)
+    clock.advance(seconds=61)
+
+    assert "has not answered the poll" not in nurse.reads("")
+    assert "data-alarm=" in nurse.client.get("/").text
+
+
+def test_a_message_can_be_read_again_once_it_is_seen(crash, nurse, madigan):
+    madigan.post(f"{crash}messages/", to="control", text="Short of blood")
+    assert nurse.reads(crash).count("Short of blood") == 1
+
+    nurse.presses(crash, "Seen")
+    assert nurse.reads(crash).count("Short of blood") == 1
+
+
+@pytest.mark.parametrize("path", ["/review/", "/worksheet/"])
+def test_a_page_that_is_not_a_board_still_hears_an_alarm(nurse, scene, path):
+    assert 'data-source="/alarms/"' in nurse.client.get(path).text
+    assert nurse.reads("alarms/") == ""
+
+    scene.activate()
+    assert "The scene asks for DMCC" in nurse.reads("alarms/")
+
+
+def test_a_phone_left_on_an_ended_incident_hears_of_another(crash, control, medic):
+    other = control.activate(name="Bus crash", latitude=46.8, longitude=-122.9)
+    control.post(f"{crash}end/")
+    control.post(f"{other}messages/", to="scene", text="Use channel 3", urgent=True)
+
+    assert "Use channel 3" in medic.reads(crash)
