@@ -42,12 +42,12 @@ def concerns_of(subject: Subject, sheet: Sheet, trips: list[Trip]) -> Iterator[T
         if load.status == Load.Status.UNPLACED:
             text = f"{load} has no destination."
             yield concern(text, "Choose one", "divert", Urgency.TROUBLE, load=load.pk)
-        elif load.is_under_way and load.late and load.due_at:
-            text = f"{load} was due at {load.destination} at {incident.clock_time(load.due_at)}."
-            yield concern(text, "It has arrived", "arrive", load=load.pk)
         elif is_bound_for_closed(load, sheet):
             text = f"{load} is bound for {load.destination}, which is closed."
             yield concern(text, "Open the load", "divert", Urgency.TROUBLE, load=load.pk)
+        elif load.is_under_way and load.late and load.due_at:
+            text = f"{load} was due at {load.destination} at {incident.clock_time(load.due_at)}."
+            yield concern(text, "It has arrived", "arrive", load=load.pk)
     yield from (Task(problem, urgency=Urgency.TROUBLE) for problem in status.problems())
 
 

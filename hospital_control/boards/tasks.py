@@ -96,7 +96,11 @@ def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
 
 def department_tasks(actor: Actor) -> list[Task]:
     news = Q(kind__in=[Kind.STANDARD_TALLY, Kind.STAND_DOWN, Kind.MESSAGE])
-    waiting = list(_waiting(answerable_by(actor), also=news).order_by("drill", "-alarm", "pk"))
+    # A poll may be the first word of a second incident, so it comes before the first one's loads.
+    waiting = sorted(
+        _waiting(answerable_by(actor), also=news),
+        key=lambda each: (each.drill, not each.alarm, each.kind != Kind.POLL),
+    )
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not (n.note or n.drill)]
     if len(loads) <= LOADS_RUNG_SINGLY:
         return [_to_acknowledge(each) for each in waiting]

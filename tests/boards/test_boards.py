@@ -103,11 +103,11 @@ def test_a_real_incident_takes_the_screen_from_a_drill(control, wall):
 
 
 def test_colors_that_are_only_assumed_are_marked(crash, control, nurse):
-    assert "Red ~" in nurse.reads(crash)
+    assert "Red ≈" in nurse.reads(crash)
 
     control.post(f"{crash}estimates/", total=10, red=3)
     assert "Red 3 to send" in nurse.reads(crash)
-    assert "Yellow ~" in nurse.reads(crash)
+    assert "Yellow ≈" in nurse.reads(crash)
 
 
 def test_the_log_says_where_a_patient_is_now_in_the_plans_words(hospitals, clock):

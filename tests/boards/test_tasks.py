@@ -101,3 +101,14 @@ def test_a_phone_left_on_an_ended_incident_hears_of_another(crash, control, medi
     control.post(f"{other}messages/", to="scene", text="Use channel 3", urgent=True)
 
     assert "Use channel 3" in medic.reads(crash)
+
+
+def test_a_second_incident_is_not_buried_under_the_loads_of_the_first(
+    crash, control, wall, madigan
+):
+    madigan.tally(crash, 9)
+    control.send(crash, "red", requested="madigan")
+    control.activate(name="Chlorine leak", contaminated=True)
+
+    assert tasks_on(wall, "receiving/")[0].text.startswith("Chlorine leak")
+    assert "Chlorine leak CONTAMINATED" in wall.reads("receiving/")
