@@ -112,3 +112,12 @@ def test_a_second_incident_is_not_buried_under_the_loads_of_the_first(
 
     assert tasks_on(wall, "receiving/")[0].text.startswith("Chlorine leak")
     assert "Chlorine leak CONTAMINATED" in wall.reads("receiving/")
+
+
+def test_a_task_from_another_incident_names_it_first(crash, control, nurse, madigan):
+    other = control.activate(name="Bus crash")
+    madigan.post(f"{other}messages/", to="control", text="Short of blood")
+
+    said = next(each.text for each in tasks_on(nurse, crash) if "Short of blood" in each.text)
+    assert f"Bus crash {said}" in nurse.reads(crash)
+    assert f"Bus crash {said}" not in nurse.reads(other)

@@ -37,5 +37,5 @@ def patient_log(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRes
         found=found,
         words=[(color, incident.plan.words.color(color)) for color in Triage],
         patients=[(each, access.sees_details(actor, incident, each.load)) for each in patients],
-        tasks=tasks_for(actor),
+        tasks=tasks_for(actor, beside=incident),
     )
