@@ -148,7 +148,7 @@ def _show(
 def _subject(request: HttpRequest, actor: Actor, incident_id: int) -> Subject:
     incident = access.incident_to_change(actor, incident_id)
     subject = Subject(actor, incident, access.part_of(actor, incident))
-    if hospital := request.GET.get("hospital"):
+    if hospital := request.GET.get("hospital", "").replace("\0", ""):  # PostgreSQL refuses NUL.
         subject = replace(subject, hospital=Hospital.objects.by_id(hospital))
     if "load" in request.GET:
         subject = replace(subject, load=access.load_for(actor, _number(request.GET["load"])))
