@@ -15,6 +15,7 @@ from hospital_control.incidents.queries.sheet import Line, Sheet
 from hospital_control.notifications import addresses
 from hospital_control.notifications.models import Kind, Notification
 from hospital_control.notifications.paging import delivery_states
+from hospital_control.notifications.presence import Screen
 
 FINISHED_SHOWN = 10
 FINISHED = (Load.Status.ARRIVED, Load.Status.CANCELED)
@@ -26,6 +27,7 @@ class HospitalRow:
     number: int  # As on the map.
     line: Line
     paged: str | None
+    is_stand_in: bool  # In a drill, the simulator answers for it.
 
     @property
     def state(self) -> str:
@@ -85,8 +87,16 @@ def hospital_rows(sheet: Sheet) -> list[HospitalRow]:
     """In the order in which they joined the sheet, so that a row keeps its place and number."""
     paged = delivery_states(sheet.incident.pk)
     lines = sorted(sheet.with_screens(), key=lambda line: line.entry.pk)
+    simulation = getattr(sheet.incident, "simulation", None) if sheet.incident.drill else None
+
+    def is_stand_in(line: Line) -> bool:
+        if simulation and simulation.taking_part is None:
+            return line.screen is Screen.NONE
+        return simulation is not None and line.row.id not in simulation.taking_part
+
     return [
-        HospitalRow(number, line, paged.get(line.row.id)) for number, line in enumerate(lines, 1)
+        HospitalRow(number, line, paged.get(line.row.id), is_stand_in(line))
+        for number, line in enumerate(lines, 1)
     ]
 
 

@@ -7,7 +7,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from hospital_control.incidents.models import Load
+from hospital_control.incidents.models import Incident, Load
 from hospital_control.regions.models import Hospital
 from tests import cast
 from tests.boards.conftest import Person, words_of
@@ -185,3 +185,18 @@ def test_more_loads_cost_a_board_no_more_queries(crash, control, madigan, who, r
         return len(queries)
 
     assert queries_after(1) == queries_after(8)
+
+
+def test_accepting_control_from_another_page_opens_the_board(scene, nurse):
+    crash = scene.activate()
+
+    assert nurse.tries(crash, "accept")["HX-Redirect"] == f"/{crash}"
+
+
+def test_a_hospital_that_the_simulator_plays_is_not_reported_as_having_no_screen(nurse):
+    wanted = {"place": "DuPont", "patients": 9, "kind": "trauma", "speed": 1}
+    nurse.client.post("/review/drills/", wanted | {"taking_part": ["st-peter"]})
+
+    sheet = nurse.reads(f"incidents/{Incident.objects.get().pk}/")
+    assert sheet.count("No screen") == 1
+    assert "Stand-in" in sheet

@@ -65,6 +65,7 @@ class ActionForm(KeyedForm):
     explanation: ClassVar[str] = ""
     parts: ClassVar[tuple[Part, ...]]  # Who is shown it. The action itself decides who may.
     at_once: ClassVar[bool] = False
+    opens_board: ClassVar[bool] = False  # Wherever it was pressed, her work is now there.
     page: ClassVar[str] = "boards/forms/action.html"
 
     def __init_subclass__(cls) -> None:

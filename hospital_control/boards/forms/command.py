@@ -17,7 +17,7 @@ def _is_open_to(subject: Subject) -> bool:
 
 class Accept(ActionForm):
     name, label = "accept", "Accept control"
-    parts, at_once = access.CHAIN, True
+    parts, at_once, opens_board = access.CHAIN, True, True
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
@@ -46,7 +46,7 @@ class Decline(ActionForm):
 class TakeOver(ActionForm):
     name, label = "take-over", "Take over control"
     explanation = "Do this only if control cannot go on. The sheet and the loads come with it."
-    parts = (Part.CHAIN,)
+    parts, opens_board = (Part.CHAIN,), True
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:

@@ -54,7 +54,11 @@ def do(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpR
     form = form_class(subject, request.POST, inline=inline)
     if said := once(request, grant, form, lambda values: (form.perform(**values), incident_id)):
         blank = _show(request, form_class(subject, inline=True), said=said) if inline else None
-        return done(said, blank, action=name)
+        response = done(said, blank, action=name)
+        board = reverse("boards:incident", args=[incident_id])
+        if form.opens_board and not request.headers.get("HX-Current-URL", "").endswith(board):
+            response["HX-Redirect"] = board
+        return response
     if "key" not in request.POST:  # A bare button has no form to show the cause in.
         raise Refusal(" ".join(str(each) for errors in form.errors.values() for each in errors))
     return _show(request, form, status=INVALID)
