@@ -20,9 +20,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    """Tests of row locks are left out of the embedded run: SQLite has none."""
-    if connection.vendor == "sqlite":
+    # These spend much of their time waiting, so they start first and the rest fill the gaps.
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+    if connection.vendor == "sqlite":  # It has no row locks.
         left_out = [item for item in items if item.get_closest_marker("row_locks")]
         config.hook.pytest_deselected(items=left_out)
         items[:] = [item for item in items if item not in left_out]
