@@ -10,6 +10,7 @@ from hospital_control.regions.models import Hospital
 
 class Command(BaseCommand):
     help = "Write the hospitals to a list that can be edited and imported again."
+    requires_system_checks = []  # They would load every page and route first.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="ending in .csv or .xlsx")

@@ -13,6 +13,7 @@ from hospital_control.regions.lists.tables import open_table
 
 class Command(BaseCommand):
     help = "Add or update hospitals from a CSV, Excel or GeoJSON list."
+    requires_system_checks = []  # They would load every page and route first.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

@@ -11,6 +11,7 @@ from hospital_control.regions.models import Hospital
 
 class Command(BaseCommand):
     help = "List the hospitals, with their ids."
+    requires_system_checks = []  # They would load every page and route first.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--json", action="store_true", help="every column, for a program")
