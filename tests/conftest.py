@@ -20,14 +20,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="run the tests marked slow too")
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     # These spend much of their time waiting, so they start first and the rest fill the gaps.
     items.sort(key=lambda item: item.path.parent.name != "browser")
-    if connection.vendor == "sqlite":  # It has no row locks.
-        left_out = [item for item in items if item.get_closest_marker("row_locks")]
-        config.hook.pytest_deselected(items=left_out)
-        items[:] = [item for item in items if item not in left_out]
+    unwanted = {"row_locks"} if connection.vendor == "sqlite" else set()
+    if config.args_source is not pytest.Config.ArgsSource.ARGS and not config.getoption("all"):
+        unwanted.add("slow")
+    left_out = [item for item in items if unwanted & {mark.name for mark in item.iter_markers()}]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.hookimpl(wrapper=True)

@@ -33,6 +33,7 @@ def test_the_wheel_holds_every_template_static_file_and_plan(unpacked):
     assert "hospital-control = hospital_control.cli:main" in entry_points.read_text()
 
 
+@pytest.mark.slow
 def test_the_demo_runs_from_the_wheel_and_leaves_nothing_behind(unpacked, tmp_path):
     env = environment(PYTHONPATH=unpacked, TMPDIR=tmp_path, HC_DATA_DIR=tmp_path / "real")
     command = [sys.executable, "-m", "hospital_control"]

@@ -1,10 +1,13 @@
 """The docs page works with nothing but this server."""
 
+import pytest
 from playwright.sync_api import expect
 
 from hospital_control.incidents.models import Incident
 from tests.browser.screens import assert_accessible
 from tests.cast import Caller
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_programmer_starts_a_drill_from_the_docs_page(chromium, server, new_page, region):

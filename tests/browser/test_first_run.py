@@ -1,10 +1,13 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screens import assert_accessible, press
 from tests.cast import PASSWORD
 from tests.processes import Server, environment
+
+pytestmark = pytest.mark.slow
 
 # As an agency saves it: a title, semicolons, decimal commas, and one heading of its own.
 LIST = """Receiving hospitals;;;;;

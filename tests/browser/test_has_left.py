@@ -3,11 +3,14 @@
 import time
 from datetime import datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from hospital_control.incidents.models import Patient
 from tests.browser.screens import PHONE, press
 from tests.cast import Caller
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_load_that_left_unanswered_moves_to_its_entry_and_cannot_be_sent_again(

@@ -1,9 +1,12 @@
 """The forms and pages that an incident seldom needs."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screens import assert_accessible, keys
 from tests.cast import Caller
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_rare_form_opens_and_closes_by_keyboard_and_the_paper_prints(visit, region, server):

@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 from tests.browser.screens import PHONE, assert_accessible
 from tests.review.story import REASON, play_derailment
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def ended(committing_db, control, scene, madigan, clock):

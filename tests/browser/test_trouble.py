@@ -9,6 +9,8 @@ from hospital_control.incidents.models import Load
 from tests.browser.screens import PHONE, assert_accessible, keys, press
 from tests.cast import PASSWORD, Caller, make_user
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def control(region, server):
