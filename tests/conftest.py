@@ -24,10 +24,8 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="run the tests marked slow too")
 
 
-@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    # These spend much of their time waiting, so they start first and the rest fill the gaps.
-    items.sort(key=lambda item: item.path.parent.name != "browser")
+    """Leave out what this run is not for. SQLite has no row locks."""
     unwanted = {"row_locks"} if connection.vendor == "sqlite" else set()
     if config.args_source is not pytest.Config.ArgsSource.ARGS and not config.getoption("all"):
         unwanted.add("slow")

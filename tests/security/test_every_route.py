@@ -118,6 +118,7 @@ def test_every_route_is_known():
     assert set(all_routes()) ^ set(KNOWN) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("door", ["api", "setup", "review", "boards"])
 def test_each_route_lets_in_its_roles_and_nobody_else(region, control, clock, door):
     world = World(region, control, clock)

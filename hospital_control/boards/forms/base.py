@@ -1,5 +1,6 @@
 """What the forms of all actions have in common."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
@@ -84,9 +85,9 @@ class ActionForm(KeyedForm):
     def prepare(self) -> None:
         """Fit the fields, and their first values, to the subject."""
 
+    @abstractmethod
     def perform(self, **values: Any) -> str:
         """Call the action, and say what was done."""
-        raise NotImplementedError
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
