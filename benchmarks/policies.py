@@ -13,14 +13,14 @@ import django
 os.environ["DJANGO_SETTINGS_MODULE"] = "hospital_control.settings.scratch"
 django.setup()
 
-from hospital_control.core.geography import Position
-from hospital_control.demo.region import HOSPITAL_LIST
-from hospital_control.drills.compare import Outcome, compare
-from hospital_control.drills.inventing import invent
-from hospital_control.operations.database import prepare_database
-from hospital_control.plans import Plan
-from hospital_control.regions.lists.importing import load_hospitals
-from hospital_control.regions.places import Place
+from apps.core.geography import Position
+from apps.demo.region import HOSPITAL_LIST
+from apps.drills.compare import Outcome, compare
+from apps.drills.inventing import invent
+from apps.operations.database import prepare_database
+from apps.plans import Plan
+from apps.regions.lists.importing import load_hospitals
+from apps.regions.places import Place
 
 PLACES = [
     Place("DuPont", Position(47.082, -122.676)),

@@ -31,9 +31,9 @@ class Timing(NamedTuple):
 
 
 def make_region(slug: str, hospitals: int, chance: random.Random):
-    from hospital_control.plans import plan_text
-    from hospital_control.regions.actions import add_region
-    from hospital_control.regions.models import Hospital
+    from apps.plans import plan_text
+    from apps.regions.actions import add_region
+    from apps.regions.models import Hospital
 
     listed = [
         Hospital.objects.create(
@@ -50,14 +50,14 @@ def make_region(slug: str, hospitals: int, chance: random.Random):
 
 
 def play(patients: int):
-    from hospital_control.accounts.actors import Actor, Role
-    from hospital_control.allocation.estimate import Estimate
-    from hospital_control.core import clock
-    from hospital_control.core.counts import Counts
-    from hospital_control.core.geography import Position
-    from hospital_control.incidents import actions
-    from hospital_control.notifications.models import Kind, Notification
-    from hospital_control.regions.places import Place
+    from apps.accounts.actors import Actor, Role
+    from apps.allocation.estimate import Estimate
+    from apps.core import clock
+    from apps.core.counts import Counts
+    from apps.core.geography import Position
+    from apps.incidents import actions
+    from apps.notifications.models import Kind, Notification
+    from apps.regions.places import Place
 
     chance, began = random.Random(0), clock.now() - timedelta(days=1)
     region, hospitals = make_region(f"size-{patients}", max(3, patients // 20), chance)
@@ -84,8 +84,8 @@ def play(patients: int):
 def measure(incident) -> dict[str, Timing]:
     from django.test import Client
 
-    from hospital_control.accounts.grants import add_user
-    from hospital_control.review.verifying import verify
+    from apps.accounts.grants import add_user
+    from apps.review.history.verifying import verify
 
     region, client = incident.region, Client(SERVER_NAME="localhost")
     auditor = add_user(
@@ -122,7 +122,7 @@ def main() -> None:
         os.environ["DJANGO_SETTINGS_MODULE"] = "hospital_control.settings.installed"
         sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
         django.setup()
-        from hospital_control.operations.database import prepare_database
+        from apps.operations.database import prepare_database
 
         prepare_database()
         small, large = (measure(play(size)) for size in (largest // 10, largest))

@@ -1,5 +1,7 @@
 FROM python:3.11-slim AS build
 COPY pyproject.toml constraints.txt README.md LICENSE /source/
+COPY apps /source/apps
+COPY templates /source/templates
 COPY hospital_control /source/hospital_control
 RUN python -m venv /opt/venv \
     && /opt/venv/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source

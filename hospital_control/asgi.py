@@ -10,11 +10,11 @@ from django.urls import path, re_path
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hospital_control.settings.installed")
 pages = get_asgi_application()
 
-from hospital_control.api.gate import limit_api_bodies  # noqa: E402
-from hospital_control.notifications.socket import NotificationSocket, refuse  # noqa: E402
-from hospital_control.operations.lifespan import lifespan  # noqa: E402
-from hospital_control.operations.redraws import in_turn  # noqa: E402
-from hospital_control.operations.uploads import limit_uploads  # noqa: E402
+from apps.api.gate import limit_api_bodies  # noqa: E402
+from apps.notifications.socket import NotificationSocket, refuse  # noqa: E402
+from apps.operations.lifespan import lifespan  # noqa: E402
+from apps.operations.redraws import in_turn  # noqa: E402
+from apps.operations.uploads import limit_uploads  # noqa: E402
 
 # WhiteNoise reads its small files synchronously, which is harmless here.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")

@@ -20,4 +20,4 @@ app.conf.update(
     broker_connection_max_retries=None,
     broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 2},
 )
-app.autodiscover_tasks(["hospital_control.operations"])
+app.autodiscover_tasks(["apps.operations"])

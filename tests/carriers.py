@@ -8,8 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
-from hospital_control.notifications import paging
-from hospital_control.regions.models import Hospital
+from apps.notifications import paging
+from apps.regions.models import Hospital
 from tests.processes import free_port
 
 SECRET = "s3cret-of-the-carrier"

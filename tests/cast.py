@@ -4,10 +4,10 @@ from itertools import count
 
 from django.test import Client
 
-from hospital_control.accounts.grants import add_token, add_user, grant_for_token
-from hospital_control.plans import plan_text
-from hospital_control.regions.actions import add_region
-from hospital_control.regions.models import Hospital
+from apps.accounts.grants import add_token, add_user, grant_for_token
+from apps.plans import plan_text
+from apps.regions.actions import add_region
+from apps.regions.models import Hospital
 
 DUPONT = {"latitude": 47.082, "longitude": -122.676}
 PASSWORD = "a long enough password"

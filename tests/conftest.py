@@ -6,7 +6,7 @@ import time_machine
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
-from hospital_control.incidents import actions, append_only
+from apps.incidents import actions, append_only
 from tests import cast
 from tests.processes import Server, environment_of_the_suite
 

@@ -20,15 +20,20 @@ def unpacked(tmp_path_factory):
 
 
 def files_in(root):
-    found = (root / "hospital_control").rglob("*")
+    found = root.rglob("*")
     return {p.relative_to(root) for p in found if p.is_file() and "__pycache__" not in p.parts}
 
 
 def test_the_wheel_holds_every_template_static_file_and_plan(unpacked):
-    packed = files_in(unpacked)
+    packed = files_in(unpacked / "apps")
 
-    assert packed == files_in(PROJECT)
-    assert {".html", ".css", ".js", ".svg", ".toml", ".csv"} <= {each.suffix for each in packed}
+    assert packed == files_in(PROJECT / "apps")
+    assert files_in(unpacked / "hospital_control/templates") == files_in(PROJECT / "templates")
+    assert {each.name for each in unpacked.iterdir() if not each.suffix} == {
+        "apps",
+        "hospital_control",
+    }
+    assert {".css", ".js", ".svg", ".toml", ".csv"} <= {each.suffix for each in packed}
     (entry_points,) = unpacked.glob("*.dist-info/entry_points.txt")
     assert "hospital-control = hospital_control.cli:main" in entry_points.read_text()
 

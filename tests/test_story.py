@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 
-from hospital_control.incidents.models import Event
+from apps.incidents.models import Event
 from tests.cast import Caller, counts, make_region
 from tests.sockets import listen
 

@@ -18,13 +18,13 @@ from django.core.management import call_command
 from django.db import transaction
 from django.test import Client
 
-from hospital_control.accounts.actors import Actor, Role
-from hospital_control.accounts.grants import add_token, add_user
-from hospital_control.allocation.estimate import Estimate
-from hospital_control.incidents import actions
-from hospital_control.plans import plan_text
-from hospital_control.regions.actions import add_region
-from hospital_control.regions.models import Hospital, Region
+from apps.accounts.actors import Actor, Role
+from apps.accounts.grants import add_token, add_user
+from apps.allocation.estimate import Estimate
+from apps.incidents import actions
+from apps.plans import plan_text
+from apps.regions.actions import add_region
+from apps.regions.models import Hospital, Region
 
 CITIES, HOSPITALS_A_CITY, CITIES_WITH_A_REGION = 200, 40, 20
 # No timer may fire during a run, or its work would be charged to whichever request it met.

@@ -1,13 +1,20 @@
 """What every way of running has in common. Reads no environment and writes no file."""
 
+from importlib.resources import files
 from pathlib import Path
 
 import django_stubs_ext
 
+from hospital_control import __version__
+
 django_stubs_ext.monkeypatch()
 
 PACKAGE_DIR = Path(__file__).resolve().parent.parent
+# A wheel carries the templates inside this package, so that it adds no `templates` to Python.
+_PACKED = PACKAGE_DIR / "templates"
+TEMPLATE_DIR = _PACKED if _PACKED.is_dir() else PACKAGE_DIR.parent / "templates"
 
+VERSION = __version__
 DEBUG = False
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 PUBLIC_URL = ""
@@ -15,18 +22,18 @@ REDIS_URL = ""
 DRILLS_ONLY = False
 
 INSTALLED_APPS = [
-    "hospital_control.demo",
-    "hospital_control.api",
-    "hospital_control.boards",
-    "hospital_control.setup",
-    "hospital_control.review",
-    "hospital_control.drills",
-    "hospital_control.operations",
-    "hospital_control.web",
-    "hospital_control.incidents",
-    "hospital_control.notifications",
-    "hospital_control.accounts",
-    "hospital_control.regions",
+    "apps.demo",
+    "apps.api",
+    "apps.boards",
+    "apps.setup",
+    "apps.review",
+    "apps.drills",
+    "apps.operations",
+    "apps.web",
+    "apps.incidents",
+    "apps.notifications",
+    "apps.accounts",
+    "apps.regions",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -42,7 +49,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "hospital_control.web.middleware.content_security_policy",
+    "apps.web.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -50,21 +57,22 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     # Last and synchronous, so that Django runs all of the above without changing threads.
-    "hospital_control.operations.outage.OutageMiddleware",
+    "apps.operations.outage.OutageMiddleware",
 ]
 
 ROOT_URLCONF = "hospital_control.urls"
-FORM_RENDERER = "hospital_control.web.forms.Renderer"
+FORM_RENDERER = "apps.web.forms.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [TEMPLATE_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.static", "hospital_control.web.filters"],
+            "builtins": ["django.templatetags.static", "apps.web.filters"],
         },
     }
 ]
@@ -72,6 +80,7 @@ TEMPLATES = [
 # Served straight from the packages, so that there is no step to forget after an upgrade.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 0  # A screen that reloads after an upgrade must not keep its old scripts.
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -83,7 +92,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
-CSRF_FAILURE_VIEW = "hospital_control.web.views.form_expired"
+CSRF_FAILURE_VIEW = "apps.web.views.form_expired"
 SESSION_COOKIE_AGE = 30 * 24 * 3600  # Counted from the last day of use: wall screens stay in.
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -91,18 +100,18 @@ TIME_ZONE = "UTC"
 USE_I18N = False
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["hospital_control.api.authentication.BearerToken"],
-    "DEFAULT_PERMISSION_CLASSES": ["hospital_control.api.authentication.HasToken"],
-    "DEFAULT_PARSER_CLASSES": ["hospital_control.api.parsers.ShallowJSONParser"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["apps.api.authentication.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["apps.api.authentication.HasToken"],
+    "DEFAULT_PARSER_CLASSES": ["apps.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_SCHEMA_CLASS": "hospital_control.api.schema.Schema",
-    "EXCEPTION_HANDLER": "hospital_control.api.errors.answer_refusal",
+    "DEFAULT_SCHEMA_CLASS": "apps.api.schema.Schema",
+    "EXCEPTION_HANDLER": "apps.api.errors.answer_refusal",
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Hospital Control",
     "VERSION": "1",
-    "DESCRIPTION": (PACKAGE_DIR / "api" / "introduction.md").read_text(encoding="utf-8"),
+    "DESCRIPTION": (files("apps.api") / "introduction.md").read_text(encoding="utf-8"),
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "POSTPROCESSING_HOOKS": [],
@@ -112,7 +121,7 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"()": "hospital_control.operations.logs.DiscreetFormatter"}},
+    "formatters": {"plain": {"()": "apps.operations.logs.DiscreetFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

@@ -12,9 +12,9 @@ DATA_DIR = Path(DEMO_FOLDER.name)
 
 SECRET_KEY = secrets.token_urlsafe(50)
 DATABASES = {"default": storage.sqlite(DATA_DIR / "demo.sqlite3")}
-TEMPLATES[0]["DIRS"] = [PACKAGE_DIR / "demo" / "layout"]
+TEMPLATES[0]["DIRS"] = [TEMPLATE_DIR / "demo" / "layout", TEMPLATE_DIR]
 DRILLS_ONLY = True
-ROOT_URLCONF = "hospital_control.demo.urls"
+ROOT_URLCONF = "apps.demo.urls"
 
 # Cookies ignore ports: the demo must not sign anyone out of an installation on the same machine.
 SESSION_COOKIE_NAME = "demo_session"

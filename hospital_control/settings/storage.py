@@ -18,7 +18,7 @@ NETWORK_SECONDS = 2
 def sqlite(path: Path | str) -> dict[str, Any]:
     journal = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "TRUNCATE"
     return {
-        "ENGINE": "hospital_control.operations.sqlite",
+        "ENGINE": "apps.operations.sqlite",
         "NAME": path,
         "OPTIONS": {
             # SQLite has no row locks: a writer takes the whole file before it reads anything.
@@ -44,7 +44,7 @@ def postgresql(url: str) -> dict[str, Any]:
             "DATABASE_URL must start with postgresql://. Unset it to use the embedded database."
         )
     database: dict[str, Any] = environ.Env.db_url_config(url)
-    database["ENGINE"] = "hospital_control.operations.postgresql"
+    database["ENGINE"] = "apps.operations.postgresql"
     database["CONN_HEALTH_CHECKS"] = True
     database["OPTIONS"] = {
         # The backend asks again after `timeout`, once it has seen that the server is there.

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hospital_control.allocation import Casualty, Minutes, Request, Row, Situation, Source, advise
-from hospital_control.allocation.score import cost
-from hospital_control.core.care import Capability, Mode, Need
-from hospital_control.core.counts import COLORS, Counts, Triage
-from hospital_control.plans import Plan, built_in, built_in_names
+from apps.allocation import Casualty, Minutes, Request, Row, Situation, Source, advise
+from apps.allocation.score import cost
+from apps.core.care import Capability, Mode, Need
+from apps.core.counts import COLORS, Counts, Triage
+from apps.plans import Plan, built_in, built_in_names
 
 PLAN = Plan()
 ROOM = Counts(2, 5, 10)

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hospital_control.allocation.estimate import Estimate
-from hospital_control.core.counts import Counts
-from hospital_control.core.refusals import Refusal
-from hospital_control.plans.schema import Shares
+from apps.allocation.estimate import Estimate
+from apps.core.counts import Counts
+from apps.core.refusals import Refusal
+from apps.plans.schema import Shares
 
 maybe = st.none() | st.integers(0, 50)
 

@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 from django.test import Client
 
-from hospital_control.incidents.models import Event, Incident, Load
-from hospital_control.incidents.models.reply import Reply
+from apps.incidents.models import Event, Incident, Load
+from apps.incidents.models.reply import Reply
 from tests.cast import DUPONT, Caller, counts
 from tests.incidents.stories import refusal
 

@@ -6,7 +6,7 @@ import socket
 import pytest
 from django.test import Client
 
-from hospital_control.core import limits
+from apps.core import limits
 from tests.cast import DUPONT, Caller
 from tests.incidents.stories import refusal
 

@@ -20,7 +20,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from hospital_control.api.urls import ROUTES
+from apps.api.urls import ROUTES
 from tests.incidents.stories import send_to
 from tests.processes import PROJECT
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hospital_control.boards.forms import ActionForm
-from hospital_control.incidents.models import Incident, Load, Patient
+from apps.boards.forms import ActionForm
+from apps.incidents.models import Incident, Load, Patient
 from tests.boards.conftest import words_of
 from tests.cast import counts
 

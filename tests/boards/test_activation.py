@@ -1,6 +1,6 @@
 import pytest
 
-from hospital_control.incidents.models import Incident
+from apps.incidents.models import Incident
 from tests.boards.conftest import words_of
 
 

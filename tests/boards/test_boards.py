@@ -7,8 +7,8 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from hospital_control.incidents.models import Incident, Load
-from hospital_control.regions.models import Hospital
+from apps.incidents.models import Incident, Load
+from apps.regions.models import Hospital
 from tests import cast
 from tests.boards.conftest import Person, words_of
 

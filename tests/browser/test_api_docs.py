@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from hospital_control.incidents.models import Incident
+from apps.incidents.models import Incident
 from tests.browser.screens import assert_accessible
 from tests.cast import Caller
 

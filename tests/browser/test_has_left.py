@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from hospital_control.incidents.models import Patient
+from apps.incidents.models import Patient
 from tests.browser.screens import PHONE, press
 from tests.cast import Caller
 

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from hospital_control.incidents.models import Incident, Load
+from apps.incidents.models import Incident, Load
 from tests.browser.screens import PHONE, assert_accessible, assert_fits, keys, press
 
 # Counts the tones, and keeps the desktop notifications, that a page makes.

@@ -5,7 +5,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from hospital_control.incidents.models import Load
+from apps.incidents.models import Load
 from tests.browser.screens import PHONE, assert_accessible, keys, press
 from tests.cast import PASSWORD, Caller, make_user
 

@@ -3,19 +3,19 @@ import re
 import pytest
 from django.core.management import call_command
 
-from hospital_control.accounts.models import User
-from hospital_control.core.refusals import Refusal
-from hospital_control.demo import story
-from hospital_control.demo.region import MADIGAN, ST_CLARE, ST_PETER, set_up
-from hospital_control.drills.simulator import play_drills, play_in_the_past
-from hospital_control.incidents.models import Incident
-from hospital_control.regions.models import Hospital
+from apps.accounts.models import User
+from apps.core.refusals import Refusal
+from apps.demo import story
+from apps.demo.region import MADIGAN, ST_CLARE, ST_PETER, set_up
+from apps.drills.simulator import play_drills, play_in_the_past
+from apps.incidents.models import Incident
+from apps.regions.models import Hospital
 from tests.cast import Caller
 
 
 @pytest.fixture
 def demo(db, settings, clock):
-    settings.ROOT_URLCONF, settings.DRILLS_ONLY = "hospital_control.demo.urls", True
+    settings.ROOT_URLCONF, settings.DRILLS_ONLY = "apps.demo.urls", True
     return set_up()
 
 

@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from hospital_control.core.geography import Position
-from hospital_control.drills.inventing import hospitals_around, invent
-from hospital_control.drills.simulator import play_drills, start_drill
-from hospital_control.regions.models import Hospital
-from hospital_control.regions.places import Place
+from apps.core.geography import Position
+from apps.drills.inventing import hospitals_around, invent
+from apps.drills.simulator import play_drills, start_drill
+from apps.regions.models import Hospital
+from apps.regions.places import Place
 from tests.cast import DUPONT
 from tests.processes import PROJECT
 

@@ -4,11 +4,11 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.drills.compare import as_it_happened, compare
-from hospital_control.drills.exporting import scenario_of
-from hospital_control.drills.scenario import read_scenario
-from hospital_control.incidents.models import Incident
+from apps.core.refusals import Refusal
+from apps.drills.compare import as_it_happened, compare
+from apps.drills.exporting import scenario_of
+from apps.drills.scenario import read_scenario
+from apps.incidents.models import Incident
 
 
 def exported(path):

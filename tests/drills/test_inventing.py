@@ -1,12 +1,12 @@
 import pytest
 
-from hospital_control.core.counts import Counts
-from hospital_control.core.geography import Position
-from hospital_control.core.refusals import Refusal
-from hospital_control.drills.compare import compare
-from hospital_control.drills.inventing import MOST_PATIENTS, hospitals_around
-from hospital_control.drills.scenario import Scenario
-from hospital_control.regions.models import Hospital
+from apps.core.counts import Counts
+from apps.core.geography import Position
+from apps.core.refusals import Refusal
+from apps.drills.compare import compare
+from apps.drills.inventing import MOST_PATIENTS, hospitals_around
+from apps.drills.scenario import Scenario
+from apps.regions.models import Hospital
 from tests.drills.conftest import invented
 
 

@@ -1,9 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from hospital_control.drills.models import Simulation
-from hospital_control.drills.simulator import play_in_the_past
-from hospital_control.incidents.models import Incident
+from apps.drills.models import Simulation
+from apps.drills.simulator import play_in_the_past
+from apps.incidents.models import Incident
 from tests.cast import logged_in, make_region
 from tests.drills.conftest import EXAMPLE
 

@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.drills.compare import compare
-from hospital_control.drills.replay import replay
-from hospital_control.drills.scenario import Scenario, read_scenario
-from hospital_control.incidents.models import Incident
-from hospital_control.regions.models import Hospital
+from apps.core.refusals import Refusal
+from apps.drills.compare import compare
+from apps.drills.replay import replay
+from apps.drills.scenario import Scenario, read_scenario
+from apps.incidents.models import Incident
+from apps.regions.models import Hospital
 from tests.drills.conftest import EXAMPLE
 from tests.processes import environment, run
 

@@ -4,11 +4,11 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 
-from hospital_control.core.refusals import Conflict
-from hospital_control.drills.models import Simulation
-from hospital_control.drills.simulator import play_drills, play_in_the_past, simulate
-from hospital_control.incidents.models import Incident
-from hospital_control.notifications.models import Contact, Notification, Page
+from apps.core.refusals import Conflict
+from apps.drills.models import Simulation
+from apps.drills.simulator import play_drills, play_in_the_past, simulate
+from apps.incidents.models import Incident
+from apps.notifications.models import Contact, Notification, Page
 from tests.drills.conftest import invented
 
 

@@ -11,8 +11,8 @@ RULES = "[timers]\npoll_seconds = 3\nacknowledge_seconds = 900"
 
 def main(pager_address):
     call_command("migrate", verbosity=0, skip_checks=True)
-    from hospital_control.notifications.paging import add_contact
-    from hospital_control.regions.models import Hospital
+    from apps.notifications.paging import add_contact
+    from apps.regions.models import Hospital
     from tests import cast
 
     cast.add_hospitals()

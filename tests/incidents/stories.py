@@ -1,6 +1,6 @@
 """Short ways to say what happened, and what each person was told."""
 
-from hospital_control.incidents.models import Event
+from apps.incidents.models import Event
 
 
 def red_left(caller, incident, hospital="madigan"):

@@ -6,8 +6,8 @@ import pytest
 from django.db import transaction
 from django.test import Client
 
-from hospital_control.api.urls import urlpatterns
-from hospital_control.incidents.models import Event
+from apps.api.urls import urlpatterns
+from apps.incidents.models import Event
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import move, refusal, send_to
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hospital_control.notifications.models import Notification
-from hospital_control.regions.models import Hospital
+from apps.notifications.models import Notification
+from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import acknowledge, move, red_left, refusal, send_to, texts
 

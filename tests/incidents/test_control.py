@@ -2,7 +2,7 @@
 
 import pytest
 
-from hospital_control.notifications.models import Notification
+from apps.notifications.models import Notification
 from tests.cast import DUPONT, Caller, make_region
 from tests.incidents.stories import (
     acknowledge,

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from hospital_control.regions.models import Hospital
+from apps.regions.models import Hospital
 from tests.cast import Caller
 from tests.incidents.stories import (
     answer_for_all,

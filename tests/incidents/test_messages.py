@@ -1,6 +1,6 @@
 """Notes, progress reports, reminders and the stand-down."""
 
-from hospital_control.notifications.models import Notification
+from apps.notifications.models import Notification
 from tests.cast import Caller
 from tests.incidents.stories import answer_for_all, heard, move, refusal, texts
 

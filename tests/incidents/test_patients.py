@@ -2,8 +2,8 @@
 
 import pytest
 
-from hospital_control.core.clock import now
-from hospital_control.incidents.models import Incident
+from apps.core.clock import now
+from apps.incidents.models import Incident
 from tests.cast import counts
 from tests.incidents.stories import heard, move, recorded, refusal
 

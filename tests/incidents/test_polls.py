@@ -1,6 +1,6 @@
 """Who is asked, and when more are."""
 
-from hospital_control.regions.models import Hospital
+from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import answer_for_all, heard, recorded, refusal, texts
 

@@ -9,10 +9,10 @@ from threading import Barrier
 import pytest
 from django.db import connection, transaction
 
-from hospital_control.incidents import actions
-from hospital_control.incidents.models import Event, Incident, Load
-from hospital_control.notifications.models import Notification
-from hospital_control.regions.models import Hospital
+from apps.incidents import actions
+from apps.incidents.models import Event, Incident, Load
+from apps.notifications.models import Notification
+from apps.regions.models import Hospital
 from tests.cast import DUPONT, Caller, make_region
 from tests.incidents.stories import answer_for_all, recorded
 from tests.processes import wait_until

@@ -3,8 +3,8 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from hospital_control.incidents.models import Event, Incident
-from hospital_control.notifications.models import Note, Notification
+from apps.incidents.models import Event, Incident
+from apps.notifications.models import Note, Notification
 from tests.cast import Caller, make_region
 from tests.incidents.stories import move, refusal
 

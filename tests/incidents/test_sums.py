@@ -15,8 +15,8 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from hospital_control.notifications.models import Notification
-from hospital_control.regions.models import Hospital
+from apps.notifications.models import Notification
+from apps.regions.models import Hospital
 from tests.cast import counts
 
 HOSPITALS = ["madigan", "st-peter", "st-clare"]

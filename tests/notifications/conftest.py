@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 import uvicorn
 
+from apps.notifications import hub
 from hospital_control.asgi import application
-from hospital_control.notifications import hub
 from tests.carriers import MailServer, Webhook
 from tests.processes import free_port, wait_until
 

@@ -2,11 +2,11 @@ import sys
 
 import pytest
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.notifications import carriers, paging
-from hospital_control.notifications.models import Page
-from hospital_control.operations.status import problems
-from hospital_control.setup.paging.forms import EXAMPLES
+from apps.core.refusals import Refusal
+from apps.notifications import carriers, paging
+from apps.notifications.models import Page
+from apps.operations.status import problems
+from apps.setup.forms.paging import EXAMPLES
 from tests.carriers import Webhook
 from tests.processes import wait_until
 

@@ -1,7 +1,7 @@
 import pytest
 
-from hospital_control.notifications import paging
-from hospital_control.notifications.models import Contact
+from apps.notifications import paging
+from apps.notifications.models import Contact
 from tests.carriers import SECRET
 from tests.cast import logged_in, make_region
 

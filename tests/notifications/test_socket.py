@@ -5,13 +5,13 @@ import pytest
 from django.db import connection, transaction
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
-from hospital_control.accounts.grants import revoke
-from hospital_control.accounts.models import Grant, User
-from hospital_control.core import clock
-from hospital_control.notifications import push, socket
-from hospital_control.notifications.inboxes import deliver
-from hospital_control.notifications.models import Kind, Notification
-from hospital_control.notifications.presence import Screen, screens
+from apps.accounts.grants import revoke
+from apps.accounts.models import Grant, User
+from apps.core import clock
+from apps.notifications import push, socket
+from apps.notifications.inboxes import deliver
+from apps.notifications.models import Kind, Notification
+from apps.notifications.presence import Screen, screens
 from tests.cast import logged_in
 from tests.processes import wait_until
 from tests.sockets import listen

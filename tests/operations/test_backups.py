@@ -7,10 +7,10 @@ from django.apps import apps
 from django.core.management import call_command
 from django.db import IntegrityError, connection
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.incidents import append_only
-from hospital_control.incidents.models import Event
-from hospital_control.operations.backups import back_up, restore
+from apps.core.refusals import Refusal
+from apps.incidents import append_only
+from apps.incidents.models import Event
+from apps.operations.backups import back_up, restore
 from tests.cast import logged_in
 from tests.processes import environment, run
 
@@ -19,7 +19,7 @@ def every_row():
     return {
         model: list(model.objects.order_by("pk").values())
         for model in apps.get_models(include_auto_created=True)
-        if model.__module__.startswith("hospital_control")
+        if model.__module__.startswith("apps.")
     }
 
 

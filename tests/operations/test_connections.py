@@ -3,7 +3,7 @@ from contextlib import suppress
 
 from django.db import connection, transaction
 
-from hospital_control.notifications.models import Note
+from apps.notifications.models import Note
 
 
 def in_another_request(work):

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
-from hospital_control.web import login
+from apps.web import login
 from tests.cast import PASSWORD, make_user
 
 STRANGER, HOSPITAL = "192.0.2.1", "192.0.2.2"  # Only ever named as the caller's address.

@@ -5,8 +5,8 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from hospital_control.notifications import paging
-from hospital_control.operations.logs import DiscreetFormatter
+from apps.notifications import paging
+from apps.operations.logs import DiscreetFormatter
 from tests.carriers import SECRET, Webhook
 
 NAME, LINK = "Jo Confidential", "a-one-time-link"

@@ -2,10 +2,10 @@ import asyncio
 
 from asgiref.sync import async_to_sync
 
-from hospital_control.notifications import push
-from hospital_control.notifications.background import meanwhile
-from hospital_control.operations import redraws
-from hospital_control.operations.redraws import AT_ONCE, in_turn
+from apps.notifications import push
+from apps.notifications.background import meanwhile
+from apps.operations import redraws
+from apps.operations.redraws import AT_ONCE, in_turn
 
 REDRAW = {"method": "GET", "headers": [(b"x-refresh", b"true")]}
 LOAD = {"method": "POST", "headers": []}

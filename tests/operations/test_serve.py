@@ -4,8 +4,8 @@ import socket
 import pytest
 from django.core.management import call_command
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.operations.management.commands import serve
+from apps.core.refusals import Refusal
+from apps.operations.management.commands import serve
 from tests.processes import environment, free_port, run
 
 

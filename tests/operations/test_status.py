@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.db import OperationalError, connection
 
-from hospital_control.operations import tasks
-from hospital_control.operations.clock import tick
-from hospital_control.operations.status import problems
+from apps.operations import tasks
+from apps.operations.clock import tick
+from apps.operations.status import problems
 from tests.cast import logged_in
 
 

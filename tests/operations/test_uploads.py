@@ -2,8 +2,8 @@ import httpx
 import pytest
 from asgiref.sync import async_to_sync
 
+from apps.operations import uploads
 from hospital_control.asgi import application
-from hospital_control.operations import uploads
 
 
 async def in_chunks(size):

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.plans import Plan, built_in, built_in_names, parse_plan, plan_text
-from hospital_control.plans.schema import Level, Section
+from apps.core.refusals import Refusal
+from apps.plans import Plan, built_in, built_in_names, parse_plan, plan_text
+from apps.plans.schema import Level, Section
 from tests.cast import Caller, counts, make_region
 
 MANUAL = Path(__file__).parents[2] / "docs" / "plans.md"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hospital_control.regions.models import Hospital
+from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import answer_for_all, heard, move, refusal, texts
 

@@ -2,11 +2,11 @@ from inspect import cleandoc
 
 import pytest
 
-from hospital_control.plans import plan_text
-from hospital_control.regions.actions import add_region
-from hospital_control.regions.lists.importing import import_table
-from hospital_control.regions.lists.tables import read_table
-from hospital_control.regions.models import Hospital
+from apps.plans import plan_text
+from apps.regions.actions import add_region
+from apps.regions.lists.importing import import_table
+from apps.regions.lists.tables import read_table
+from apps.regions.models import Hospital
 
 
 @pytest.fixture

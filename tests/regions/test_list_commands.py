@@ -6,8 +6,8 @@ import zipfile
 import pytest
 from django.core.management import call_command
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.regions.models import Hospital
+from apps.core.refusals import Refusal
+from apps.regions.models import Hospital
 
 NAMES = ["Nguyễn Văn An", "=1+1", "{=1+1}", "'=quoted", "@home", "-x", 'St. "Mary", North', "'99"]
 

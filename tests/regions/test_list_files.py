@@ -7,10 +7,10 @@ import zipfile
 import pytest
 from xlsxwriter import Workbook
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.regions.lists import formats, tables
-from hospital_control.regions.lists.columns import Meaning
-from hospital_control.regions.models import Hospital
+from apps.core.refusals import Refusal
+from apps.regions.lists import formats, tables
+from apps.regions.lists.columns import Meaning
+from apps.regions.models import Hospital
 
 CLEAN = (
     "id,name,latitude,longitude,trauma_level,helipad\n"

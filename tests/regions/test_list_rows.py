@@ -2,9 +2,9 @@
 
 import pytest
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.regions.lists.report import Topic
-from hospital_control.regions.models import Hospital
+from apps.core.refusals import Refusal
+from apps.regions.lists.report import Topic
+from apps.regions.models import Hospital
 
 
 def topics(remarks):

@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 import pytest
 from django.db import DatabaseError, connection
 
-from hospital_control.core import clock
-from hospital_control.core.counts import Counts
-from hospital_control.core.refusals import Refusal
-from hospital_control.regions.lists.importing import load_hospitals
-from hospital_control.regions.lists.report import Change, Topic
-from hospital_control.regions.models import Hospital
+from apps.core import clock
+from apps.core.counts import Counts
+from apps.core.refusals import Refusal
+from apps.regions.lists.importing import load_hospitals
+from apps.regions.lists.report import Change, Topic
+from apps.regions.models import Hospital
 
 LAST_YEAR = datetime(2025, 3, 1, tzinfo=UTC)
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from hospital_control.core.geography import Position
-from hospital_control.core.refusals import Refusal
-from hospital_control.regions.places import find_place, find_places
+from apps.core.geography import Position
+from apps.core.refusals import Refusal
+from apps.regions.places import find_place, find_places
 
 SCENE = Position(47.0825, -122.6758)
 

@@ -2,8 +2,8 @@ import pytest
 from django.apps import apps
 from django.db import connection
 
-from hospital_control.incidents import append_only
-from hospital_control.incidents.models import Incident
+from apps.incidents import append_only
+from apps.incidents.models import Incident
 from tests.cast import logged_in
 from tests.review.story import play_derailment
 

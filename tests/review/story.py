@@ -5,7 +5,7 @@ from html import unescape
 
 from django.utils.html import strip_tags
 
-from hospital_control.incidents.models import Incident
+from apps.incidents.models import Incident
 
 AN = {
     "triage": "red",

@@ -1,6 +1,6 @@
 import pytest
 
-from hospital_control.review.views import incidents
+from apps.review.views import incidents
 from tests.cast import Caller, logged_in
 from tests.review.story import words_of
 

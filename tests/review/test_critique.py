@@ -1,4 +1,4 @@
-from hospital_control.review.models import Critique
+from apps.review.models import Critique
 from tests.cast import Caller, logged_in, make_region
 from tests.review.story import incident_at, words_of
 

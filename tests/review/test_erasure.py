@@ -4,11 +4,11 @@ import pytest
 from django.apps import apps
 from django.core.management import call_command
 
-from hospital_control.core.refusals import Conflict
-from hospital_control.review.critique import give_critique, send_findings
-from hospital_control.review.erasure import Sweeper
-from hospital_control.review.verifying import Checkpoint, verify
-from hospital_control.review.views_record import record_view
+from apps.core.refusals import Conflict
+from apps.incidents.actions.viewing import record_view
+from apps.review.actions.critique import give_critique, send_findings
+from apps.review.actions.erasure import Sweeper
+from apps.review.history.verifying import Checkpoint, verify
 from tests.review.story import incident_at, words_of
 
 NAME = "ZEBEDEE"

@@ -1,8 +1,8 @@
 import pytest
 
-from hospital_control.incidents.events import Happening
-from hospital_control.review.record import Record
-from hospital_control.review.timeline import Timeline
+from apps.incidents.events import Happening
+from apps.review.history.record import Record
+from apps.review.history.timeline import Timeline
 from tests.review.story import REASON, incident_at, words_of
 
 

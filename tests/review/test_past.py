@@ -6,19 +6,19 @@ from datetime import timedelta
 
 import pytest
 
-from hospital_control.core import clock as time
-from hospital_control.core.care import Capability
-from hospital_control.core.counts import COLORS, Counts
-from hospital_control.core.geography import Position
-from hospital_control.core.refusals import Refusal
-from hospital_control.incidents import actions
-from hospital_control.incidents.models import Incident
-from hospital_control.incidents.queries.sheet import Sheet
-from hospital_control.regions.models import Hospital
-from hospital_control.regions.places import Place
-from hospital_control.review.past import sheet_at
-from hospital_control.review.record import Record
-from hospital_control.review.timeline import Timeline
+from apps.core import clock as time
+from apps.core.care import Capability
+from apps.core.counts import COLORS, Counts
+from apps.core.geography import Position
+from apps.core.refusals import Refusal
+from apps.incidents import actions
+from apps.incidents.models import Incident
+from apps.incidents.queries.sheet import Sheet
+from apps.regions.models import Hospital
+from apps.regions.places import Place
+from apps.review.history.past import sheet_at
+from apps.review.history.record import Record
+from apps.review.history.timeline import Timeline
 from tests.review.story import incident_at
 
 SEEDS, STEPS = 2, 35

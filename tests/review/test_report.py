@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from hospital_control.drills.scenario import Scenario
-from hospital_control.review.report.contents import Report
+from apps.drills.scenario import Scenario
+from apps.review.report.contents import Report
 from tests.cast import logged_in, make_region
 from tests.review.story import AN, REASON, incident_at, words_of
 

@@ -3,8 +3,8 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from hospital_control.core.refusals import Refusal
-from hospital_control.incidents.models import Incident
+from apps.core.refusals import Refusal
+from apps.incidents.models import Incident
 from tests.review.story import incident_at, words_of
 
 

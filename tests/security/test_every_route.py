@@ -7,12 +7,12 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
-from hospital_control.drills.models import Simulation
-from hospital_control.incidents import actions
-from hospital_control.incidents.models import Incident
-from hospital_control.notifications.models import Contact, Notification
-from hospital_control.regions.models import Hospital, Landmark
-from hospital_control.setup.models import CommunicationsTest, Upload
+from apps.drills.models import Simulation
+from apps.incidents import actions
+from apps.incidents.models import Incident
+from apps.notifications.models import Contact, Notification
+from apps.regions.models import Hospital, Landmark
+from apps.setup.models import CommunicationsTest, Upload
 from tests import cast
 from tests.processes import PROJECT
 from tests.security.routes import ANYONE, API, PAGES

@@ -4,9 +4,9 @@ import re
 import pytest
 from django.core.management.base import OutputWrapper
 
-from hospital_control.accounts.models import Grant
-from hospital_control.operations.signals import about_to_serve
-from hospital_control.regions.models import Region
+from apps.accounts.models import Grant
+from apps.operations.signals import about_to_serve
+from apps.regions.models import Region
 from tests.cast import PASSWORD
 from tests.setup.forms import Visitor
 

@@ -1,7 +1,7 @@
 import pytest
 
-from hospital_control.regions.models import Hospital
-from hospital_control.setup.views.hospitals import ROWS_A_PAGE
+from apps.regions.models import Hospital
+from apps.setup.views.hospitals import ROWS_A_PAGE
 from tests import cast
 from tests.setup.forms import Visitor
 

@@ -1,8 +1,8 @@
 import pytest
 
-from hospital_control.regions.lists.postal import STATE_NAMES
-from hospital_control.regions.models import Hospital
-from hospital_control.setup.models import Upload
+from apps.regions.lists.postal import STATE_NAMES
+from apps.regions.models import Hospital
+from apps.setup.models import Upload
 from tests import cast
 from tests.setup.forms import Visitor
 

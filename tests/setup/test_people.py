@@ -4,10 +4,10 @@ import pytest
 from django.test import Client
 from websockets.exceptions import ConnectionClosed
 
-from hospital_control.accounts.grants import add_user, grant_for_token
-from hospital_control.accounts.models import Grant
-from hospital_control.core.refusals import Forbidden
-from hospital_control.setup.actions.people import remove
+from apps.accounts.grants import add_user, grant_for_token
+from apps.accounts.models import Grant
+from apps.core.refusals import Forbidden
+from apps.setup.actions.people import remove
 from tests import cast
 from tests.setup.forms import Visitor
 from tests.sockets import listen

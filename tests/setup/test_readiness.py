@@ -1,8 +1,8 @@
 import pytest
 
-from hospital_control.notifications.models import Notification
-from hospital_control.notifications.presence import note_screens
-from hospital_control.setup.actions.communications import Silencer
+from apps.notifications.models import Notification
+from apps.notifications.presence import note_screens
+from apps.setup.actions.communications import Silencer
 from tests import cast
 from tests.setup.forms import Visitor
 

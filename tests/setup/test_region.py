@@ -1,9 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from hospital_control.plans import built_in, parse_plan
-from hospital_control.regions.places import find_place
-from hospital_control.setup.queries.plan_words import in_plain_words
+from apps.plans import built_in, parse_plan
+from apps.regions.places import find_place
+from apps.setup.queries.plan_words import in_plain_words
 from tests import cast
 from tests.setup.forms import Visitor
 

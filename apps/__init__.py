@@ -1,0 +1,1 @@
+"""Every Django app, and the pure packages below them."""

@@ -1,0 +1,10 @@
+"""Who changed a region's set-up, and when. Each change writes its line in its own transaction."""
+
+from apps.accounts.models import SetupChange
+from apps.regions.models import Region
+
+COMMAND_LINE = "the command line"
+
+
+def record(region: Region, by: str, text: str) -> None:
+    SetupChange.objects.create(region=region, by=by, text=text)

@@ -1,0 +1,46 @@
+"""A vehicle and its patients, with only what bears on where they go."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from apps.core.care import Mode, Need
+from apps.core.counts import Counts, Triage
+
+
+@dataclass(frozen=True, slots=True)
+class Casualty:
+    triage: Triage
+    needs: frozenset[Need] = frozenset()
+    contaminated: bool = False
+
+    @property
+    def is_child(self) -> bool:
+        return Need.PEDIATRIC in self.needs
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.triage is not Triage.GREEN
+
+
+@dataclass(frozen=True)
+class Request:
+    mode: Mode
+    patients: tuple[Casualty, ...]
+    requested: str | None = None
+
+    @cached_property
+    def counts(self) -> Counts:
+        return Counts.of(patient.triage for patient in self.patients)
+
+    @cached_property
+    def most_urgent(self) -> Triage:
+        return self.counts.colors[0]
+
+    @cached_property
+    def needs(self) -> frozenset[Need]:
+        """The needs of its red and yellow patients. A green's do not choose a hospital."""
+        return frozenset(need for each in self.patients if each.is_urgent for need in each.needs)
+
+    @cached_property
+    def contaminated(self) -> bool:
+        return any(patient.contaminated for patient in self.patients)

@@ -1,0 +1,52 @@
+"""Advice on how a vehicle was filled. It is only ever a warning."""
+
+from collections.abc import Iterator, Sequence
+
+from apps.allocation.advice import Advice
+from apps.allocation.load import Request
+from apps.allocation.rules import barred, colors_over
+from apps.allocation.sheet import Row
+from apps.core.care import Capability, Mode
+from apps.core.counts import Counts, Triage
+from apps.core.text import listing
+from apps.plans import Plan
+
+
+def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
+    rule, words, counts = plan.loading, plan.words, load.counts
+    is_ambulance = load.mode in {Mode.ALS, Mode.BLS}
+    if is_ambulance and counts.total < rule.least_patients:
+        yield f"The plan asks for at least {rule.least_patients} patients in each unit."
+    most = rule.most_red_on_bls
+    if load.mode is Mode.BLS and most is not None and counts.red > most:
+        yield f"The plan asks for at most {most} {words.red} on a BLS unit."
+    most = rule.most_red_or_yellow_by_ground
+    if is_ambulance and most is not None and counts.red + counts.yellow > most:
+        yield f"The plan asks for at most {most} {words.red} or {words.yellow} in an ambulance."
+    if is_ambulance and rule.red_with_yellow and counts.red > 1:
+        yield f"The plan pairs one {words.red} with one {words.yellow}."
+    if is_ambulance and rule.greens_by_bus and load.most_urgent is Triage.GREEN:
+        yield f"The plan sends {words.green} patients by bus."
+    if rule.child_with_parent and all(patient.is_child for patient in load.patients):
+        yield "Keep a child with a parent where you can."
+    if rule.decon_before_transport and load.contaminated:
+        yield "The plan asks for decon before transport."
+
+
+def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
+    """For a bus that no one hospital has room for, the shares that would fit."""
+    rows = {row.id: row for row in sheet if not barred(row, load)}
+    if load.contaminated:
+        rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
+    if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
+        return
+    left, shares = load.counts, []
+    for row in (rows[option.hospital] for option in advice.options if option.hospital in rows):
+        room = row.remaining.at_least_zero()
+        share = Counts(*(min(count, room[color]) for color, count in left.items()))
+        if share.total:
+            shares.append(f"{plan.words.say(share)} to {row.name}")
+            left -= share
+    if len(shares) > 1:
+        rest = f" That leaves {plan.words.say(left)} without a place." if left.total else ""
+        yield f"No one hospital has room for this bus. Split it: {listing(shares)}.{rest}"

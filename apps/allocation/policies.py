@@ -1,0 +1,76 @@
+"""The order in which a plan prefers the hospitals that the rules allow."""
+
+from collections.abc import Callable, Sequence
+
+from apps.allocation.load import Request
+from apps.allocation.rules import Candidate, colors_over, has_room
+from apps.allocation.sheet import Row, Source
+from apps.core.care import Mode, Need
+from apps.core.counts import Triage
+from apps.plans import Plan
+
+# Lowest first.
+Order = Callable[[Candidate], tuple[float, ...]]
+
+
+def by_policy(load: Request, plan: Plan) -> tuple[Order, str]:
+    """The plan's order for this load, and its reason in a few words."""
+    rules = plan.destinations
+
+    def unsuited(each: Candidate) -> tuple[float, ...]:
+        unmet = sum(not each.row.offers(need) for need in load.needs)
+        return each.minutes > rules.reach_minutes, unmet, len(colors_over(each.row, load))
+
+    if rules.air_to_distant and load.mode is Mode.AIR:
+        if load.needs & {Need.TRAUMA, Need.BURN}:
+            return _soonest_care, "soonest right care"
+        return lambda c: (*unsuited(c), -c.minutes, c.row.last_turn), "air loads go farthest"
+    if rules.policy == "rotation":
+        return lambda c: (*unsuited(c), c.row.last_turn, c.minutes), "next in rotation"
+    if rules.policy == "nearest":
+        return lambda c: (*unsuited(c), c.minutes, c.row.last_turn), "nearest"
+    return _soonest_care, "soonest right care"
+
+
+def _soonest_care(each: Candidate) -> tuple[float, ...]:
+    return each.cost, each.row.last_turn, each.minutes
+
+
+def without_control(
+    candidates: Sequence[Candidate],
+    load: Request,
+    *,
+    sheet: Sequence[Row],
+    primary: str,
+    plan: Plan,
+) -> tuple[list[Candidate], str]:
+    """The hospitals that the plan names while nobody is control, if any, and its reason."""
+    rule = plan.no_control
+    # The rule outranks a default tally, but never a hospital's own word.
+    willing = [
+        each
+        for each in candidates
+        if each.row.source is not Source.REPORTED or has_room(each.row, load)
+    ]
+    sent = sum(row.sent.total for row in sheet)
+    if sent + load.counts.total <= rule.first_patients_to_primary and (
+        named := [each for each in willing if each.row.id == primary]
+    ):
+        return named, f"the first {rule.first_patients_to_primary} go to the primary"
+    if load.most_urgent is not Triage.RED:
+        return [], ""
+    centers = [
+        each
+        for each in willing
+        if each.row.is_trauma_center
+        and each.row.id != primary
+        and each.row.sent.red + load.counts.red <= rule.reds_per_trauma_center
+    ]
+    return centers, f"{rule.reds_per_trauma_center} {plan.words.red} to each trauma center"
+
+
+def closest_last(order: Order, sheet: Sequence[Row]) -> Order:
+    """The closest hospital is where people take themselves."""
+    general = [row for row in sheet if row.takes_anyone]
+    closest = min(general, key=lambda row: (row.minutes.ground, row.miles), default=None)
+    return lambda each: (each.row is closest, *order(each))

@@ -1,0 +1,54 @@
+"""The rules that no score outweighs."""
+
+from dataclasses import dataclass
+
+from apps.allocation.load import Request
+from apps.allocation.sheet import Row
+from apps.core.care import Capability, Mode
+from apps.core.counts import Triage
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A hospital that the load could physically be taken to."""
+
+    row: Row
+    minutes: int
+    cost: float
+
+
+def barred(row: Row, load: Request) -> str | None:
+    """Why this load cannot go to this hospital at all, if it cannot."""
+    if row.closed:
+        return "is closed"
+    if load.mode is Mode.AIR and not row.offers(Capability.HELIPAD):
+        return "has no helipad"
+    if row.minutes.by(load.mode) is None:
+        return "cannot be reached by road"
+    if row.children_only and not all(patient.is_child for patient in load.patients):
+        return "takes only children"
+    return None
+
+
+def has_room(row: Row, load: Request) -> bool:
+    """For the most urgent color only: a red does not pass a trauma center for a green's sake."""
+    return row.remaining[load.most_urgent] >= load.counts[load.most_urgent]
+
+
+def colors_over(row: Row, load: Request) -> list[Triage]:
+    remaining = row.remaining
+    return [color for color in load.counts.colors if load.counts[color] > remaining[color]]
+
+
+def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
+    if not load.contaminated:
+        return candidates
+    return _if_in_reach([c for c in candidates if c.row.offers("decon")], reach) or candidates
+
+
+def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
+    return _if_in_reach([c for c in candidates if has_room(c.row, load)], reach) or candidates
+
+
+def _if_in_reach(candidates: list[Candidate], reach: int) -> list[Candidate]:
+    return candidates if any(each.minutes <= reach for each in candidates) else []

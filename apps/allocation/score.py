@@ -1,0 +1,40 @@
+"""What a load would add to the incident's total: weighted minutes until the right care."""
+
+from apps.allocation.load import Casualty, Request
+from apps.allocation.sheet import Row
+from apps.core.care import Capability, Need
+from apps.plans.schema import Score
+
+
+def cost(row: Row, load: Request, *, minutes: int, trauma: bool, score: Score) -> float:
+    travel = minutes + (0 if row.heard else score.not_heard_from)
+    total = sum(
+        score.weight(patient.triage) * (travel + mismatch(row, patient, trauma=trauma, score=score))
+        for patient in load.patients
+    )
+    ahead, capacity = row.patients, row.capacity
+    for color, count in load.counts.items():
+        ranks = range(ahead[color] + 1, ahead[color] + count + 1)
+        total += score.weight(color) * sum(wait(rank, capacity[color], score) for rank in ranks)
+    # Rounded, so that equal hospitals tie exactly and take turns.
+    return round(total, 6)
+
+
+def mismatch(row: Row, patient: Casualty, *, trauma: bool, score: Score) -> float:
+    """Minutes that stand for care that this hospital cannot give this patient."""
+    if not patient.is_urgent:
+        return 0
+    is_trauma = trauma or Need.TRAUMA in patient.needs
+    unmet = sum(not row.offers(need) for need in patient.needs - {Need.TRAUMA})
+    if Capability.CT in row.lost and (is_trauma or Need.NEURO in patient.needs):
+        unmet += 1
+    return (score.mismatch(row.level) if is_trauma else 0) + score.unmet_need * unmet
+
+
+def wait(rank: int, capacity: int, score: Score) -> float:
+    """Minutes that a hospital's rank-th patient of one color waits, counting from 1."""
+    places = max(1, capacity)
+    crowding = score.crowding * (rank - 1) / places
+    if rank <= capacity:
+        return crowding
+    return crowding + score.over_tally * (1 + (rank - capacity - 1) / places)

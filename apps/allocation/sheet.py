@@ -1,0 +1,98 @@
+"""One hospital, as an incident sees it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+
+from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode
+from apps.core.counts import Counts
+from apps.plans.schema import Travel
+
+
+class Source(StrEnum):
+    """Where a tally came from."""
+
+    PENDING = "pending"
+    REPORTED = "reported"
+    INVENTORY = "inventory"
+    STANDARD = "standard"
+
+
+@dataclass(frozen=True, slots=True)
+class Minutes:
+    ground: int | None  # None where no road is open.
+    air: int
+
+    @classmethod
+    def estimated(cls, miles: float, travel: Travel) -> "Minutes":
+        road = miles * travel.road_factor
+        town = min(road, travel.town_miles)
+        driving = 60 * (town / travel.town_mph + (road - town) / travel.highway_mph)
+        return cls(
+            ground=round(travel.ground_start_minutes + driving),
+            air=round(travel.air_start_minutes + 60 * miles / travel.air_mph),
+        )
+
+    def by(self, mode: Mode) -> int | None:
+        return self.air if mode is Mode.AIR else self.ground
+
+
+def miles_within(minutes: int, travel: Travel) -> float:
+    """No hospital farther than this can be reached by road in that time."""
+    return (minutes + 1) / 60 * max(travel.town_mph, travel.highway_mph) / travel.road_factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    id: str
+    name: str
+    miles: float = 0
+    minutes: Minutes
+    trauma_level: int | None = None
+    children_only: bool = False
+    capabilities: frozenset[Capability] = frozenset()
+    lost: frozenset[Capability] = frozenset()
+    closed: bool = False
+
+    source: Source
+    heard: bool = False  # It has answered, if only to say that it has no numbers to give.
+    tally: Counts
+    tally_at: datetime | None = None
+    known: Counts = field(default_factory=Counts)  # Its patients, as it knew them at that time.
+
+    sent: Counts = field(default_factory=Counts)
+    walk_ins: Counts = field(default_factory=Counts)
+    elsewhere: Counts = field(default_factory=Counts)  # Its patients from other incidents.
+    last_turn: int = 0  # Higher for a hospital that was sent a load more lately.
+
+    @cached_property
+    def capacity(self) -> Counts:
+        return self.tally + self.known
+
+    @cached_property
+    def patients(self) -> Counts:
+        return self.sent + self.walk_ins + self.elsewhere
+
+    @cached_property
+    def remaining(self) -> Counts:
+        return self.capacity - self.patients
+
+    @property
+    def level(self) -> int | None:
+        """Its trauma level right now."""
+        return None if Capability.TRAUMA in self.lost else self.trauma_level
+
+    @property
+    def is_trauma_center(self) -> bool:
+        return self.level in TRAUMA_CENTER_LEVELS and not self.children_only
+
+    @property
+    def takes_anyone(self) -> bool:
+        """Whether its places count toward covering the incident."""
+        return not self.closed and not self.children_only and self.minutes.ground is not None
+
+    def offers(self, capability: str) -> bool:
+        if capability == Capability.TRAUMA:
+            return self.level in TRAUMA_CENTER_LEVELS
+        return capability in self.capabilities and capability not in self.lost

@@ -1,0 +1,68 @@
+from django.urls import path
+from django.views.decorators.common import no_append_slash
+
+from apps.api.views import (
+    command,
+    docs,
+    incidents,
+    loads,
+    notifications,
+    patients,
+    reference,
+    review,
+    sheet,
+)
+
+ROUTES = {
+    "incidents/": incidents.Incidents,
+    "incidents/<int:id>/": incidents.OneIncident,
+    "incidents/<int:id>/join/": incidents.Join,
+    "incidents/<int:id>/end/": incidents.End,
+    "incidents/<int:id>/details/": incidents.Details,
+    "incidents/<int:id>/place/": incidents.Relocate,
+    "incidents/<int:id>/estimates/": incidents.Estimates,
+    "incidents/<int:id>/level/": incidents.Level,
+    "incidents/<int:id>/progress/": incidents.Progress,
+    "incidents/<int:id>/benchmarks/": incidents.Benchmarks,
+    "incidents/<int:id>/events/": incidents.Events,
+    "incidents/<int:id>/accept/": command.Accept,
+    "incidents/<int:id>/decline/": command.Decline,
+    "incidents/<int:id>/hand-over/": command.HandOver,
+    "incidents/<int:id>/take-over/": command.TakeOver,
+    "incidents/<int:id>/scene-lead/": command.SceneLead,
+    "incidents/<int:id>/invitations/": command.Invitations,
+    "incidents/<int:id>/sheet/": sheet.TheSheet,
+    "incidents/<int:id>/polls/": sheet.Polls,
+    "incidents/<int:id>/tallies/": sheet.Tallies,
+    "incidents/<int:id>/walk-ins/": sheet.WalkIns,
+    "incidents/<int:id>/outages/": sheet.Outages,
+    "incidents/<int:id>/restorations/": sheet.Restorations,
+    "incidents/<int:id>/disaster-plan/": sheet.DisasterPlan,
+    "incidents/<int:id>/travel-times/": sheet.TravelTimes,
+    "incidents/<int:id>/loads/": loads.Loads,
+    "incidents/<int:id>/rankings/": loads.Rankings,
+    "incidents/<int:id>/patients/": patients.Patients,
+    "incidents/<int:id>/searches/": patients.Searches,
+    "incidents/<int:id>/messages/": notifications.Messages,
+    "incidents/<int:id>/exports/<slug:name>.<slug:ending>": review.Export,
+    "loads/<int:id>/": loads.OneLoad,
+    "loads/<int:id>/depart/": loads.Depart,
+    "loads/<int:id>/arrive/": loads.Arrive,
+    "loads/<int:id>/cancel/": loads.Cancel,
+    "loads/<int:id>/divert/": loads.Divert,
+    "patients/<int:id>/": patients.OnePatient,
+    "patients/<int:id>/withdraw/": patients.Withdraw,
+    "notifications/": notifications.Notifications,
+    "notifications/<int:id>/acknowledge/": notifications.Acknowledge,
+    "notifications/<int:id>/relay/": notifications.Relay,
+    "me/": reference.Me,
+    "hospitals/": reference.Hospitals,
+    "incidents/<int:id>/plan/": reference.ThePlan,
+}
+
+urlpatterns = [
+    # A client that followed a redirect would turn its POST into a GET, and see success.
+    *(path(route, no_append_slash(view.as_view())) for route, view in ROUTES.items()),
+    path("schema/", docs.schema, name="api-schema"),
+    path("docs/", docs.page, name="api-docs"),
+]

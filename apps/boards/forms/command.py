@@ -1,0 +1,92 @@
+"""Who holds control, and who speaks for the scene."""
+
+from typing import Any
+
+from django import forms
+
+from apps.boards.forms.base import ActionForm, Subject
+from apps.boards.forms.fields import HospitalField, name_field, text_field
+from apps.incidents import access, actions
+from apps.incidents.access import Part
+
+
+def _is_open_to(subject: Subject) -> bool:
+    incident = subject.incident
+    return not incident.control_id or incident.asked_id == subject.actor.hospital_id
+
+
+class Accept(ActionForm):
+    name, label = "accept", "Accept control"
+    parts, at_once, opens_board = access.CHAIN, True, True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and _is_open_to(subject)
+
+    def perform(self, **values: Any) -> str:
+        actions.accept(self.actor, self.incident)
+        return "You have control."
+
+
+class Decline(ActionForm):
+    name, label = "decline", "Decline"
+    parts = (Part.CHAIN,)
+
+    reason = text_field("Why?", required=False)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return Accept.applies_to(subject)
+
+    def perform(self, **values: Any) -> str:
+        actions.decline(self.actor, self.incident, **values)
+        return "You have declined control."
+
+
+class TakeOver(ActionForm):
+    name, label = "take-over", "Take over control"
+    explanation = "Do this only if control cannot go on. The sheet and the loads come with it."
+    parts, opens_board = (Part.CHAIN,), True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and not _is_open_to(subject)
+
+    def perform(self, **values: Any) -> str:
+        actions.take_over(self.actor, self.incident)
+        return "You have control."
+
+
+class HandOver(ActionForm):
+    name, label, button = "hand-over", "Hand over control", "Ask them"
+    explanation = "You keep control until they accept."
+    parts = access.CONTROL
+
+    hospital = HospitalField(label="To", widget=forms.RadioSelect)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and len(subject.incident.chain) > 1
+
+    def prepare(self) -> None:
+        sites = self.incident.region.chain()
+        self.choose_from("hospital", [(s.pk, s.name) for s in sites if s != self.incident.control])
+
+    def perform(self, **values: Any) -> str:
+        actions.hand_over(self.actor, self.incident, **values)
+        return f"{values['hospital']} is being asked. You keep control until they accept."
+
+
+class HandOverScene(ActionForm):
+    name, label, button = "scene-lead", "Hand over the scene's role", "Hand over"
+    parts = access.COMMAND
+
+    to = name_field("Who speaks for the scene now?")
+
+    def perform(self, **values: Any) -> str:
+        actions.hand_over_scene(self.actor, self.incident, **values)
+        return f"{values['to']} is now {self.words.scene}."
+
+
+class InviteForm(forms.Form):
+    name = name_field("Who is it for?", help_text="A name or a unit, for the record.")

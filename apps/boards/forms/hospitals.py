@@ -1,0 +1,192 @@
+"""A hospital's row on the sheet. It speaks for itself, or control does after a phone call."""
+
+from datetime import timedelta
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django import forms
+
+from apps.allocation import Source
+from apps.boards.forms import fields
+from apps.boards.forms.base import ActionForm, Offer, Subject, named, offers
+from apps.boards.forms.incident import SendMessage
+from apps.core import clock, limits
+from apps.core.care import Capability
+from apps.core.refusals import NotFound
+from apps.core.text import duration, listing
+from apps.incidents import access, actions
+from apps.incidents.access import Part
+from apps.incidents.queries.sheet import Line, Sheet
+
+CLOSED = "closed"
+
+
+class RowForm(ActionForm):
+    parts: ClassVar[tuple[Part, ...]] = access.HOSPITALS
+
+    @cached_property
+    def line(self) -> Line:
+        hospital = named(self.subject.hospital)
+        access.require_speaks_for(self.actor, self.subject.part, hospital.pk)
+        if line := Sheet(self.incident, only=hospital.pk).line(hospital.pk):
+            return line
+        raise NotFound(f"{hospital} is not on the sheet.")
+
+    @property
+    def whose(self) -> dict[str, Any]:
+        return {"hospital": named(self.subject.hospital)}
+
+
+class ReportTally(RowForm):
+    name, label, button = "tally", "How many MORE patients?", "Send the tally"
+    page = "boards/forms/tally.html"
+
+    def prepare(self) -> None:
+        self.fields |= fields.steppers(self.words, limits.TALLY, required=True)
+        # A number left standing from the last answer would be sent again as that many more.
+        inventory = self.line.entry.hospital.inventory
+        if inventory and self.line.row.source is not Source.REPORTED:
+            self.initial = inventory.as_dict()
+
+    @property
+    def related(self) -> list[Offer]:
+        if self.inline:
+            return []
+        rare = (ReportWalkIns, Close, Reopen, SetDisasterPlan, CorrectTravel, DeclineTally)
+        return offers(self.subject, *rare, PollAgain, SendMessage)
+
+    def perform(self, **values: Any) -> str:
+        tally = fields.counts_in(values)
+        actions.report_tally(self.actor, self.incident, tally=tally, **self.whose)
+        said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
+        return f"{self.subject.hospital} can take {said} more."
+
+
+class DeclineTally(RowForm):
+    name, label, button = "no-numbers", "No numbers to give", "Use the default"
+    explanation = "The default tally then applies at once, and nobody waits for an answer."
+
+    def perform(self, **values: Any) -> str:
+        actions.decline_tally(self.actor, self.incident, **self.whose)
+        return f"{self.subject.hospital} has answered, without numbers."
+
+
+class ReportWalkIns(RowForm):
+    name, label, button = "walk-ins", "Add walk-ins", "Add them"
+    explanation = "Count only those who are new since the last time."
+
+    def prepare(self) -> None:
+        self.fields |= fields.steppers(self.words, limits.PATIENTS_AT_ONCE, required=False)
+
+    def perform(self, **values: Any) -> str:
+        counts = fields.counts_in(values)
+        actions.report_walk_ins(self.actor, self.incident, counts=counts, **self.whose)
+        return f"Walk-ins added: {self.words.say(counts)}."
+
+
+class Close(RowForm):
+    name, label, button = "close", "Close, or lose a capability", "Report it"
+
+    what = forms.ChoiceField(label="What is wrong?", widget=forms.RadioSelect)
+    reason = fields.text_field("Why?")
+    minutes = forms.TypedChoiceField(
+        label="For how long?",
+        choices=[("", "Until we say so")] + [(m, duration(60 * m)) for m in (30, 60, 120, 240)],
+        coerce=int,
+        empty_value=None,
+        required=False,
+    )
+
+    def prepare(self) -> None:
+        has = [each for each in Capability if each in self.line.row.capabilities]
+        losses = [(each.value, f"No {each.spoken}") for each in has]
+        self.choose_from("what", [(CLOSED, "Closed to everyone"), *losses])
+
+    def perform(self, **values: Any) -> str:
+        lost, minutes = _capability(values["what"]), values["minutes"]
+        until = clock.now() + timedelta(minutes=minutes) if minutes else None
+        actions.close(
+            self.actor, self.incident, reason=values["reason"], lost=lost, until=until, **self.whose
+        )
+        return f"{self.subject.hospital} {f'has no {lost.spoken}' if lost else 'is closed'}."
+
+
+class Reopen(RowForm):
+    name, label, button = "reopen", "Reopen, or restore a capability", "It is back"
+
+    what = forms.ChoiceField(label="What no longer holds?", widget=forms.RadioSelect)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and bool(cls(subject).line.outages)
+
+    def prepare(self) -> None:
+        choices = [(each.lost or CLOSED, str(each)) for each in self.line.outages]
+        self.choose_from("what", choices)
+        self.initial["what"] = choices[0][0] if choices else None
+
+    def perform(self, **values: Any) -> str:
+        lost = _capability(values["what"])
+        actions.reopen(self.actor, self.incident, lost=lost, **self.whose)
+        return f"{self.subject.hospital} {f'has {lost.spoken}' if lost else 'is open'} again."
+
+
+class SetDisasterPlan(RowForm):
+    name, label, button = "disaster-plan", "Disaster plan", "Save"
+    explanation = "This is not a closure: loads still come, up to the tally."
+
+    active = forms.BooleanField(label="The hospital's disaster plan is active", required=False)
+
+    def prepare(self) -> None:
+        self.initial["active"] = self.line.entry.surge.disaster_plan
+
+    def perform(self, **values: Any) -> str:
+        actions.set_disaster_plan(self.actor, self.incident, **values, **self.whose)
+        return f"The disaster plan is {'active' if values['active'] else 'not active'}."
+
+
+class CorrectTravel(RowForm):
+    name, label, button = "travel", "Correct the travel time", "Correct it"
+    explanation = "Times are estimated from a straight line. A blank goes back to the estimate."
+    parts = access.CONTROL
+
+    ground = fields.number_field("Minutes by road", limits.TRAVEL_MINUTES, least=1)
+    air = fields.number_field("Minutes by air", limits.TRAVEL_MINUTES, least=1)
+    no_road = forms.BooleanField(label="It cannot be reached by road", required=False)
+
+    def prepare(self) -> None:
+        corrected = self.incident.travel.get(self.line.row.id, {})
+        self.initial = corrected | {"no_road": self.line.row.minutes.ground is None}
+
+    def perform(self, **values: Any) -> str:
+        actions.correct_travel(self.actor, self.incident, **values, **self.whose)
+        return f"The travel time to {self.subject.hospital} is corrected."
+
+
+class PollAgain(ActionForm):
+    name, label, button = "poll", "Poll again", "Ring them"
+    explanation = "The alarm rings, and asks for a new tally. The last one stands until then."
+    parts = access.CONTROL
+
+    def perform(self, **values: Any) -> str:
+        one = self.subject.hospital
+        actions.poll(self.actor, self.incident, hospitals=[one] if one else [])
+        return f"{one or 'Every hospital on the sheet'} is being asked."
+
+
+class AddHospital(ActionForm):
+    name, label, button = "add-hospital", "Add a hospital", "Add it and poll it"
+    parts = access.CONTROL
+
+    hospital = fields.HospitalField()
+
+    def prepare(self) -> None:
+        self.choose_from("hospital", fields.hospital_choices(Sheet(self.incident).nearby))
+
+    def perform(self, **values: Any) -> str:
+        actions.poll(self.actor, self.incident, hospitals=[values["hospital"]])
+        return f"{values['hospital']} is on the sheet, and is being asked."
+
+
+def _capability(what: str) -> Capability | None:
+    return None if what == CLOSED else Capability(what)

@@ -1,0 +1,21 @@
+from django.urls import include, path
+
+from apps.boards.views import home, incident, paper, patients, perform, receiving
+
+boards = [
+    path("places/", home.places, name="places"),
+    path("worksheet/", paper.worksheet, name="worksheet"),
+    path("receiving/", receiving.receiving, name="receiving"),
+    path("incidents/<int:incident_id>/", incident.board, name="incident"),
+    path("incidents/<int:incident_id>/sheet/", paper.printed_sheet, name="sheet"),
+    path("incidents/<int:incident_id>/patients/", patients.patient_log, name="patients"),
+    path("incidents/<int:incident_id>/join/", home.join, name="join"),
+    path("incidents/<int:incident_id>/advice/", perform.advice, name="advice"),
+    path("incidents/<int:incident_id>/invite/", perform.invite, name="invite"),
+    path("incidents/<int:incident_id>/do/<slug:name>/", perform.do, name="do"),
+    path("alarms/", home.alarms, name="alarms"),
+    path("alarms/<int:notification_id>/seen/", perform.acknowledge, name="acknowledge"),
+    path("alarms/<int:notification_id>/relayed/", perform.relay, name="relay"),
+]
+
+urlpatterns = [path("", home.home, name="home"), path("", include((boards, "boards")))]

@@ -1,0 +1,65 @@
+"""A receiving hospital's wall screen."""
+
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from apps.accounts.actors import Role
+from apps.accounts.models import Grant
+from apps.boards import rows
+from apps.boards.forms import Subject, hospitals
+from apps.boards.forms.base import named, offers
+from apps.boards.forms.incident import SendMessage
+from apps.boards.tasks import department_tasks
+from apps.boards.views.live import render_board
+from apps.core.counts import COLORS, Counts
+from apps.incidents import access
+from apps.incidents.models import Incident, Patient
+from apps.web.pages import page
+
+RARE_ACTIONS = (
+    SendMessage,
+    hospitals.Close,
+    hospitals.Reopen,
+    hospitals.SetDisasterPlan,
+    hospitals.ReportWalkIns,
+    hospitals.DeclineTally,
+)
+LATEST_PATIENTS = 5
+
+
+@require_safe
+@page(Role.RECEIVER, Role.CONTROL)
+def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
+    actor, hospital = grant.actor, named(grant.hospital)
+    # Real incidents share one tally, so a second one does not take the screen from the first.
+    live = list(Incident.objects.live().filter(entries__hospital=hospital).order_by("pk"))
+    inbound = rows.inbound(actor)
+    # A drill gives way altogether, or a real tally or walk-in might be entered in it.
+    if real := [each for each in live if not each.drill]:
+        live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
+    chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
+    incident = next(iter(chosen or live), None)
+    context: dict[str, object] = {
+        "hospital": hospital,
+        "live": live,
+        "incident": incident,
+        "tasks": department_tasks(actor),
+        "inbound": inbound,
+    }
+    if incident:
+        subject = Subject(actor, incident, access.part_of(actor, incident), hospital=hospital)
+        form = hospitals.ReportTally(subject, inline=True)
+        here = Q(load=None) | Q(load__arrived_at__isnull=False)
+        patients = Patient.objects.filter(here, incident=incident, surge__hospital=hospital)
+        context |= {
+            "form": form,
+            "line": form.line,
+            "over": (Counts() - form.line.row.remaining).at_least_zero(),
+            "rare": offers(subject, *RARE_ACTIONS),
+            "walk_in": hospitals.ReportWalkIns.url_for(subject),
+            "colors": [(color, incident.plan.words.color(color)) for color in COLORS],
+            "patients": patients.select_related("load").order_by("-pk")[:LATEST_PATIENTS],
+            "patient_count": patients.count(),
+        }
+    return render_board(request, grant, "boards/receiving.html", **context)

@@ -1,0 +1,117 @@
+"""A hospital's answer to the poll, and what stands in when it gives none."""
+
+from apps.accounts.actors import SYSTEM
+from apps.allocation import Source
+from apps.core.counts import Counts
+from apps.core.refusals import Refusal
+from apps.incidents import access, events
+from apps.incidents.actions.acknowledge import answer_poll
+from apps.incidents.actions.close import lift
+from apps.incidents.actions.poll import entry_for, widen
+from apps.incidents.change import Change, action, id_of
+from apps.incidents.models import Load, Patient, SheetEntry
+from apps.notifications import addresses
+from apps.notifications.models import Inbox, Kind, Notification
+from apps.regions.models import Hospital
+
+
+@action(by=access.HOSPITALS)
+def report_tally(
+    change: Change,
+    *,
+    tally: Counts,
+    hospital: Hospital | None = None,
+    seen: int | None = None,
+    reason: str = "",
+) -> SheetEntry:
+    """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
+    entry = entry_for(change, hospital, is_answer=True)
+    surge = entry.surge
+    change.concerns_only(entry.hospital_id)
+    surge.known = _known(entry, seen)
+    surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
+    surge.save()
+    change.record(
+        events.TallyReported(
+            hospital=entry.hospital_id,
+            tally=tally,
+            known=surge.known,
+            seen=seen,
+            by_phone=entry.hospital_id != change.actor.hospital_id,
+            note=_explain(change, entry, f"can take {change.plan.words.say(tally)}", reason),
+        )
+    )
+    if tally.total:
+        lift(change, entry, lost=None)
+    answer_poll(change, entry)
+    widen(change)
+    return entry
+
+
+@action(by=access.HOSPITALS)
+def decline_tally(
+    change: Change, *, hospital: Hospital | None = None, reason: str = ""
+) -> SheetEntry:
+    """Say that no numbers can be given, so that the default applies without further waiting."""
+    entry = entry_for(change, hospital, is_answer=True)
+    note = _explain(change, entry, "cannot give a tally", reason)
+    change.record(events.TallyDeclined(hospital=entry.hospital_id, note=note))
+    answer_poll(change, entry)
+    apply_default(change, entry)
+    return entry
+
+
+def apply_default(change: Change, entry: SheetEntry) -> None:
+    """Make the default the tally, and tell the hospital so. It never replaces a report."""
+    surge = entry.surge
+    if surge.source != Source.PENDING:
+        return
+    surge.source, surge.tally_at = surge.default_source, change.now
+    surge.save()
+    source = Source(surge.source)
+    change.record(
+        events.TallyDefaulted(hospital=entry.hospital_id, source=source, tally=surge.tally),
+        by=SYSTEM,
+    )
+    default = "your standing inventory" if source is Source.INVENTORY else "the standard tally"
+    change.tell.receiver(
+        entry.hospital_id,
+        Kind.STANDARD_TALLY,
+        f"With no tally from you, {default} applies: {change.plan.words.say(surge.tally)}. "
+        "Expect that many, or give your own numbers.",
+    )
+
+
+def _explain(change: Change, entry: SheetEntry, answer: str, reason: str) -> int | None:
+    """Pass on to control why a hospital answered as it did. Return the note's id."""
+    if note := change.note(reason):
+        change.tell.control(Kind.MESSAGE, f"{entry.hospital} {answer}.", note=note)
+    return id_of(note)
+
+
+def _known(entry: SheetEntry, seen: int | None) -> Counts:
+    """The patients that the hospital had in mind: those there, and those it had heard of."""
+    inbox = addresses.receiver(entry.hospital_id)
+    here = Patient.objects.filter(surge=entry.surge)
+    present = here.filter(load=None) | here.filter(load__status=Load.Status.ARRIVED)
+    news = Notification.objects.filter(
+        inbox=inbox,
+        incident__in=entry.surge.entries.values("incident"),
+        kind__in=[Kind.INBOUND, Kind.DIVERTED, Kind.CANCELED],
+    ).order_by("seq")
+    if seen is None:
+        latest = {each.load: each for each in news}.values()
+        expected = [n.load for n in latest if n.kind == Kind.INBOUND and n.acknowledged_at]
+    else:
+        _check_seen(inbox, seen)
+        # A load that was withdrawn after `seen` was still in its mind, and so frees a place.
+        latest = {each.load: each for each in news.filter(seq__lte=seen)}.values()
+        expected = [each.load for each in latest if each.kind == Kind.INBOUND]
+    known = present | Patient.objects.filter(load__in=expected)
+    return Counts.of(known.values_list("triage", flat=True))
+
+
+def _check_seen(inbox: str, seen: int) -> None:
+    last = Inbox.objects.filter(address=inbox).values_list("last_seq", flat=True).first() or 0
+    if seen > last:
+        raise Refusal(f"The hospital's last notification is {last}, not {seen}.", field="seen")

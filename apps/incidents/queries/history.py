@@ -1,0 +1,66 @@
+"""Small histories, read from the record."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from apps.accounts.actors import Actor, Role
+from apps.incidents import events
+from apps.incidents.access import Part
+from apps.incidents.models import Incident, Patient
+from apps.notifications.models import Note
+from apps.regions.models import Hospital
+
+
+@dataclass(frozen=True)
+class Message:
+    seq: int
+    at: datetime
+    sender: str
+    to: str
+    hospital: Hospital | None  # The one that wrote to control, or that control wrote to.
+    text: str
+
+
+@dataclass(frozen=True)
+class Retriage:
+    at: datetime
+    actor: str
+    former: str
+    triage: str
+
+
+def messages_seen_by(actor: Actor, incident: Incident, part: Part) -> list[Message]:
+    sent = [
+        (event, happening)
+        for event in incident.events.filter(kind=events.MessageSent.kind)
+        if isinstance(happening := event.happening, events.MessageSent)
+    ]
+    if part is Part.SCENE:
+        sent = [(e, m) for e, m in sent if Role.SCENE in {e.role, m.to}]
+    elif part is Part.RECEIVER:
+        sent = [
+            (e, m)
+            for e, m in sent
+            if m.to in {"sheet", "region"} or m.hospital == actor.hospital_id
+        ]
+    notes = Note.objects.in_bulk([message.note for _, message in sent])
+    hospitals = Hospital.objects.in_bulk([message.hospital for _, message in sent])
+    return [
+        Message(
+            seq=event.seq,
+            at=event.at,
+            sender=event.actor,
+            to=message.to,
+            hospital=hospitals.get(message.hospital),
+            text=notes[message.note].text if message.note else "",
+        )
+        for event, message in sent
+    ]
+
+
+def retriages_of(patient: Patient) -> list[Retriage]:
+    return [
+        Retriage(at=event.at, actor=event.actor, former=change.former, triage=change.triage)
+        for event in patient.incident.events.filter(kind=events.Retriaged.kind)
+        if isinstance(change := event.happening, events.Retriaged) and change.patient == patient.pk
+    ]

@@ -1,0 +1,162 @@
+"""One web process's switchboard: a single subscription and a single sweep serve all its sockets.
+
+Sockets never touch the channel layer themselves, so they open and stay open without Redis.
+"""
+
+import asyncio
+import time
+from collections import defaultdict
+from collections.abc import AsyncIterator, Collection
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.conf import settings
+from django.contrib.sessions.models import Session
+from django.db import DatabaseError
+from django.utils import timezone
+
+from apps.accounts.models import Grant
+from apps.notifications import push
+from apps.notifications.background import in_thread, keep_doing, meanwhile
+from apps.notifications.models import Inbox
+from apps.notifications.presence import note_screens
+from apps.notifications.relay import Relay
+
+SWEEP_SECONDS = 2
+HEARTBEAT_SECONDS = 3
+PRESENCE_SECONDS = 5
+UNHEALTHY_AFTER_SECONDS = 7
+
+
+@dataclass(eq=False)
+class Listener:
+    """An open socket. It is told things through its queue, so a slow one delays no other."""
+
+    address: str
+    grant_id: int
+    session_key: str | None
+    password_hash: str | None
+    sound: bool
+    queue: asyncio.Queue[dict[str, Any]] = field(default_factory=asyncio.Queue)
+
+
+class Hub:
+    def __init__(self) -> None:
+        self.listeners: dict[str, set[Listener]] = defaultdict(set)
+        self.waiting: asyncio.Queue[list[push.Push]]
+        self.relay = Relay(heard=self.take, missed=self.refresh_boards)
+        self.started_at: float | None = None
+        self.swept_at = time.monotonic()
+
+    def join(self, listener: Listener) -> None:
+        self.listeners[listener.address].add(listener)
+
+    def leave(self, listener: Listener) -> None:
+        self.listeners[listener.address].discard(listener)
+
+    @property
+    def everyone(self) -> list[Listener]:
+        return [listener for listeners in self.listeners.values() for listener in listeners]
+
+    @property
+    def seconds_running(self) -> float:
+        return 0 if self.started_at is None else time.monotonic() - self.started_at
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        loop = asyncio.get_running_loop()
+        self.waiting = asyncio.Queue()
+        self.started_at = self.swept_at = time.monotonic()
+        push.leave_to(lambda pushes: loop.call_soon_threadsafe(self.spread, pushes))
+        try:
+            async with meanwhile(
+                *(self.relay.jobs() if settings.REDIS_URL else ()),
+                keep_doing("Pushing", self.hand_out, every=0),
+                keep_doing("Reading inboxes", self.sweep, every=SWEEP_SECONDS),
+                keep_doing("The heartbeat", self.beat, every=HEARTBEAT_SECONDS),
+                keep_doing("Noting screens", self.note_presence, every=PRESENCE_SECONDS),
+            ):
+                yield
+        finally:
+            push.leave_to(None)
+
+    def take(self, pushes: list[push.Push]) -> None:
+        self.waiting.put_nowait(pushes)
+
+    def spread(self, pushes: list[push.Push]) -> None:
+        self.take(pushes)  # This process's own sockets need no Redis.
+        if settings.REDIS_URL:
+            self.relay.pass_on(pushes)
+
+    async def hand_out(self) -> None:
+        """Give all the pushes that are waiting to the sockets that they are for."""
+        pushes = list(await self.waiting.get())
+        while not self.waiting.empty():
+            pushes += self.waiting.get_nowait()
+        told = {address for address, frame in pushes if frame["type"] == "notification"}
+        hearers = [each for address in told for each in self.listeners.get(address, ())]
+        try:
+            await self._dismiss_revoked(hearers)
+        except DatabaseError:
+            # Who may still hear is unknown, so these are left for the sweep to find.
+            pushes = [each for each in pushes if each[1]["type"] != "notification"]
+        for address, frame in pushes:
+            for listener in self.listeners.get(address, ()):
+                listener.queue.put_nowait(frame)
+
+    async def sweep(self) -> None:
+        """Find what no push brought, whatever the reason."""
+        listeners = self.everyone
+        heads = await in_thread(_heads)({each.address for each in listeners})
+        await self._dismiss_revoked(listeners)
+        for listener in listeners:
+            listener.queue.put_nowait({"type": "head", "seq": heads.get(listener.address, 0)})
+        self.swept_at = time.monotonic()
+
+    async def beat(self) -> None:
+        healthy = time.monotonic() - self.swept_at < UNHEALTHY_AFTER_SECONDS
+        for listener in self.everyone:
+            listener.queue.put_nowait({"type": "heartbeat", "healthy": healthy})
+        if self.relay.is_down:
+            self.refresh_boards()
+
+    def refresh_boards(self) -> None:
+        """No row says that a board is out of date, so after a lost push all are taken to be."""
+        for listener in self.everyone:
+            listener.queue.put_nowait({"type": "changed", "incident": None})
+
+    async def note_presence(self) -> None:
+        sound = {
+            to: any(each.sound for each in here) for to, here in self.listeners.items() if here
+        }
+        if sound:
+            await in_thread(note_screens)(sound)
+
+    async def _dismiss_revoked(self, listeners: Collection[Listener]) -> None:
+        if listeners:
+            for listener in await in_thread(_revoked)(listeners):
+                self.leave(listener)
+                listener.queue.put_nowait({"type": "revoked"})
+
+
+def _heads(addresses: set[str]) -> dict[str, int]:
+    return dict(Inbox.objects.filter(address__in=addresses).values_list("address", "last_seq"))
+
+
+def _revoked(listeners: Collection[Listener]) -> list[Listener]:
+    """Those who lost their role, logged out or had their password reset since they connected."""
+    current = Grant.objects.current().filter(pk__in={each.grant_id for each in listeners})
+    grants = set(current.values_list("pk", "user__password"))
+    sessions: set[str | None] = {None}
+    if keys := {each.session_key for each in listeners} - {None}:
+        unexpired = Session.objects.filter(pk__in=keys, expire_date__gt=timezone.now())
+        sessions.update(unexpired.values_list("pk", flat=True))
+    return [
+        each
+        for each in listeners
+        if (each.grant_id, each.password_hash) not in grants or each.session_key not in sessions
+    ]
+
+
+hub = Hub()

@@ -1,0 +1,40 @@
+"""Which inboxes have a screen listening, and whether it can make a sound."""
+
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from enum import StrEnum
+
+from apps.core import clock
+from apps.notifications.models import Presence
+
+GONE_AFTER = timedelta(seconds=15)
+
+
+class Screen(StrEnum):
+    NONE = "none"
+    MUTED = "muted"
+    READY = "ready"
+
+
+def note_screens(sound_by_address: Mapping[str, bool]) -> None:
+    now = clock.now()
+    for sound, fields in ((True, ["seen_at", "sound_at"]), (False, ["seen_at"])):
+        Presence.objects.bulk_create(
+            [
+                Presence(address=address, seen_at=now, sound_at=now if sound else None)
+                for address in sorted(sound_by_address)
+                if sound_by_address[address] is sound
+            ],
+            update_conflicts=True,
+            update_fields=fields,
+            unique_fields=["address"],
+        )
+
+
+def screens(addresses: Iterable[str]) -> dict[str, Screen]:
+    found = dict.fromkeys(addresses, Screen.NONE)
+    lately = clock.now() - GONE_AFTER
+    for each in Presence.objects.filter(address__in=list(found), seen_at__gte=lately):
+        has_sound = each.sound_at is not None and each.sound_at >= lately
+        found[each.address] = Screen.READY if has_sound else Screen.MUTED
+    return found

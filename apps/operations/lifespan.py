@@ -1,0 +1,41 @@
+"""What a web process does besides answering requests."""
+
+import asyncio
+import gc
+from collections.abc import Awaitable, Callable
+from contextlib import closing
+from typing import Any
+
+from django.urls import get_resolver
+
+from apps.notifications.background import in_thread, keep_doing, meanwhile
+from apps.notifications.hub import hub
+from apps.operations.clock import tick
+from apps.operations.pager import Pager
+from apps.regions import places
+
+Message = dict[str, Any]
+
+TICK_SECONDS = 0.5
+
+
+async def lifespan(
+    scope: Message,
+    receive: Callable[[], Awaitable[Message]],
+    send: Callable[[Message], Awaitable[None]],
+) -> None:
+    await receive()
+    get_resolver().check()  # Imports every view now, so that the first request does not.
+    gc.freeze()  # What is loaded by now stays, so no collection need pause a load to look at it.
+    with closing(Pager()) as pager:
+        async with (
+            hub.running(),
+            meanwhile(
+                keep_doing("The clock", in_thread(tick), every=TICK_SECONDS),
+                keep_doing("Paging", in_thread(pager.send_due), every=TICK_SECONDS),
+                asyncio.to_thread(places._towns),  # Or the first activation would wait for them.
+            ),
+        ):
+            await send({"type": "lifespan.startup.complete"})
+            await receive()
+    await send({"type": "lifespan.shutdown.complete"})

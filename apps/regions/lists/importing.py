@@ -1,0 +1,178 @@
+"""Adds and updates hospitals from a list: all of its usable rows, or nothing."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+
+from django.db import IntegrityError, connection, transaction
+
+from apps.core import clock
+from apps.core.refusals import Conflict, Refusal
+from apps.core.text import counted, listing
+from apps.regions.lists.columns import Meaning, recognize
+from apps.regions.lists.comparing import Comparison
+from apps.regions.lists.entries import Entry, read_entry
+from apps.regions.lists.positions import locate
+from apps.regions.lists.postal import state_code
+from apps.regions.lists.report import Remark, Report, Topic
+from apps.regions.lists.tables import Table, open_table
+from apps.regions.models import Hospital
+
+BATCH = 500
+
+
+def import_table(
+    table: Table,
+    *,
+    columns: Mapping[str, Meaning | None] | None = None,
+    state: str = "",
+    dry_run: bool = False,
+    keep_confirmed: bool = False,
+    may_change: Callable[[Hospital], bool] = lambda hospital: True,
+) -> Report:
+    """`columns` overrides what headings were recognized as; None there ignores a column."""
+    report = Report(choose_columns(table, columns or {}), list(table.notes))
+    indexes = _indexes(table, report.columns)
+    entries = list(_entries(table, indexes))
+    locate(entries, indexes)
+    if state:
+        entries = _in_state(entries, state, table)
+        report.in_other_states = len(table.rows) - len(entries)
+    comparison = Comparison(report, may_change, keep_confirmed=keep_confirmed)
+    comparison.compare(entries)
+    _refuse_if_unsound(table, report, len(entries))
+    report.notes += _assumptions(entries, report)
+    if not dry_run:
+        _save(comparison)
+    return report
+
+
+def load_hospitals(path: Path) -> list[Hospital]:
+    """Import a list that must be sound in every row, and give its hospitals in their order."""
+    with transaction.atomic():
+        report = import_table(open_table(path))
+        if report.skipped:
+            raise _refusal(path.name, _cause(report.skipped[0]))
+    outcomes = sorted(report.added + report.changed + report.unchanged, key=lambda each: each.row)
+    hospitals = Hospital.objects.in_bulk([each.id for each in outcomes])
+    return [hospitals[each.id] for each in outcomes]
+
+
+def choose_columns(table: Table, chosen: Mapping[str, Meaning | None]) -> dict[str, Meaning | None]:
+    """Every heading with its meaning: as chosen, or else as recognized."""
+    if unknown := [repr(heading) for heading in chosen if heading not in table.headings]:
+        raise _refusal(table.name, f"It has no column {listing(unknown, 'or')}.")
+    recognized = recognize([heading for heading in table.headings if heading not in chosen])
+    free = {heading: each for heading, each in recognized.items() if each not in chosen.values()}
+    return {heading: chosen.get(heading, free.get(heading)) for heading in table.headings}
+
+
+def _indexes(table: Table, columns: dict[str, Meaning | None]) -> dict[Meaning, int]:
+    indexes: dict[Meaning, int] = {}
+    for index, (heading, meaning) in enumerate(columns.items()):
+        if meaning and (first := indexes.setdefault(meaning, index)) != index:
+            both = f"{table.headings[first]!r} and {heading!r}"
+            raise _refusal(table.name, f"Both {both} could be the {meaning}. Choose one.")
+    if not indexes.keys() & {Meaning.NAME, Meaning.ID}:
+        raise _refusal(table.name, f"No column is known to hold names. {_headings(table)}")
+    return indexes
+
+
+def _entries(table: Table, indexes: dict[Meaning, int]) -> Iterator[Entry]:
+    width = len(table.headings)
+    for number, row in table.rows.items():
+        entry = read_entry(number, row, indexes)
+        if "".join(row[width:]).strip():
+            cause = "It has more cells than there are headings. Put text with commas in quotes."
+            entry.skip(Topic.MALFORMED, cause)
+        elif all(text == table.headings[indexes[m]] for m, text in entry.cells.items()):
+            entry.skip(Topic.MALFORMED, "It holds no hospital.")
+        elif not entry.cells.keys() & {Meaning.NAME, Meaning.ID}:
+            entry.skip(Topic.MALFORMED, "It has no name.")
+        elif len(row) <= max(indexes.values()):
+            entry.warn(Topic.UNREADABLE, f"It has only {len(row)} of {width} cells. Is it cut off?")
+        yield entry
+
+
+def _in_state(entries: list[Entry], state: str, table: Table) -> list[Entry]:
+    """Those of the state, and those that name none, which are reported as skipped."""
+    wanted = state_code(state).casefold()
+    kept = [each for each in entries if each.text(Meaning.STATE).casefold() in {wanted, ""}]
+    if not kept:
+        raise _refusal(table.name, f"None of its hospitals is in {state}.")
+    for entry in kept:
+        if not entry.text(Meaning.STATE):
+            entry.skip(Topic.MALFORMED, f"No state or ZIP code says whether it is in {state}.")
+    return kept
+
+
+def _refuse_if_unsound(table: Table, report: Report, rows: int) -> None:
+    misplaced = [each for each in report.skipped if each.topic is Topic.BAD_POSITION]
+    # Where most positions are impossible, the rest are only possible by chance.
+    if len(misplaced) > rows / 2:
+        raise _refusal(table.name, _cause(misplaced[0]))
+    if not rows:
+        raise _refusal(table.name, "It has no rows under its headings.")
+    unusable = [each for each in report.skipped if each.topic is not Topic.CONFIRMED]
+    if len(unusable) == rows:
+        first = unusable[0]
+        hint = f" {_headings(table)}" if first.topic in {Topic.NO_POSITION, Topic.MALFORMED} else ""
+        raise _refusal(table.name, f"No row can be used. {_cause(first)}{hint}")
+
+
+def _assumptions(entries: list[Entry], report: Report) -> Iterator[str]:
+    rows = {each.row for each in report.added}
+    new = [entry for entry in entries if entry.row in rows]
+    if unsaid := sum("receives" not in entry.stated | entry.inferred for entry in new):
+        yield f"{counted(unsaid, 'new hospital')} will receive patients: the file does not say."
+    if filled := sorted({field for entry in new for field in entry.initial}):
+        yield f"New hospitals take their {listing(filled)} from their ZIP codes."
+
+
+def _save(comparison: Comparison) -> None:
+    now = clock.now()
+    for hospital in comparison.new:
+        hospital.inventory_at = None if hospital.inventory is None else now
+    # Only changed fields are written, so what a hospital saved meanwhile is not undone.
+    by_fields = defaultdict(list)
+    for hospital, changes in comparison.edited:
+        values: dict[str, object] = {change.field: change.new for change in changes}
+        if any(field.startswith("inventory_") for field in values):
+            values["inventory_at"] = now
+        for field, value in values.items():
+            setattr(hospital, field, value)
+        by_fields[frozenset(values)].append(hospital)
+    try:
+        with transaction.atomic():
+            _lock([hospital.id for hospital, _ in comparison.edited])
+            Hospital.objects.bulk_create(comparison.new, batch_size=BATCH)
+            for fields, hospitals in by_fields.items():
+                # An upsert, because `bulk_update` builds a CASE for every value and is far slower.
+                Hospital.objects.bulk_create(
+                    hospitals,
+                    batch_size=BATCH,
+                    update_conflicts=True,
+                    update_fields=fields,
+                    unique_fields=["id"],
+                )
+    except IntegrityError:
+        raise Conflict("Someone else was adding the same hospitals. Import again.") from None
+
+
+def _lock(ids: list[str]) -> None:
+    """By id, as an incident locks its hospitals, so that neither can deadlock the other."""
+    if connection.features.has_select_for_update:
+        rows = Hospital.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
+        list(rows.values_list("id"))
+
+
+def _cause(remark: Remark) -> str:
+    return f"Row {remark.row}: {remark.message}"
+
+
+def _headings(table: Table) -> str:
+    return f"Its columns are {listing(f'{heading!r:.40}' for heading in table.headings[:40])}."
+
+
+def _refusal(name: str, cause: str) -> Refusal:
+    return Refusal(f"{name} cannot be imported. {cause}", field="file")

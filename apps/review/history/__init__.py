@@ -1,0 +1,1 @@
+"""An incident as its events tell it."""

@@ -1,0 +1,98 @@
+"""An incident's record, read once for whatever is to be made of it."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from pydantic import TypeAdapter
+from pydantic_core import from_json
+
+from apps.allocation import Row
+from apps.incidents import events
+from apps.incidents.events import Happening
+from apps.incidents.models import Event, Incident
+from apps.notifications.models import Note
+from apps.regions.models import Hospital
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    event: Event
+    happening: Happening
+
+    @property
+    def at(self) -> datetime:
+        return self.event.at
+
+    @property
+    def seq(self) -> int:
+        return self.event.seq
+
+
+def read(stored: Iterable[Event]) -> list[Entry]:
+    """Leave out what cannot be read: a damaged record must still open, to say that it is."""
+    entries, sheets = [], _Sheets()
+    for event in stored:
+        with suppress(KeyError, TypeError, ValueError):
+            if event.kind == events.LoadAssigned.kind:
+                event.happening = sheets.load_assigned(event.body)
+            entries.append(Entry(event, event.happening))
+    return entries
+
+
+class _Sheets:
+    """Each load holds the whole sheet, of which a row or two has changed. Only those are read."""
+
+    ROW = TypeAdapter(Row)
+    LOAD = TypeAdapter(events.LoadAssigned)
+
+    def __init__(self) -> None:
+        self.latest: dict[str, tuple[dict[str, Any], Row]] = {}
+
+    def load_assigned(self, body: str) -> events.LoadAssigned:
+        data = from_json(body)
+        data["decision"]["sheet"] = [self._row(each) for each in data["decision"]["sheet"]]
+        return self.LOAD.validate_python(data)
+
+    def _row(self, data: dict[str, Any]) -> Row:
+        known = self.latest.get(data["id"])
+        if known is None or known[0] != data:
+            known = self.latest[data["id"]] = data, self.ROW.validate_python(data)
+        return known[1]
+
+
+class Record:
+    def __init__(self, incident: Incident) -> None:
+        self.incident = incident
+        self.events = list(incident.events.all())
+        self.entries = read(self.events)
+        self._names = {
+            row.id: row.name
+            for entry in self.entries
+            if isinstance(entry.happening, events.Polled)
+            for row in entry.happening.rows
+        }
+
+    def time_of(self, kind: type[Happening]) -> datetime | None:
+        return next((each.at for each in self.entries if isinstance(each.happening, kind)), None)
+
+    def name(self, hospital_id: str | None) -> str:
+        """As the sheet had it, or else as the list has it today."""
+        if hospital_id is None:
+            return "no hospital"
+        if hospital_id not in self._names:
+            listed = Hospital.objects.filter(pk=hospital_id).first()
+            self._names[hospital_id] = listed.name if listed else hospital_id
+        return self._names[hospital_id]
+
+    def note(self, happening: Happening) -> str:
+        """The free text that goes with it, unless that was erased. It could name a patient."""
+        note_id: int | None = getattr(happening, "note", None)
+        return self._notes.get(note_id, "") if note_id else ""
+
+    @cached_property
+    def _notes(self) -> dict[int, str]:
+        return dict(Note.objects.filter(incident=self.incident.pk).values_list("pk", "text"))

@@ -1,0 +1,116 @@
+"""Each load's story, folded from events."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from apps.allocation import Row
+from apps.core.care import Capability, Mode
+from apps.core.counts import Counts, Triage
+from apps.incidents import events
+from apps.notifications import addresses
+from apps.notifications.models import Kind
+from apps.review.history.record import Entry
+
+
+@dataclass(kw_only=True)
+class Trip:
+    unit: str
+    mode: Mode
+    colors: dict[int, Triage]  # By patient number, as they were on leaving the scene.
+    assigned_at: datetime
+    decided: Entry  # The event that gave it its last destination.
+    decision: events.Decision
+    entered_afterward: bool
+    departed_at: datetime | None
+    arrived_at: datetime | None
+    acknowledged_in: timedelta | None = None
+    diverted: bool = False
+    canceled: bool = False
+
+    @property
+    def counts(self) -> Counts:
+        return Counts.of(self.colors.values())
+
+    @property
+    def row(self) -> Row | None:
+        """Its hospital, as the sheet showed it just before the decision."""
+        return next((r for r in self.decision.sheet if r.id == self.decision.destination), None)
+
+    @property
+    def is_transport(self) -> bool:
+        return self.decision.destination is not None and not self.canceled
+
+    @property
+    def left_at(self) -> datetime:
+        """Where nobody marked the departure, the time at which it was given a destination."""
+        return self.departed_at or self.assigned_at
+
+    @property
+    def to_trauma_center(self) -> bool:
+        return self.row is not None and self.row.offers(Capability.TRAUMA)
+
+    @property
+    def past_tally(self) -> Counts:
+        if not self.decision.over_tally or self.row is None:
+            return Counts()
+        return (self.counts - self.row.remaining.at_least_zero()).at_least_zero()
+
+    @property
+    def basis(self) -> str:
+        return "entered afterward" if self.entered_afterward else self.decision.basis
+
+    @property
+    def remarks(self) -> list[str]:
+        if self.canceled:
+            return ["Canceled"]
+        said = {"Diverted": self.diverted, "Past its tally": self.decision.over_tally}
+        return [remark for remark, applies in said.items() if applies]
+
+
+def trips_in(entries: Iterable[Entry]) -> list[Trip]:
+    """In the order in which they were given a destination."""
+    trips: dict[int, Trip] = {}
+    carrying: dict[int, Trip] = {}
+    for entry in entries:
+        match happening := entry.happening:
+            case events.LoadAssigned():
+                trips[happening.load] = _begin(entry, happening)
+                carrying |= dict.fromkeys(happening.numbers, trips[happening.load])
+            case events.Retriaged(number=number) if number in carrying:
+                if not (carrying[number].departed_at or carrying[number].arrived_at):
+                    carrying[number].colors[number] = happening.triage
+            case _ if trip := trips.get(getattr(happening, "load", None) or 0):
+                _advance(trip, entry)
+    return sorted(trips.values(), key=lambda trip: trip.assigned_at)
+
+
+def _begin(entry: Entry, load: events.LoadAssigned) -> Trip:
+    return Trip(
+        unit=load.unit,
+        mode=load.mode,
+        colors={n: each.triage for n, each in zip(load.numbers, load.patients, strict=False)},
+        assigned_at=load.departed_at or entry.at,
+        decided=entry,
+        decision=load.decision,
+        entered_afterward=load.departed_at is not None,
+        departed_at=load.departed_at,
+        arrived_at=load.arrived_at,
+    )
+
+
+def _advance(trip: Trip, entry: Entry) -> None:
+    match entry.happening:
+        case events.LoadDiverted(decision=decision, former=former):
+            trip.decided, trip.decision, trip.acknowledged_in = entry, decision, None
+            trip.diverted |= former is not None
+        case events.LoadDeparted(at=at):
+            trip.departed_at = at
+        case events.LoadArrived(at=at):
+            trip.arrived_at = at
+        case events.LoadCanceled():
+            trip.canceled = True
+        case events.Acknowledged(about=Kind.INBOUND, inbox=inbox, sent_at=sent_at):
+            is_its_receiver = inbox == addresses.receiver(trip.decision.destination or "")
+            if is_its_receiver and sent_at >= trip.decided.at:
+                trip.acknowledged_in = entry.at - sent_at

@@ -1,0 +1,1 @@
+"""What the review's pages ask. Nothing here writes."""

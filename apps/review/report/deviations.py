@@ -1,0 +1,106 @@
+"""Where the plan was not followed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from apps.allocation import Basis, Source
+from apps.core.lengths import length
+from apps.incidents import events
+from apps.incidents.events import Happening
+from apps.review.history.record import Entry
+from apps.review.history.timeline import DEFAULTS
+from apps.review.report.figures import Figures
+
+
+@dataclass(frozen=True)
+class Deviation:
+    text: str
+    entry: Entry | None  # The event that shows what was known.
+    reason: str = ""  # Free text, which could name a patient.
+
+
+def deviations(figures: Figures) -> dict[str, list[Deviation]]:
+    """By heading, leaving out the headings with nothing under them."""
+    found: dict[str, list[Deviation]] = {
+        "Silent hospitals": list(_silent(figures)),
+        "Control": [],
+        "Loads sent with no control": [],
+        "Overrides": [],
+        "Diverted and canceled loads": [],
+        "No place to be found": [],
+        "Past a tally": list(_past_tally(figures)),
+        "Missed alarms": [],
+        "Loads entered afterward": [],
+        "Loads never confirmed" if figures.ended_at else "Loads not yet confirmed": list(
+            _unconfirmed(figures)
+        ),
+    }
+    for entry in figures.record.entries:
+        if heading := _heading(entry.happening):
+            line = figures.timeline.line(entry, notes=True)
+            found[heading].append(Deviation(line.text, entry, line.note))
+    return {heading: items for heading, items in found.items() if items}
+
+
+def _heading(happening: Happening) -> str | None:
+    match happening:
+        case events.ControlDeclined() | events.ChainUnanswered():
+            return "Control"
+        case events.ControlTaken(how="taken over"):
+            return "Control"
+        case events.LoadAssigned(departed_at=departed_at) if departed_at:
+            return "Loads entered afterward"
+        case events.Uncovered() | events.LoadAssigned(decision=events.Decision(destination=None)):
+            return "No place to be found"
+        case events.LoadAssigned(decision=decision) | events.LoadDiverted(decision=decision) if (
+            decision.basis is Basis.OVERRIDE
+        ):
+            return "Overrides"
+        case events.LoadAssigned(decision=events.Decision(basis=Basis.FALLBACK)):
+            return "Loads sent with no control"
+        case events.LoadDiverted() | events.LoadCanceled():
+            return "Diverted and canceled loads"
+        case events.Escalated():
+            return "Missed alarms"
+    return None
+
+
+def _silent(figures: Figures) -> Iterator[Deviation]:
+    allowed = length(figures.poll_time)
+    for each in figures.receivers:
+        row, took = each.row, each.answer.took
+        if not each.answer.missed(figures.poll_time, until=figures.until):
+            continue
+        if took is not None:
+            said = f"answered after {length(took)}. The plan allows {allowed}"
+        elif row.source is Source.REPORTED:
+            said = "did not answer. Its tally for another incident stood"
+        else:
+            said = f"did not answer, and was counted at {DEFAULTS.get(row.source, 'a default')}"
+        yield Deviation(f"{row.name} {said}.", each.answer.poll)
+
+
+def _past_tally(figures: Figures) -> Iterator[Deviation]:
+    say = figures.incident.plan.words.say
+    for each in figures.receivers:
+        said = []
+        if each.sent_past_tally.total:
+            said.append(f"was sent {say(each.sent_past_tally)} for whom it had no place")
+        if each.over.total:
+            walk_ins = ", counting walk-ins" if each.row.walk_ins.total else ""
+            said.append(f"stood {say(each.over)} over its last tally{walk_ins}")
+        if said:
+            text = f"{each.row.name} {', and '.join(said)}."
+            first = next((trip.decided for trip in each.trips if trip.past_tally.total), None)
+            yield Deviation(text, first)
+
+
+def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
+    for trip in figures.transports:
+        missing = [] if trip.arrived_at else ["marked as arrived"]
+        if trip.acknowledged_in is None and not trip.entered_afterward:
+            missing.insert(0, "acknowledged")
+        if missing:
+            where = figures.record.name(trip.decision.destination)
+            text = f"{trip.unit} to {where} was not {' or '.join(missing)}."
+            yield Deviation(text, trip.decided)

@@ -1,0 +1,186 @@
+"""The report's numbers."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from apps.allocation import Row
+from apps.allocation.estimate import Estimate
+from apps.core import clock
+from apps.core.counts import Counts
+from apps.incidents import events
+from apps.incidents.models import Patient
+from apps.notifications.models import Kind
+from apps.review.history.past import closing_sheet
+from apps.review.history.record import Record
+from apps.review.history.timeline import Timeline
+from apps.review.history.trips import Trip, trips_in
+from apps.review.queries.answers import Answer, answers_in, middle
+
+
+@dataclass(frozen=True)
+class Receiver:
+    row: Row  # As it stood at the end.
+    answer: Answer
+    trips: list[Trip]
+
+    @property
+    def source(self) -> str:
+        """A hospital that only ever said it was closed had no tally, not even a default."""
+        only_closed = self.answer.how == "closed" and not self.answer.tally_at
+        return "closed" if only_closed else self.row.source.value
+
+    @property
+    def over(self) -> Counts:
+        return (Counts() - self.row.remaining).at_least_zero()
+
+    @property
+    def sent_past_tally(self) -> Counts:
+        return sum((trip.past_tally for trip in self.trips), Counts())
+
+
+@dataclass(frozen=True)
+class Reds:
+    sent: int
+    to_trauma_centers: int
+    confirmed_there: int
+    first_left_at: datetime | None
+    last_left_at: datetime | None
+
+    @property
+    def percent(self) -> int | None:
+        return round(100 * self.to_trauma_centers / self.sent) if self.sent else None
+
+
+@dataclass(frozen=True)
+class Acknowledgment:
+    who: str
+    what: str
+    sent_at: datetime
+    took: timedelta
+    by_phone: bool
+
+
+class Figures:
+    def __init__(self, record: Record) -> None:
+        self.record, self.incident, self.timeline = record, record.incident, Timeline(record)
+        self.trips = trips_in(record.entries)
+        self.transports = [trip for trip in self.trips if trip.is_transport]
+        self.began_at = record.time_of(events.Activated) or self.incident.started_at
+        self.ended_at = record.time_of(events.Ended)
+        self.until = self.ended_at or clock.now()
+        self.poll_time = timedelta(seconds=self.incident.plan.timers.poll_seconds)
+
+    @cached_property
+    def receivers(self) -> list[Receiver]:
+        answers = answers_in(self.record.entries)
+        return [
+            Receiver(
+                row=row,
+                answer=answers.get(row.id) or Answer(row.id),
+                trips=[trip for trip in self.transports if trip.decision.destination == row.id],
+            )
+            for row in closing_sheet(self.record, self.until)
+        ]
+
+    @cached_property
+    def control(self) -> list[tuple[str, datetime]]:
+        """Each hospital that held control, and from when."""
+        return [
+            (self.record.name(entry.happening.hospital), entry.at)
+            for entry in self.record.entries
+            if isinstance(entry.happening, events.ControlTaken)
+        ]
+
+    @property
+    def estimates(self) -> list[Estimate]:
+        return [
+            entry.happening.estimate
+            for entry in self.record.entries
+            if isinstance(entry.happening, events.Activated | events.Estimated)
+        ]
+
+    @property
+    def shares_hospitals(self) -> bool:
+        return any(each.row.elsewhere.total for each in self.receivers)
+
+    @cached_property
+    def transported(self) -> Counts:
+        return sum((trip.counts for trip in self.transports), Counts())
+
+    @property
+    def walk_ins(self) -> Counts:
+        return sum((each.row.walk_ins for each in self.receivers), Counts())
+
+    @property
+    def hospitals_used(self) -> int:
+        return sum(bool(each.trips) for each in self.receivers)
+
+    @property
+    def past_tally(self) -> int:
+        return sum(trip.past_tally.total for trip in self.transports)
+
+    @cached_property
+    def at_scene(self) -> dict[str, int]:
+        """How many were released there, and how many died there."""
+        left = Counter[str]()
+        for entry in self.record.entries:
+            match entry.happening:
+                case events.LeftAtScene(released=released, dead=dead):
+                    left.update(released=released.total, dead=dead)
+                case events.PatientWithdrawn(status=status):
+                    left[status] -= 1
+                case events.Retriaged(status=Patient.Status.DEAD):
+                    left.update(released=-1, dead=1)
+                case events.Retriaged(status=Patient.Status.RELEASED, former="black"):
+                    left.update(released=1, dead=-1)
+        return {"released": left["released"], "dead": left["dead"]}
+
+    @cached_property
+    def reds(self) -> Reds:
+        trips = [trip for trip in self.transports if trip.counts.red]
+        to_centers = [trip for trip in trips if trip.to_trauma_center]
+        return Reds(
+            sent=sum(trip.counts.red for trip in trips),
+            to_trauma_centers=sum(trip.counts.red for trip in to_centers),
+            confirmed_there=sum(trip.counts.red for trip in to_centers if trip.arrived_at),
+            first_left_at=min((trip.left_at for trip in trips), default=None),
+            last_left_at=max((trip.left_at for trip in trips), default=None),
+        )
+
+    @property
+    def polled(self) -> int:
+        return sum(each.answer.asked_at is not None for each in self.receivers)
+
+    @cached_property
+    def answer_times(self) -> list[timedelta]:
+        return [each.answer.took for each in self.receivers if each.answer.took is not None]
+
+    @property
+    def median_answer(self) -> timedelta | None:
+        return middle(self.answer_times)
+
+    @cached_property
+    def load_acknowledgments(self) -> list[timedelta]:
+        return [t.acknowledged_in for t in self.transports if t.acknowledged_in is not None]
+
+    @property
+    def median_acknowledgment(self) -> timedelta | None:
+        return middle(self.load_acknowledgments)
+
+    @cached_property
+    def other_acknowledgments(self) -> list[Acknowledgment]:
+        """Those of inbound loads stand beside their loads."""
+        return [
+            Acknowledgment(
+                who=self.timeline.inbox(seen.inbox),
+                what=self.timeline.alarm(seen.about, seen.load),
+                sent_at=seen.sent_at,
+                took=entry.at - seen.sent_at,
+                by_phone=seen.by_phone,
+            )
+            for entry in self.record.entries
+            if isinstance(seen := entry.happening, events.Acknowledged)
+            and seen.about != Kind.INBOUND
+        ]

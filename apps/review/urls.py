@@ -1,0 +1,22 @@
+from django.urls import include, path
+
+from apps.review.views import critique, forms, incidents, moment, record, report
+
+of_an_incident = [
+    path("", report.report, name="report"),
+    path("report.html", report.report_file, name="report-file"),
+    path("scenario.json", report.scenario_file, name="scenario-file"),
+    path("moment/", moment.moment, name="moment"),
+    path("forms/<slug:name>/", forms.form, name="form"),
+    path("forms/<slug:name>.<slug:ending>", forms.form_file, name="form-file"),
+    path("critique/", critique.critique, name="critique"),
+    path("findings/", critique.findings, name="findings"),
+    path("record/", record.record, name="record"),
+]
+
+app_name = "review"
+urlpatterns = [
+    path("", incidents.index, name="index"),
+    path("answer-times/", incidents.answers, name="answers"),
+    path("<int:incident_id>/", include(of_an_incident)),
+]

@@ -1,0 +1,90 @@
+"""Choosing a region's hospitals, and keeping what is known of them true."""
+
+from collections.abc import Mapping, Sequence
+
+from django.db import transaction
+
+from apps.accounts.history import record
+from apps.accounts.models import Grant
+from apps.core import clock
+from apps.core.refusals import Conflict, Forbidden
+from apps.core.text import listing
+from apps.regions.lists.coordinates import read_pair
+from apps.regions.lists.matching import generated_id
+from apps.regions.lists.report import Value
+from apps.regions.models import Hospital, Region
+from apps.regions.places import find_place
+from apps.setup.actions.fields import save_fields
+from apps.setup.ownership import out_of_reach
+
+Facts = Mapping[str, Value]
+
+
+@transaction.atomic
+def adopt(admin: Grant, hospitals: Sequence[Hospital]) -> None:
+    if taken := out_of_reach(admin).filter(pk__in=[each.pk for each in hospitals]).first():
+        raise Forbidden(f"{taken} belongs to another region. You can poll it all the same.")
+    admin.region.hospitals.add(*hospitals)
+    record(admin.region, admin.name, f"Added to the region: {listing(hospitals)}.")
+
+
+@transaction.atomic
+def release(admin: Grant, hospital: Hospital) -> None:
+    """It stays on the list, and can still be polled."""
+    if holders := admin.region.grants.filter(hospital=hospital, revoked_at=None):
+        names = listing(sorted({each.name for each in holders}))
+        raise Conflict(f"First remove the logins and tokens of {hospital}: {names}.")
+    admin.region.hospitals.remove(hospital)
+    record(admin.region, admin.name, f"Took {hospital} out of the region.")
+
+
+@transaction.atomic
+def add_hospital(admin: Grant, facts: Facts, *, place: str) -> Hospital:
+    hospital = Hospital(**facts, **_position(place, admin.region), state=admin.region.state)
+    hospital.id = generated_id(hospital.name, hospital.position)
+    if Hospital.objects.filter(pk=hospital.id).exists():
+        raise Conflict(f"{hospital} is on the list already.", field="name")
+    hospital.confirmed_at = clock.now()
+    hospital.save(force_insert=True)
+    admin.region.hospitals.add(hospital)
+    record(admin.region, admin.name, f"Added {hospital} by hand.")
+    return hospital
+
+
+@transaction.atomic
+def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
+    """A person vouches for these hospitals, by id, with their corrections."""
+    hospitals = _locked(list(edits))
+    for hospital in hospitals:
+        if changes := save_fields(hospital, edits[hospital.pk]):
+            record(grant.region, grant.name, f"Changed {hospital}: {changes}.")
+    if first_time := [each for each in hospitals if not each.confirmed_at]:
+        record(grant.region, grant.name, f"Confirmed {listing(first_time)}.")
+    Hospital.objects.filter(pk__in=edits).update(confirmed_at=clock.now())
+
+
+@transaction.atomic
+def correct(
+    grant: Grant, hospital: Hospital, facts: Facts, *, inventory: Facts, place: str = ""
+) -> None:
+    """An inventory that is given counts as fresh, even if its numbers are the same as before."""
+    moved = _position(place, grant.region) if place else {}
+    confirm(grant, {hospital.pk: {**facts, **moved, **inventory}})
+    if inventory:
+        is_withdrawn = all(count is None for count in inventory.values())
+        stated_at = None if is_withdrawn else clock.now()
+        Hospital.objects.filter(pk=hospital.pk).update(inventory_at=stated_at)
+
+
+def _locked(ids: list[str]) -> list[Hospital]:
+    """By id, as an incident locks its hospitals, so that neither can deadlock the other."""
+    return list(Hospital.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True))
+
+
+def _position(place: str, region: Region) -> dict[str, Value]:
+    position = find_place(place, region).position
+    return {
+        "latitude": position.latitude,
+        "longitude": position.longitude,
+        "approximate": read_pair(place) is None,
+    }

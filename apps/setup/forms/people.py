@@ -1,0 +1,89 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+
+from apps.accounts.actors import HOSPITAL_ROLES, Role
+from apps.accounts.models import Grant
+from apps.core import limits
+from apps.regions.models import Hospital, Region
+from apps.setup.forms.region import RegionForm
+from apps.setup.ownership import managed
+
+DUTIES = {
+    Role.RECEIVER: "Receiver: an emergency department",
+    Role.CONTROL: "Control: activates and directs incidents",
+    Role.SCENE: "Scene: asks for destinations",
+    Role.AUDITOR: "Auditor: reviews incidents afterward",
+    Role.ADMIN: "Administrator: these set-up pages",
+}
+
+
+def _password(label: str, **options: Any) -> forms.CharField:
+    # A refused form keeps it, so that a slip elsewhere does not cost typing it twice again.
+    widget = forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
+    return forms.CharField(label=label, strip=False, max_length=1_000, widget=widget, **options)
+
+
+def _username(label: str, help_text: str) -> forms.CharField:
+    widget = forms.TextInput({"autocapitalize": "none", "autocomplete": "off"})
+    return forms.CharField(
+        label=label, help_text=help_text, max_length=limits.NAME_LENGTH, widget=widget
+    )
+
+
+class PasswordForm(forms.Form):
+    password = _password(
+        "Password", help_text="At least 10 characters.", validators=[validate_password]
+    )
+    again = _password("Password again")
+
+    def clean_again(self) -> None:
+        if self.cleaned_data["again"] != self.data.get("password"):
+            raise forms.ValidationError("The two passwords differ.")
+
+
+class AdministratorForm(PasswordForm):
+    username = _username("Your username", "You will log in with it.")
+
+    field_order = ["region", "name", "state", "timezone", "username"]
+
+
+class NewRegionForm(AdministratorForm, RegionForm):
+    pass
+
+
+class KnownRegionForm(AdministratorForm):
+    region = forms.ModelChoiceField(Region.objects.order_by("name"), empty_label=None)
+
+
+class RoleForm(forms.Form):
+    role = forms.TypedChoiceField(choices=DUTIES.items(), coerce=Role)
+    hospital = forms.ModelChoiceField(
+        Hospital.objects.none(), required=False, empty_label="Choose…"
+    )
+
+    field_order = ["username", "name"]
+
+    def __init__(self, admin: Grant, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["hospital"].queryset = managed(admin)  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("role") not in HOSPITAL_ROLES:
+            self.cleaned_data["hospital"] = None  # The page has hidden the field.
+
+
+class InvitationForm(RoleForm):
+    username = _username(
+        "Username", "For a person, or a department's screen. A name in use gets a further role."
+    )
+
+
+class TokenForm(RoleForm):
+    name = forms.CharField(help_text="The program that will use it.", max_length=limits.NAME_LENGTH)
+    role = forms.TypedChoiceField(
+        choices=[each for each in DUTIES.items() if each[0] is not Role.ADMIN],
+        coerce=Role,
+        initial=Role.SCENE,
+    )

@@ -1,0 +1,53 @@
+"""What helps a person check a hospital or a landmark."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Q
+
+from apps.accounts.models import Grant
+from apps.core.geography import Position
+from apps.regions.lists.entries import CHILDREN, SPECIALTY_NAME
+from apps.regions.lists.names import name_key
+from apps.regions.models import Hospital
+from apps.setup.ownership import out_of_reach
+
+NEIGHBOR_MILES = 20
+
+
+def neighbors(admin: Grant) -> list[Hospital]:
+    """Those near her own that no region looks after, the nearest first."""
+    own = list(admin.region.hospitals.all())
+    if not own:
+        return []
+    center = own[0].position
+    reach = max(center.miles_to(each.position) for each in own) + NEIGHBOR_MILES
+    around = Hospital.objects.around(center, miles=reach).exclude(regions=admin.region)
+    # One that she has marked as not receiving stays in view, so that a slip can be undone.
+    relevant = around.filter(Q(receives=True) | Q(confirmed_at__isnull=False))
+    miles = {
+        other: min(other.position.miles_to(each.position) for each in own)
+        for other in relevant.exclude(pk__in=out_of_reach(admin)).order_by("pk")
+    }
+    return sorted((each for each in miles if miles[each] <= NEIGHBOR_MILES), key=miles.__getitem__)
+
+
+def nearest(position: Position, hospitals: Sequence[Hospital]) -> str:
+    """With no map, this is how a slip in the coordinates shows."""
+    found = min(hospitals, key=lambda each: position.miles_to(each.position), default=None)
+    return f"{position.miles_to(found.position):.1f} miles from {found}" if found else ""
+
+
+def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
+    """What a public list most often has wrong, until a person has confirmed the hospital."""
+    if hospital.approximate:
+        yield "Its position is approximate."
+    if hospital.confirmed_at or not hospital.receives:
+        return
+    name = hospital.name.casefold()
+    if SPECIALTY_NAME.search(name):
+        yield "Does it have an emergency department?"
+    if CHILDREN.search(name) and not hospital.children_only:
+        yield "Does it take only children?"
+    key = name_key(name)
+    if any(each != hospital and each.receives and name_key(each.name) == key for each in among):
+        yield "Listed twice? Only one should receive."

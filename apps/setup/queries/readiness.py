@@ -1,0 +1,104 @@
+"""Would each hospital hear an alarm right now?"""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Count, QuerySet
+
+from apps.accounts.actors import Role
+from apps.core import clock
+from apps.core.text import duration
+from apps.notifications import addresses
+from apps.notifications.models import Notification, Presence
+from apps.notifications.presence import Screen, screens
+from apps.regions.models import Hospital, Region
+from apps.setup.models import CommunicationsTest
+
+INVENTORY_OLD_AFTER = timedelta(hours=24)
+
+
+@dataclass(frozen=True)
+class Post:
+    """A hospital in one of its two parts. Each has an inbox of its own."""
+
+    role: Role
+    hospital: Hospital
+
+    @property
+    def address(self) -> str:
+        name = addresses.control if self.role is Role.CONTROL else addresses.receiver
+        return name(self.hospital.pk)
+
+
+@dataclass(frozen=True)
+class Line:
+    post: Post
+    screen: Screen
+    presence: Presence | None
+    alarm: Notification | None  # Of the test that is being shown.
+
+    @property
+    def has_fresh_inventory(self) -> bool:
+        stated_at = self.post.hospital.inventory_at
+        return stated_at is not None and clock.now() - stated_at < INVENTORY_OLD_AFTER
+
+    @property
+    def answered_in(self) -> str:
+        if self.alarm is None or self.alarm.acknowledged_at is None:
+            return ""
+        return duration((self.alarm.acknowledged_at - self.alarm.created_at).total_seconds())
+
+
+@dataclass(frozen=True)
+class Readiness:
+    lines: list[Line]
+    test: CommunicationsTest | None
+
+    @property
+    def control(self) -> list[Line]:
+        return [line for line in self.lines if line.post.role is Role.CONTROL]
+
+    @property
+    def receivers(self) -> list[Line]:
+        return [line for line in self.lines if line.post.role is Role.RECEIVER]
+
+    @property
+    def ready(self) -> int:
+        return sum(line.screen is Screen.READY for line in self.lines)
+
+    @property
+    def fresh(self) -> int:
+        return sum(line.has_fresh_inventory for line in self.receivers)
+
+    @property
+    def tested(self) -> int:
+        return sum(line.alarm is not None for line in self.lines)
+
+    @property
+    def answered(self) -> int:
+        return sum(bool(line.answered_in) for line in self.lines)
+
+
+def posts_of(region: Region) -> list[Post]:
+    """The chain in its order, then the region's receivers by name."""
+    receivers = region.hospitals.filter(receives=True).order_by("name", "pk")
+    return [
+        *(Post(Role.CONTROL, site) for site in region.chain()),
+        *(Post(Role.RECEIVER, hospital) for hospital in receivers),
+    ]
+
+
+def past_tests(region: Region) -> QuerySet[CommunicationsTest]:
+    """The latest first."""
+    counted = region.communications_tests.annotate(
+        sent=Count("alarms"), answered=Count("alarms__acknowledged_at")
+    )
+    return counted.order_by("-at", "-pk")
+
+
+def readiness_of(region: Region, test: CommunicationsTest | None) -> Readiness:
+    posts = {post.address: post for post in posts_of(region)}
+    listening, presences = screens(posts), Presence.objects.in_bulk(list(posts))
+    alarms = {alarm.inbox_id: alarm for alarm in test.alarms.all()} if test else {}
+    lines = [Line(posts[at], listening[at], presences.get(at), alarms.get(at)) for at in posts]
+    return Readiness(lines, test)

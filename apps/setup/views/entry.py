@@ -1,0 +1,48 @@
+"""The pages that a one-time link opens. Looking at one uses nothing up: mail scanners do that."""
+
+from django.contrib import auth
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from apps.accounts import links
+from apps.accounts.sessions import use_grant
+from apps.core.refusals import NotFound
+from apps.regions.models import Region
+from apps.setup.actions.first_run import adopt_region, found_region
+from apps.setup.forms.people import KnownRegionForm, NewRegionForm, PasswordForm
+from apps.setup.views.posted import posted
+from apps.web.forms import refusals_shown_in
+from apps.web.pages import refused
+
+
+def first_run(request: HttpRequest, token: str) -> HttpResponse:
+    try:
+        links.check_first_run(token)
+    except NotFound as refusal:
+        return refused(request, str(refusal), status=refusal.status)
+    has_region = Region.objects.exists()
+    form = (KnownRegionForm if has_region else NewRegionForm)(posted(request))
+    if form.is_valid():
+        del form.cleaned_data["again"]
+        with refusals_shown_in(form):
+            admin = (adopt_region if has_region else found_region)(token, **form.cleaned_data)
+            auth.login(request, admin.user)
+            use_grant(request.session, admin)
+            return redirect("setup:index")
+    return render(request, "setup/first_run.html", {"form": form})
+
+
+def password(request: HttpRequest, token: str) -> HttpResponse:
+    try:
+        user = links.invited_by(token)
+    except NotFound as refusal:
+        return refused(request, str(refusal), status=refusal.status)
+    form = PasswordForm(posted(request))
+    if form.is_valid():
+        with refusals_shown_in(form):
+            user = links.choose_password(token, form.cleaned_data["password"])
+            auth.logout(request)
+            auth.login(request, user)
+            return redirect("home")
+    context = {"form": form, "invited": user, "roles": user.grants.current()}
+    return render(request, "setup/password.html", context)

@@ -1,0 +1,67 @@
+"""What every page does first: find out who is asking, and word a refusal."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Concatenate, ParamSpec
+
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+
+from apps.accounts.actors import Role
+from apps.accounts.models import Grant
+from apps.accounts.sessions import grant_for_session, keep_alive
+from apps.core.refusals import Forbidden, Refusal
+
+P = ParamSpec("P")
+
+PageView = Callable[Concatenate[HttpRequest, Grant, P], HttpResponseBase]
+View = Callable[Concatenate[HttpRequest, P], HttpResponseBase]
+
+
+def page(*roles: Role) -> Callable[[PageView[P]], View[P]]:
+    """Pass a view the visitor's grant, and show times in its region's zone.
+
+    With no roles named any will do. What a role may do with an incident is for `access` to say.
+    """
+
+    def decorate(view: PageView[P]) -> View[P]:
+        @wraps(view)
+        def guarded(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponseBase:
+            grant = grant_for_session(request.session, request.user)
+            if grant is None:
+                return _not_logged_in(request)
+            keep_alive(request.session)
+            request.grant = grant  # type: ignore[attr-defined]  # For the layout.
+            with timezone.override(grant.region.zone):
+                try:
+                    if roles and grant.role not in roles:
+                        raise Forbidden(f"This page is not for the {grant.role} role.")
+                    return view(request, grant, *args, **kwargs)
+                except Refusal as refusal:
+                    return refused(request, str(refusal), status=refusal.status)
+
+        return guarded
+
+    return decorate
+
+
+def is_htmx(request: HttpRequest) -> bool:
+    return "HX-Request" in request.headers
+
+
+def refused(request: HttpRequest, message: str, *, status: int) -> HttpResponse:
+    if is_htmx(request):
+        return HttpResponse(message, status=status, content_type="text/plain; charset=utf-8")
+    return render(request, "web/refused.html", {"message": message}, status=status)
+
+
+def _not_logged_in(request: HttpRequest) -> HttpResponse:
+    if request.user.is_authenticated:
+        return refused(request, "You hold no role any more. Ask your administrator.", status=403)
+    if "grant" in request.session:
+        return refused(request, "This link has ended. Ask control for a new one.", status=403)
+    if is_htmx(request):
+        return refused(request, "This screen is logged out.", status=401)
+    return redirect_to_login(request.get_full_path())

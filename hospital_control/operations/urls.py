@@ -1,9 +1,0 @@
-from django.urls import path
-
-from hospital_control.operations import views
-
-urlpatterns = [
-    path("healthz", views.healthz, name="healthz"),
-    path("statusz", views.statusz, name="statusz"),
-    path("status/", views.status, name="status"),
-]
