@@ -45,7 +45,7 @@ class Person:
     def presses(self, path, label):
         """Press the first button of that name on a page."""
         page = self.client.get(f"/{path}").text
-        address = re.search(rf'hx-post="([^"]+)"[^>]*>{label}<', page)[1]
+        address = re.search(rf'hx-post="([^"]+)"[^>]*>\s*{label}\s*<', page)[1]
         assert self.client.post(unescape(address)).status_code == 204
 
 

@@ -53,7 +53,7 @@ class Page(HTMLParser):
             (form, button)
             for form in self.forms
             for button in form["buttons"]
-            if button["label"].startswith(label)
+            if " ".join(button["label"].split()).startswith(label)
         )
         pressed = {button["name"]: button["value"]} if "name" in button else {}
         sent = {k: v for k, v in (form["values"] | pressed | typed).items() if v is not None}

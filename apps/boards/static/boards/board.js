@@ -62,7 +62,9 @@ function dial() {
   }
   saidSound = undefined;
   socket = new WebSocket(`${location.origin.replace("http", "ws")}/ws/notifications/?after=${seq}`);
-  socket.onclose = () => (owed = true);
+  socket.onclose = () => {
+    owed = true;
+  };
   socket.onmessage = ({ data }) => {
     const frame = JSON.parse(data);
     const isFirst = heardAt < dialedAt;

@@ -24,7 +24,9 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 
 // A preview that was asked for before her last keystroke is wrong, and would undo her choice.
 document.addEventListener("input", () => edits++);
-document.addEventListener("htmx:beforeRequest", ({ detail }) => (detail.xhr.edits = edits));
+document.addEventListener("htmx:beforeRequest", ({ detail }) => {
+  detail.xhr.edits = edits;
+});
 document.addEventListener("htmx:beforeSwap", ({ target, detail }) => {
   if (target.matches(".advice") && detail.xhr.edits !== edits) detail.shouldSwap = false;
 });
@@ -32,7 +34,10 @@ document.addEventListener("htmx:beforeSwap", ({ target, detail }) => {
 document.addEventListener("htmx:afterSwap", ({ target }) => {
   if (target === dialog && !dialog.open) dialog.showModal();
   if (target === dialog || target.matches("form")) {
-    const first = ["[aria-invalid]", ...(target === dialog ? ["input:not([type=hidden]), select, textarea"] : [])];
+    const first = [
+      "[aria-invalid]",
+      ...(target === dialog ? ["input:not([type=hidden]), select, textarea"] : []),
+    ];
     target.querySelector(first.join())?.focus();
   }
 });

@@ -12,7 +12,8 @@ let pressed;
 
 const version = (region) => region.dataset.key ?? region.outerHTML;
 
-for (const region of document.querySelectorAll("[data-live]")) shown.set(region.id, version(region));
+for (const region of document.querySelectorAll("[data-live]"))
+  shown.set(region.id, version(region));
 
 export function update(page) {
   for (const fresh of page.querySelectorAll("[data-live]")) {
@@ -44,7 +45,9 @@ function replace(region, fresh) {
   region.replaceChildren(...fresh.childNodes);
   htmx.process(region);
   if (!focused) return;
-  const same = [...region.querySelectorAll("a, button")].find((each) => addressOf(each) === focused);
+  const same = [...region.querySelectorAll("a, button")].find(
+    (each) => addressOf(each) === focused,
+  );
   same?.focus({ preventScroll: true });
 }
 

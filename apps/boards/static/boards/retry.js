@@ -13,7 +13,8 @@ let leftFor; // The key of the dialog in which the unanswered load is being ente
 function showState(form, state) {
   clearTimeout(timer);
   form.toggleAttribute("data-retrying", state === "retrying" || state === "unsent");
-  for (const each of form.querySelectorAll("[data-state]")) each.hidden = each.dataset.state !== state;
+  for (const each of form.querySelectorAll("[data-state]"))
+    each.hidden = each.dataset.state !== state;
   form.querySelector("[data-state]:not([hidden])")?.scrollIntoView({ block: "nearest" });
 }
 
@@ -33,7 +34,8 @@ function save(form, { sent }) {
 function fill(fields, entries) {
   for (const field of fields) {
     const values = entries.filter(([name]) => name === field.name).map(([, value]) => value);
-    if (field.matches("[type=radio], [type=checkbox]")) field.checked = values.includes(field.value);
+    if (field.matches("[type=radio], [type=checkbox]"))
+      field.checked = values.includes(field.value);
     else field.value = values[0] ?? "";
   }
 }
@@ -92,7 +94,10 @@ document.addEventListener("htmx:afterSwap", ({ target, detail }) => {
 document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt } }) => {
   if (xhr.status !== 204 || !leftFor || elt.elements?.key.value !== leftFor) return;
   const form = current();
-  const blank = [["key", `${leftFor}+`], ["mode", "als"]];
+  const blank = [
+    ["key", `${leftFor}+`],
+    ["mode", "als"],
+  ];
   fill(form.querySelectorAll("[name]"), blank);
   form.elements.unit.dispatchEvent(new Event("input", { bubbles: true }));
 });

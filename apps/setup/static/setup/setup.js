@@ -15,7 +15,9 @@ for (const form of document.querySelectorAll("form[data-wait]")) {
     if (!button || "download" in button.dataset) return;
     const label = button.textContent;
     [form.ariaBusy, button.textContent] = ["true", form.dataset.wait];
-    addEventListener("pageshow", () => ([form.ariaBusy, button.textContent] = [null, label]));
+    addEventListener("pageshow", () => {
+      [form.ariaBusy, button.textContent] = [null, label];
+    });
   });
 }
 

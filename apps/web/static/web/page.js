@@ -13,7 +13,9 @@ document.addEventListener("click", ({ target }) => {
   if (copy) {
     const field = document.getElementById(copy.dataset.copy);
     field.select();
-    navigator.clipboard?.writeText(field.value).then(() => (copy.textContent = "Copied"));
+    navigator.clipboard?.writeText(field.value).then(() => {
+      copy.textContent = "Copied";
+    });
   }
 });
 
