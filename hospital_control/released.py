@@ -20,6 +20,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "demo": ("demo",),
     "drills": ("drills",),
     "incidents": ("incidents",),
+    "incidents.actions.patients": ("incidents.actions.patients", "incidents.actions.search"),
     "notifications": ("notifications",),
     "operations": ("operations",),
     "plans": ("plans",),

@@ -15,7 +15,6 @@ from apps.incidents.actions.estimate import (
 from apps.incidents.actions.message import send_message
 from apps.incidents.actions.move import arrive, cancel, depart, divert
 from apps.incidents.actions.patients import (
-    find_patients,
     log_at_scene,
     report_walk_ins,
     update_patient,
@@ -24,6 +23,7 @@ from apps.incidents.actions.patients import (
 from apps.incidents.actions.poll import poll
 from apps.incidents.actions.roster import PatientDetails
 from apps.incidents.actions.scene import hand_over_scene, invite_scene
+from apps.incidents.actions.search import find_patients
 from apps.incidents.actions.send import enter_past_load, preview, send_load
 from apps.incidents.actions.tally import decline_tally, report_tally
 from apps.incidents.actions.tick import tick
