@@ -11,9 +11,12 @@ class Role(models.TextChoices):
     SCENE = "scene"
     AUDITOR = "auditor"
     ADMIN = "admin", "Administrator"
+    FAMILY = "family", "Family desk"
 
 
 HOSPITAL_ROLES = (Role.CONTROL, Role.RECEIVER)
+# A route that names no roles admits these. The family desk enters only where it is named.
+STAFF_ROLES = tuple(role for role in Role if role is not Role.FAMILY)
 
 
 @dataclass(frozen=True, slots=True)
