@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from apps.accounts.actors import HOSPITAL_ROLES, Actor, Role
+from apps.accounts.at_screen import AtScreen
 from apps.accounts.tokens import hash_of
 from apps.core import limits
 from apps.regions.models import Hospital, Region
@@ -53,6 +54,8 @@ class Grant(models.Model):
 
     objects = GrantQuerySet.as_manager()
 
+    at_screen: AtScreen | None = None  # Known only to a browser's session.
+
     class Meta:
         constraints = [
             models.CheckConstraint(
@@ -77,7 +80,7 @@ class Grant(models.Model):
     @property
     def actor(self) -> Actor:
         return Actor(
-            name=self.name,
+            name=self.at_screen.signing_for(self.name) if self.at_screen else self.name,
             role=Role(self.role),
             region_id=self.region_id,
             hospital_id=self.hospital_id,

@@ -6,10 +6,18 @@ from django.contrib.sessions.backends.base import SessionBase
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
+from apps.accounts.at_screen import who_is_at
 from apps.accounts.models import Grant, User
 
 
 def grant_for_session(session: SessionBase, user: User | AnonymousUser) -> Grant | None:
+    """The role that this browser is using, signed by whoever is at its screen."""
+    if grant := _chosen_grant(session, user):
+        grant.at_screen = who_is_at(session)
+    return grant
+
+
+def _chosen_grant(session: SessionBase, user: User | AnonymousUser) -> Grant | None:
     """The role that this browser chose, or else its user's first."""
     grants = Grant.objects.current().select_related("region", "hospital").order_by("pk")
     chosen = session.get("grant")

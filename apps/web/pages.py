@@ -7,7 +7,10 @@ from typing import Concatenate, ParamSpec
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.encoding import iri_to_uri
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
@@ -45,6 +48,13 @@ def page(*roles: Role) -> Callable[[PageView[P]], View[P]]:
         return guarded
 
     return decorate
+
+
+def next_page(request: HttpRequest) -> str:
+    """The page of ours that `?next=` names, or else home."""
+    path = request.GET.get("next", "")
+    is_ours = path.startswith("/") and url_has_allowed_host_and_scheme(path, allowed_hosts=None)
+    return iri_to_uri(path) if is_ours else reverse("home")
 
 
 def is_htmx(request: HttpRequest) -> bool:

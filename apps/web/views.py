@@ -1,15 +1,19 @@
-"""Coming in, and choosing a role."""
+"""Coming in, choosing a role, and saying who is at the screen."""
 
+from datetime import timedelta
+
+from django import forms
 from django.contrib import auth
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.csrf import requires_csrf_token
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.accounts.at_screen import LONGEST_NAME, SHIFT, say_who_is_at
 from apps.accounts.grants import grant_for_token
 from apps.accounts.models import Grant
 from apps.accounts.sessions import use_grant
-from apps.web.pages import page, refused
+from apps.web.pages import next_page, page, refused
 
 
 @require_safe
@@ -25,6 +29,25 @@ def use_role(request: HttpRequest, grant: Grant, grant_id: int) -> HttpResponse:
     held = Grant.objects.current().filter(user=grant.user).exclude(user=None)
     use_grant(request.session, get_object_or_404(held, pk=grant_id))
     return redirect("home")
+
+
+class AtScreenForm(forms.Form):
+    name = forms.CharField(
+        label="Your name",
+        max_length=LONGEST_NAME,
+        required=False,
+        widget=forms.TextInput({"autofocus": True, "autocomplete": "off"}),
+    )
+
+
+@page()
+def at_screen(request: HttpRequest, grant: Grant) -> HttpResponse:
+    form = AtScreenForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        say_who_is_at(request.session, "" if "leave" in request.POST else form.cleaned_data["name"])
+        return redirect(next_page(request))
+    context = {"form": form, "back": next_page(request), "hours": SHIFT // timedelta(hours=1)}
+    return render(request, "web/at_screen.html", context)
 
 
 def enter_by_pass(request: HttpRequest, token: str) -> HttpResponse:
