@@ -58,6 +58,10 @@ class Hospital(Located):
     id = models.CharField(primary_key=True, max_length=64)
     key = models.CharField(max_length=64, unique=True, editable=False)
     name = models.CharField(max_length=200)
+    short_name = models.CharField(max_length=80, blank=True)
+    short_name_chosen = models.BooleanField(
+        default=False
+    )  # By a person, so no suggestion moves it.
     city = models.CharField(max_length=100, blank=True)
     zip_code = models.CharField("ZIP code", max_length=20, blank=True)
     state = models.CharField(max_length=50, blank=True)
@@ -92,6 +96,11 @@ class Hospital(Located):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.key = hospital_key(self.id)
         super().save(*args, **kwargs)
+
+    @property
+    def spoken_name(self) -> str:
+        """What it is called on the radio and on the boards."""
+        return self.short_name or self.name
 
     @property
     def inventory(self) -> Counts | None:

@@ -4,11 +4,12 @@ import re
 import unicodedata
 
 ABBREVIATIONS = {"st": "saint", "ft": "fort", "mt": "mount"}
+_MARK = re.compile(r"['\u2019\u0300-\u036f]")
+_WORD = re.compile(r"[^\W_]+")
 
 
 def name_words(text: str) -> list[str]:
-    plain = re.sub(r"['\u2019\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
-    words = re.findall(r"[^\W_]+", plain)
+    words = _WORD.findall(_MARK.sub("", unicodedata.normalize("NFKD", text).casefold()))
     # A last "st" may be the start of Steilacoom, and a last "mt" is Montana.
     return [ABBREVIATIONS.get(word, word) for word in words[:-1]] + words[-1:]
 
