@@ -26,6 +26,7 @@ class Actor:
     region_id: str = ""
     hospital_id: str | None = None
     only_incident: int | None = None  # For a medic who was invited to one incident.
+    login: str = ""  # `name`, less whoever is at the screen. Blank if nobody has said.
 
 
 # What the product does by itself, at a deadline or by a plan's rule. It holds no role.

@@ -85,6 +85,7 @@ class Grant(models.Model):
             region_id=self.region_id,
             hospital_id=self.hospital_id,
             only_incident=self.only_incident,
+            login=self.name if self.at_screen else "",
         )
 
 
