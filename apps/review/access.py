@@ -15,8 +15,9 @@ SENDS_FINDINGS = (Part.AUDITOR, Part.CONTROL)
 
 def listed_for(actor: Actor) -> IncidentQuerySet:
     """The scene loses sight of an incident at its end, but still owes it a critique."""
-    if actor.role is Role.SCENE and not actor.only_incident:
-        return Incident.objects.filter(region=actor.region_id)
+    if actor.role is Role.SCENE:
+        ours = Incident.objects.filter(region=actor.region_id)
+        return ours.filter(pk=actor.only_incident) if actor.only_incident else ours
     return access.incidents_seen_by(actor)
 
 

@@ -1,5 +1,7 @@
 """What the review adds to an incident's record. The rules of `incidents.events` hold here too."""
 
+from typing import Literal
+
 from apps.incidents.events import Happening
 
 
@@ -15,3 +17,8 @@ class CritiqueGiven(Happening):
 
 class FindingsSent(Happening):
     note: int
+
+
+class ImprovementChanged(Happening):
+    improvement: int
+    how: Literal["added", "changed", "done", "reopened", "removed"]

@@ -1,7 +1,7 @@
 from django.db import models
 
 from apps.accounts.actors import Role
-from apps.core import limits
+from apps.core import clock, limits
 from apps.incidents.models import Incident
 from apps.notifications.models import Note
 
@@ -42,3 +42,24 @@ class Findings(models.Model):
 
     def __str__(self) -> str:
         return f"Findings by {self.author}"
+
+
+class Improvement(models.Model):
+    """One thing that a review found must change. It is the agency's work, and outlasts erasure."""
+
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="improvements")
+    text = models.TextField()
+    owner = models.CharField(max_length=limits.NAME_LENGTH)
+    due_on = models.DateField()
+    done_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["due_on", "pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def is_overdue(self) -> bool:
+        today = clock.now().astimezone(self.incident.zone).date()
+        return self.done_at is None and self.due_on < today

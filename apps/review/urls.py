@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.review.views import critique, forms, incidents, moment, record, report
+from apps.review.views import critique, forms, improvements, incidents, moment, record, report
 
 of_an_incident = [
     path("", report.report, name="report"),
@@ -11,6 +11,7 @@ of_an_incident = [
     path("forms/<slug:name>.<slug:ending>", forms.form_file, name="form-file"),
     path("critique/", critique.critique, name="critique"),
     path("findings/", critique.findings, name="findings"),
+    path("improvements/", improvements.improvements, name="improvements"),
     path("record/", record.record, name="record"),
 ]
 

@@ -5,6 +5,8 @@ import zipfile
 import pytest
 from python_calamine import CalamineWorkbook
 
+from apps.regions.models import Hospital
+from apps.review.exports.forms import TITLES
 from tests.cast import Caller, logged_in, make_region
 from tests.review.story import AN, REASON, incident_at, words_of
 
@@ -48,6 +50,7 @@ def test_the_patient_log_keeps_zeros_accents_and_zones(derailment, auditor):
             "transport",
             "Medic 7 ALS #3; #4 2R 0Y 0G St. Clare override 07:41 PST 07:41 PST Departed",
         ),
+        ("tracking", "Madigan 1 00417 Nguyễn Văn An 67 red Medic 4 07:55 PST Madigan 2"),
         ("activity", "07:39 PST thurston scene"),
     ],
 )
@@ -90,6 +93,47 @@ def test_a_hospital_that_closed_is_still_closed_on_the_capability_sheet(
     row = rows_of(export(auditor, incident_at(crash), "capability.csv"))[0]
     assert (row["Hospital"], row["Source"]) == ("Madigan", "closed")
     assert "CLOSED" in row["Capabilities"]
+
+
+def test_a_finished_incident_reads_as_it_was(control, madigan, crash, auditor, agency, clock):
+    load = control.send(crash, "red", destination="madigan", reason="Closest")
+    control.post(f"loads/{load['id']}/arrive/")
+    madigan.post(f"{crash}tallies/", closed=True, reason="Flood")
+    control.post(f"{crash}end/")
+    incident = incident_at(crash)
+    clock.advance(days=1)
+
+    Hospital.objects.update(name="Renamed", trauma_level=None)
+    madigan.tally(control.activate(), 5)
+    left = {"departed_at": incident.started_at.isoformat(), "destination": "madigan"}
+    control.send(crash, "yellow", **left)
+
+    pages = ["", "findings/", "forms/patients/?hospital=madigan"]
+    for page in (*pages, *(f"forms/{name}/" for name in TITLES)):
+        words = words_of(agency.get(f"/review/{incident.pk}/{page}"))
+        assert ("Madigan" in words, "Renamed" in words) == (True, False), page
+    row = rows_of(export(auditor, incident, "capability.csv"))[0]
+    assert (row["Capabilities"], row["Sent yellow"]) == ("Level II, helipad, CLOSED", "1")
+
+
+def test_a_silent_hospital_has_no_time_at_which_it_gave_a_tally(derailment, auditor):
+    sheet = rows_of(export(auditor, derailment, "capability.csv"))
+    given = {row["Hospital"]: row["Tally given"] for row in sheet}
+
+    assert (given["Madigan"], given["St. Clare"]) == ("2026-12-18 07:33 PST", "")
+
+
+def test_a_receiver_tracks_its_own_patients_to_their_disposition(derailment, madigan, clock):
+    clock.advance(minutes=7)
+    first = madigan.all(f"incidents/{derailment.pk}/patients/")[0]
+    madigan.post(f"patients/{first['id']}/", disposition="surgery")
+
+    rows = rows_of(export(madigan, derailment, "tracking.csv"))
+
+    assert [row["Came by"] for row in rows] == ["Medic 4", "Medic 4", "Walk-in", "Walk-in"]
+    assert rows[0]["Disposition"] == "Surgery"
+    assert rows[0]["Disposition entered"] == "2026-12-18 08:20 PST"
+    assert derailment.events.last().data["what"] == "the patient tracking form of Madigan"
 
 
 def test_text_never_becomes_a_formula(control, crash, auditor):
@@ -138,8 +182,8 @@ def test_a_drills_files_say_so_in_their_name_and_in_every_row(control, clock):
     ("file", "cause"),
     [
         ("patients.pdf", "Use csv or xlsx"),
-        ("people.csv", "Use patients, capability, transport or activity"),
-        ("transport.csv?hospital=madigan", "Only the patient log comes in parts"),
+        ("people.csv", "Use patients, tracking, capability, transport or activity"),
+        ("transport.csv?hospital=madigan", "Only the patient log and the tracking form"),
         ("patients.csv?hospital=nowhere", "nowhere"),
     ],
 )

@@ -37,6 +37,61 @@ def test_each_hospital_and_each_load_has_its_own_times(derailment, agency):
     assert "St. Peter (control) The activation 07:33 PST 20 s" in words_of(page, "acknowledgments")
 
 
+def test_it_leads_with_each_red_who_missed_a_trauma_center_and_why(derailment, agency):
+    first = report_on(agency, derailment, "first")
+    report = report_on(agency, derailment)
+
+    assert report.index("3 reds missed a trauma center") < report.index("Summary")
+    assert "#3, #4 Medic 7 St. Clare Level IV Control chose it by override." in first
+    assert re.search(r"#5 Medic 9 .* The advice was Madigan\. .*Reason: Closest", first)
+    assert "Medic 4" not in first
+
+
+def test_reds_whom_nobody_sent_there_are_among_those_who_missed(control, st_clare, crash, agency):
+    st_clare.post(f"{crash}walk-ins/", red=2, yellow=1, green=0)
+    slip = st_clare.all(f"{crash}patients/")[0]
+    st_clare.post(f"patients/{slip['id']}/withdraw/")
+    load = control.send(crash, "yellow", unit="Aid 2", destination="st-clare", reason="Closest")
+    control.post(f"loads/{load['id']}/depart/")
+    control.post(f"patients/{load['patients'][0]['id']}/", triage="red")
+    first = report_on(agency, incident_at(crash), "first")
+
+    assert "2 reds missed" in first
+    assert "#2 Walk-in St. Clare Level IV Came without an ambulance." in first
+    assert "#4 Aid 2 St. Clare Level IV Became red after leaving the scene." in first
+
+
+def test_a_hospitals_missed_alarms_take_one_line(derailment, agency):
+    found = report_on(agency, derailment, "deviations")
+
+    assert len(re.findall("St. Clare missed", found)) == 1
+    assert re.search(r"St. Clare missed \d alarms: [^.]*inbound Medic 7[^.]*inbound Medic 9", found)
+
+
+def test_a_load_that_never_left_is_named_and_not_counted(control, crash, agency):
+    control.post(f"loads/{control.send(crash, 'red')['id']}/arrive/")
+    control.send(crash, "red", unit="Medic 2")
+    control.post(f"{crash}end/")
+    report = report_on(agency, incident_at(crash))
+
+    assert "In 1 load, 1 patient (1 red) went to 1 hospital." in report
+    assert "Not counted: 1 patient (1 red) in 1 load never marked as departed." in report
+    assert re.search("Loads that never left 1 07:33 PST Medic 2 with 1 red", report)
+
+
+def test_every_hospital_that_owes_an_answer_is_named(control, madigan, crash, clock, agency):
+    madigan.tally(crash, 2)
+    control.post(f"{crash}polls/", hospitals=["madigan"])
+    clock.advance(minutes=10)
+    control.post(f"{crash}polls/", hospitals=["centralia"])
+    clock.advance(seconds=20)
+    control.post(f"{crash}end/")
+    found = report_on(agency, incident_at(crash), "deviations")
+
+    assert "Madigan was polled again, and did not answer." in found
+    assert "Centralia had not answered when the incident ended, 20 s after its poll." in found
+
+
 def test_it_says_where_the_plan_was_not_followed(derailment, agency):
     found = report_on(agency, derailment, "deviations")
 

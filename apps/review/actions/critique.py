@@ -16,7 +16,7 @@ from apps.review.queries.critiques import control_sites, own_critique, signature
 @action(by=access.PARTICIPANTS, even_after_end=True)
 def give_critique(change: Change, *, answers: Mapping[str, str]) -> None:
     """Hand in a critique, or replace one's own."""
-    _require_ended(change.incident)
+    require_ended(change.incident)
     given = {key: text for key, text in answers.items() if text}
     if not given:
         raise Refusal("Answer at least one question.")
@@ -32,7 +32,7 @@ def give_critique(change: Change, *, answers: Mapping[str, str]) -> None:
 def send_findings(change: Change, *, text: str) -> None:
     """Close the review, and tell all who took part. The same text is sent only once."""
     incident = change.incident
-    _require_ended(incident)
+    require_ended(incident)
     if incident.findings.filter(note__text=text).exists():
         return
     if (note := change.note(text)) is None:
@@ -49,6 +49,6 @@ def send_findings(change: Change, *, text: str) -> None:
     change.tell.scene(Kind.MESSAGE, heading, note=note)
 
 
-def _require_ended(incident: Incident) -> None:
+def require_ended(incident: Incident) -> None:
     if not incident.ended_at:
         raise Conflict(f"{incident} is still live. Its review begins when it ends.")

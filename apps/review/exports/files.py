@@ -36,7 +36,7 @@ def as_file(form: FilledForm, ending: str) -> HttpResponse:
         *([*_plain(row, form.incident), str(form.incident)] for row in form.table.rows),
     ]
     write, content_type = FORMATS[ending]
-    part = f"-{slugify(form.hospital.name)}" if form.hospital else ""
+    part = f"-{slugify(form.whose)}" if form.hospital else ""
     return download(write(rows, form), content_type, form.incident, f"{form.name}{part}.{ending}")
 
 

@@ -28,6 +28,7 @@ class Answer:
     answered_at: datetime | None = None
     how: str = ""
     tally_at: datetime | None = None  # Its first numbers, which may follow another answer.
+    open_poll: Entry | None = None  # The first since its last answer.
 
     @property
     def asked_at(self) -> datetime | None:
@@ -47,6 +48,7 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
 
     def answered(hospital: str, at: datetime, how: str) -> Answer:
         answer = answers.setdefault(hospital, Answer(hospital))
+        answer.open_poll = None
         if answer.answered_at is None:
             answer.answered_at, answer.how = at, how
         return answer
@@ -58,6 +60,8 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
                     answer = answers.setdefault(row.id, Answer(row.id))
                     if asked and not (answer.poll or answer.answered_at):
                         answer.poll = entry
+                    if asked and not answer.open_poll:
+                        answer.open_poll = entry
             case events.TallyReported(hospital=hospital, by_phone=by_phone):
                 answer = answered(hospital, entry.at, "tally by phone" if by_phone else "tally")
                 answer.tally_at = answer.tally_at or entry.at

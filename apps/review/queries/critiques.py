@@ -11,6 +11,7 @@ from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 from apps.review.models import Critique
+from apps.review.queries.names import Names
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,10 @@ class Returns:
 
     def __init__(self, incident: Incident) -> None:
         given = list(incident.critiques.all())
-        took_part = dict(incident.entries.values_list("hospital", "hospital__name"))
-        sites = Hospital.objects.filter(pk__in=control_sites(incident))
-        took_part |= {site.pk: site.name for site in sites} | {"": incident.plan.words.scene}
+        names, on_sheet = Names(incident), incident.entries.values_list("hospital", flat=True)
+        hospitals = Hospital.objects.filter(pk__in=[*on_sheet, *control_sites(incident)])
+        took_part = {each.pk: names.of(each) for each in hospitals}
+        took_part[""] = incident.plan.words.scene
         signed = [
             (f"{each.author}, {took_part.get(each.hospital, each.hospital)}", each.answers)
             for each in given

@@ -10,6 +10,7 @@ from apps.review.history.verifying import verify
 from apps.review.queries.due import standing_of
 from apps.review.report.deviations import deviations
 from apps.review.report.figures import Figures
+from apps.review.report.missed_reds import missed_reds
 from apps.review.report.summary import summary
 from apps.review.report.what_if import alternatives
 
@@ -22,6 +23,7 @@ class Report:
         self.standing = standing_of(incident)
         self.figures = figures = Figures(record)
         self.summary = summary(figures)
+        self.missed_reds = missed_reds(figures)
         self.deviations = deviations(figures)
         self.turning_points = figures.timeline.lines(only=TURNING_POINTS)
         # A damaged record may not make a scenario at all.
@@ -35,4 +37,9 @@ class Report:
 
     @property
     def has_reasons(self) -> bool:
-        return any(each.reason for found in self.deviations.values() for each in found)
+        deviated = any(each.reason for found in self.deviations.values() for each in found)
+        return deviated or any(each.reason for each in self.missed_reds)
+
+    @property
+    def reds_missed(self) -> int:
+        return sum(len(each.numbers) for each in self.missed_reds)

@@ -1,10 +1,13 @@
 """Where the plan was not followed."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 
 from apps.allocation import Basis, Source
 from apps.core.lengths import length
+from apps.core.text import counted, listing
 from apps.incidents import events
 from apps.incidents.events import Happening
 from apps.review.history.record import Entry
@@ -29,8 +32,9 @@ def deviations(figures: Figures) -> dict[str, list[Deviation]]:
         "Diverted and canceled loads": [],
         "No place to be found": [],
         "Past a tally": list(_past_tally(figures)),
-        "Missed alarms": [],
+        "Missed alarms": list(_missed_alarms(figures)),
         "Loads entered afterward": [],
+        "Loads that never left": list(_never_left(figures)),
         "Loads never confirmed" if figures.ended_at else "Loads not yet confirmed": list(
             _unconfirmed(figures)
         ),
@@ -60,24 +64,52 @@ def _heading(happening: Happening) -> str | None:
             return "Loads sent with no control"
         case events.LoadDiverted() | events.LoadCanceled():
             return "Diverted and canceled loads"
-        case events.Escalated():
-            return "Missed alarms"
     return None
 
 
 def _silent(figures: Figures) -> Iterator[Deviation]:
     allowed = length(figures.poll_time)
     for each in figures.receivers:
-        row, took = each.row, each.answer.took
-        if not each.answer.missed(figures.poll_time, until=figures.until):
-            continue
-        if took is not None:
-            said = f"answered after {length(took)}. The plan allows {allowed}"
+        row, answer, poll = each.row, each.answer, each.answer.poll
+        waited = figures.until - answer.open_poll.at if answer.open_poll else timedelta()
+        if answer.took is not None and answer.took > figures.poll_time:
+            said = f"answered after {length(answer.took)}. The plan allows {allowed}"
+        elif answer.answered_at:
+            if waited <= figures.poll_time:
+                continue
+            said, poll = "was polled again, and did not answer", answer.open_poll
+        elif waited <= figures.poll_time:
+            if not (figures.ended_at and waited):
+                continue
+            said = f"had not answered when the incident ended, {length(waited)} after its poll"
         elif row.source is Source.REPORTED:
             said = "did not answer. Its tally for another incident stood"
         else:
             said = f"did not answer, and was counted at {DEFAULTS.get(row.source, 'a default')}"
-        yield Deviation(f"{row.name} {said}.", each.answer.poll)
+        yield Deviation(f"{row.name} {said}.", poll)
+
+
+def _missed_alarms(figures: Figures) -> Iterator[Deviation]:
+    """One line for each inbox, timed by its first."""
+    timeline = figures.timeline
+    missed: dict[str, list[tuple[Entry, events.Escalated]]] = defaultdict(list)
+    for entry in figures.record.entries:
+        if isinstance(alarm := entry.happening, events.Escalated):
+            missed[alarm.inbox].append((entry, alarm))
+    for inbox, found in missed.items():
+        alarms = {alarm.notification: alarm for _, alarm in found}.values()
+        kinds = Counter(timeline.alarm(each.about, each.load) for each in alarms)
+        said = [what if times == 1 else f"{what} ({times} times)" for what, times in kinds.items()]
+        text = f"{timeline.inbox(inbox)} missed {counted(len(alarms), 'alarm')}: {listing(said)}."
+        yield Deviation(text, found[0][0])
+
+
+def _never_left(figures: Figures) -> Iterator[Deviation]:
+    say = figures.incident.plan.words.say
+    for trip in filter(figures.never_left, figures.placed):
+        where = figures.record.name(trip.decision.destination)
+        text = f"{trip.unit} with {say(trip.counts)} was given {where}, but was never marked as "
+        yield Deviation(f"{text}departed or arrived. It is not counted.", trip.decided)
 
 
 def _past_tally(figures: Figures) -> Iterator[Deviation]:

@@ -1,18 +1,18 @@
 """The report's numbers."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from apps.allocation import Row
+from apps.allocation import Row, Source
 from apps.allocation.estimate import Estimate
 from apps.core import clock
 from apps.core.counts import Counts
 from apps.incidents import events
 from apps.incidents.models import Patient
 from apps.notifications.models import Kind
-from apps.review.history.past import closing_sheet
+from apps.review.history.past import closing_sheet, sheet_at
 from apps.review.history.record import Record
 from apps.review.history.timeline import Timeline
 from apps.review.history.trips import Trip, trips_in
@@ -30,6 +30,11 @@ class Receiver:
         """A hospital that only ever said it was closed had no tally, not even a default."""
         only_closed = self.answer.how == "closed" and not self.answer.tally_at
         return "closed" if only_closed else self.row.source.value
+
+    @property
+    def tally_given_at(self) -> datetime | None:
+        """A default has a time too, but nobody gave it."""
+        return self.row.tally_at if self.row.source is Source.REPORTED else None
 
     @property
     def over(self) -> Counts:
@@ -66,22 +71,45 @@ class Figures:
     def __init__(self, record: Record) -> None:
         self.record, self.incident, self.timeline = record, record.incident, Timeline(record)
         self.trips = trips_in(record.entries)
-        self.transports = [trip for trip in self.trips if trip.is_transport]
         self.began_at = record.time_of(events.Activated) or self.incident.started_at
-        self.ended_at = record.time_of(events.Ended)
+        ends = [each for each in record.entries if isinstance(each.happening, events.Ended)]
+        self._end = ends[-1] if ends and self.incident.ended_at else None
+        self.ended_at = self._end.at if self._end else None
         self.until = self.ended_at or clock.now()
         self.poll_time = timedelta(seconds=self.incident.plan.timers.poll_seconds)
+        self.placed = [trip for trip in self.trips if trip.is_transport]
+        self.transports = [trip for trip in self.placed if not self.never_left(trip)]
+
+    def never_left(self, trip: Trip) -> bool:
+        """Until the end, a load with a destination is taken to be on its way."""
+        has_moved = trip.departed_at or trip.arrived_at
+        return bool(self.ended_at) and trip.is_transport and not has_moved
 
     @cached_property
     def receivers(self) -> list[Receiver]:
         answers = answers_in(self.record.entries)
+        stayed: dict[str | None, Counts] = defaultdict(Counts)
+        for trip in filter(self.never_left, self.placed):
+            stayed[trip.decision.destination] += trip.counts
         return [
             Receiver(
-                row=row,
+                row=replace(row, sent=row.sent - stayed[row.id]),
                 answer=answers.get(row.id) or Answer(row.id),
                 trips=[trip for trip in self.transports if trip.decision.destination == row.id],
             )
-            for row in closing_sheet(self.record, self.until)
+            for row in self._closing_rows()
+        ]
+
+    def _closing_rows(self) -> list[Row]:
+        """What is entered after the end adds patients. It leaves each hospital as it then was."""
+        rows = closing_sheet(self.record, self.until)
+        if not self._end or all(trip.decided.seq < self._end.seq for trip in self.trips):
+            return rows
+        last = max((e for e in self.record.events if e.seq < self._end.seq), key=lambda e: e.seq)
+        then = {row.id: row for row in sheet_at(self.record, self.until, last=last)}
+        return [
+            replace(then.get(row.id, row), sent=row.sent, walk_ins=row.walk_ins, known=row.known)
+            for row in rows
         ]
 
     @cached_property

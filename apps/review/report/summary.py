@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from apps.core.counts import Counts
 from apps.core.lengths import length
 from apps.core.text import counted, listing
 from apps.review.report.figures import Figures
@@ -36,7 +37,13 @@ def _patients(figures: Figures) -> Iterator[str]:
             f"({say(sent)}) went to {counted(figures.hospitals_used, 'hospital')}."
         )
     else:
-        yield "No load was sent."
+        yield "No load was marked as departed." if figures.placed else "No load was sent."
+    if stayed := [trip for trip in figures.placed if figures.never_left(trip)]:
+        aboard = sum((trip.counts for trip in stayed), Counts())
+        yield (
+            f"Not counted: {counted(aboard.total, 'patient')} ({say(aboard)}) "
+            f"in {counted(len(stayed), 'load')} never marked as departed."
+        )
     others = {
         "who walked in at a hospital": figures.walk_ins.total,
         "released at the scene": figures.at_scene["released"],

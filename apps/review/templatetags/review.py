@@ -5,10 +5,14 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.html import format_html
 
+from apps.accounts.models import Grant
 from apps.core import lengths
 from apps.core.care import LEVEL_NAMES
 from apps.core.counts import Counts
 from apps.review.exports.tables import Cell
+from apps.review.history.record import Record
+from apps.review.models import Improvement
+from apps.review.queries.improvements import open_to
 from apps.web.filters import clock_time, counts, date_time
 
 register = template.Library()
@@ -50,6 +54,12 @@ def on_paper(cell: Cell, start: datetime) -> str:
 
 
 @register.filter
+def named_in(hospital_id: str | None, record: Record) -> str:
+    """A hospital's name as the incident had it."""
+    return record.name(hospital_id) if hospital_id else ""
+
+
+@register.filter
 def travel(minutes: int | None) -> str:
     return "No road" if minutes is None else f"{minutes} min"
 
@@ -57,3 +67,8 @@ def travel(minutes: int | None) -> str:
 @register.filter
 def level_name(level: int | None) -> str:
     return LEVEL_NAMES.get(level or 0, "")
+
+
+@register.simple_tag
+def open_improvements(grant: Grant) -> list[Improvement]:
+    return open_to(grant.actor)

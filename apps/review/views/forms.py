@@ -3,6 +3,7 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts.models import Grant
 from apps.core import clock
+from apps.incidents import access
 from apps.regions.models import Hospital
 from apps.review.exports import files, forms
 from apps.review.views.tabs import render_tab
@@ -20,8 +21,12 @@ def form(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> Htt
         filled.incident,
         filled.part,
         form=filled,
-        titles=forms.TITLES,
-        receivers=receivers.order_by("name"),
+        titles={
+            key: title
+            for key, title in forms.TITLES.items()
+            if filled.part in access.REVIEWERS or key in forms.IN_PARTS
+        },
+        receivers=sorted((filled.names.of(each), each.pk) for each in receivers),
         made_at=clock.now(),
     )
 

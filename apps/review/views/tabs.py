@@ -17,6 +17,7 @@ TABS = {
     "form": ("Forms", (*access.REVIEWERS, Part.RECEIVER)),
     "critique": ("Your critique", access.PARTICIPANTS),
     "findings": ("Findings", access.READERS),
+    "improvements": ("Improvements", access.READERS),
     "record": ("Record", access.REVIEWERS),
 }
 
