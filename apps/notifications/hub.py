@@ -27,6 +27,7 @@ SWEEP_SECONDS = 2
 HEARTBEAT_SECONDS = 3
 PRESENCE_SECONDS = 5
 UNHEALTHY_AFTER_SECONDS = 7
+ASLEEP_AFTER_SECONDS = 7
 
 
 @dataclass(eq=False)
@@ -39,6 +40,15 @@ class Listener:
     password_hash: str | None
     sound: bool
     queue: asyncio.Queue[dict[str, Any]] = field(default_factory=asyncio.Queue)
+    spoke_at: float = field(default_factory=time.monotonic)
+
+    def says(self, *, sound: bool) -> None:
+        self.sound, self.spoke_at = sound, time.monotonic()
+
+    @property
+    def is_awake(self) -> bool:
+        """A browser holds the socket of a frozen or broken page open, so a page must speak."""
+        return self.session_key is None or time.monotonic() - self.spoke_at < ASLEEP_AFTER_SECONDS
 
 
 class Hub:
@@ -127,9 +137,9 @@ class Hub:
             listener.queue.put_nowait({"type": "changed", "incident": None})
 
     async def note_presence(self) -> None:
-        sound = {
-            to: any(each.sound for each in here) for to, here in self.listeners.items() if here
-        }
+        awake = [each for each in self.everyone if each.is_awake]
+        ready = {each.address for each in awake if each.sound}
+        sound = {each.address: each.address in ready for each in awake}
         if sound:
             await in_thread(note_screens)(sound)
 

@@ -69,7 +69,7 @@ class NotificationSocket(AsyncWebsocketConsumer):
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         with suppress(ValueError, KeyError, TypeError, RecursionError):
-            self.listener.sound = json.loads(text_data or "")["sound"] is True
+            self.listener.says(sound=json.loads(text_data or "")["sound"] is True)
 
     async def disconnect(self, code: int) -> None:
         if self.sender:

@@ -64,7 +64,7 @@ def home(request: HttpRequest, grant: Grant) -> HttpResponse:
 def alarms(request: HttpRequest, grant: Grant) -> HttpResponse:
     """The most urgent alarm, for a page that is not a board."""
     ringing = next((task for task in tasks_for(grant.actor) if task.alarm), None)
-    return render(request, "boards/parts/ringing.html", {"task": ringing})
+    return render_board(request, grant, "boards/parts/ringing.html", task=ringing)
 
 
 @require_POST

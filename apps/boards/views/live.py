@@ -7,16 +7,13 @@ from django.shortcuts import render
 
 from apps.accounts.models import Grant
 from apps.notifications import addresses
-from apps.notifications.models import Inbox
 from apps.notifications.presence import note_screens
 
 
 def render_board(request: HttpRequest, grant: Grant, template: str, **context: Any) -> HttpResponse:
-    address = addresses.of(grant.actor) or ""
     if sound := request.headers.get("X-Sound"):  # From a screen that has no socket to say it on.
-        note_screens({address: sound == "on"})
-    last = Inbox.objects.filter(address=address).values_list("last_seq", flat=True).first()
-    return render(request, template, context | {"last_seq": last or 0})
+        note_screens({addresses.of(grant.actor) or "": sound == "on"})
+    return render(request, template, context)
 
 
 def is_refresh(request: HttpRequest) -> bool:

@@ -1,19 +1,32 @@
 // Sound, a flashing title and a desktop notification, for as long as the page has a `data-alarm`.
+import { say } from "../web/toast.js";
+import { now, since } from "./clock.js";
 
 const RING_EVERY_MS = 2_000;
 const STALE_CHIRP_MS = 30_000;
 const HUSH_MS = 120_000;
+const STUCK_MS = 5_000;
+
+// Or an iPhone's silent switch would mute a page that still reports its sound as running.
+if (navigator.audioSession) navigator.audioSession.type = "playback";
 
 const audio = new AudioContext();
 const title = document.title;
-let [rangAt, hushedUntil, announced] = [0, 0, []];
+let [rangAt, hushedUntil, announced] = [-Infinity, 0, []];
+let [playedTo, movedAt] = [0, now()];
 let notification;
 
-export const canSound = () => audio.state === "running";
+// Sound can be "running" with its clock stopped, as after a phone call or with a speaker gone.
+export function canSound() {
+  if (audio.currentTime !== playedTo) [playedTo, movedAt] = [audio.currentTime, now()];
+  return audio.state === "running" && since(movedAt) < STUCK_MS;
+}
+
+export const isRinging = () => canSound() && Boolean(document.querySelector("[data-alarm]"));
 
 function play(pitches) {
-  rangAt = Date.now();
   if (!canSound()) return;
+  rangAt = now();
   pitches.forEach((frequency, place) => {
     const tone = new OscillatorNode(audio, { type: "square", frequency });
     tone.connect(new GainNode(audio, { gain: 0.25 })).connect(audio.destination);
@@ -24,15 +37,13 @@ function play(pitches) {
 
 const soundAlarm = () => play([988, 784, 988, 784]);
 
-export function ring() {
+export function ring({ stale }) {
   const alarms = [...document.querySelectorAll("[data-alarm]")];
-  const isStale = document.body.classList.contains("stale");
   announce(alarms);
-  const now = Date.now();
-  if (alarms.length && now >= hushedUntil && now - rangAt >= RING_EVERY_MS) soundAlarm();
-  else if (isStale && now - rangAt >= STALE_CHIRP_MS) play([392, 294]);
-  const cry = isStale ? "NOT CONNECTED" : alarms.length && `ALARM (${alarms.length})`;
-  document.title = cry && Math.floor(now / 1000) % 2 ? `⚠ ${cry}` : title;
+  if (alarms.length && now() >= hushedUntil && since(rangAt) >= RING_EVERY_MS) soundAlarm();
+  else if (stale && since(rangAt) >= STALE_CHIRP_MS) play([392, 294]);
+  const cry = stale ? "NOT CONNECTED" : alarms.length && `ALARM (${alarms.length})`;
+  document.title = cry && Math.floor(now() / 1000) % 2 ? `⚠ ${cry}` : title;
 }
 
 // One notification at a time: forty silent hospitals must not cover the desktop.
@@ -56,13 +67,33 @@ function notify({ alarm, heading }) {
   }
 }
 
-// Browsers play nothing until the page has been touched.
-for (const type of ["click", "keydown"]) document.addEventListener(type, () => audio.resume());
+// What this screen cannot do, though it rings.
+async function shortcoming() {
+  if (!isSecureContext) {
+    return "On plain http, an alarm cannot show over other windows or keep this screen awake. Ask IT for https.";
+  }
+  if ((await window.Notification?.requestPermission()) !== "granted") {
+    return "This browser does not allow notifications here, so an alarm cannot show over other windows.";
+  }
+  return navigator.wakeLock
+    ? ""
+    : "This browser cannot keep the screen awake. Set it never to sleep.";
+}
 
-document.addEventListener("click", async ({ target }) => {
-  if (target.closest("[data-hush]")) hushedUntil = Date.now() + HUSH_MS;
-  if (!target.closest("[data-sound-test]")) return;
-  window.Notification?.requestPermission();
+async function testSound() {
+  shortcoming().then((text) => text && say(text));
+  if (audio.state === "running" && !canSound()) await audio.suspend();
   await audio.resume();
+  movedAt = now();
   soundAlarm();
+}
+
+// Browsers play nothing until the page has been touched, and a phone stops when it is put away.
+for (const type of ["click", "keydown", "visibilitychange"]) {
+  document.addEventListener(type, () => audio.resume());
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-hush]")) hushedUntil = now() + HUSH_MS;
+  if (target.closest("[data-sound-test]")) testSound();
 });

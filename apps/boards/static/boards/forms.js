@@ -1,25 +1,14 @@
 // What htmx leaves out: the dialog, a word on how it went, and steppers.
+import { csrfToken } from "../web/csrf.js";
+import { say } from "../web/toast.js";
 
-const TOAST_MS = 6_000;
 const NO_ANSWER = "No answer from the server. That may not have been done: check, then try again.";
 
 const dialog = document.getElementById("dialog");
-const toast = document.getElementById("toast");
-let toastTimer;
 let edits = 0;
 
-function say(text, { isTrouble = false } = {}) {
-  clearTimeout(toastTimer);
-  toast.hidePopover();
-  if (!text) return;
-  toast.textContent = text;
-  toast.classList.toggle("attention", isTrouble);
-  toast.showPopover();
-  toastTimer = setTimeout(() => toast.hidePopover(), isTrouble ? 3 * TOAST_MS : TOAST_MS);
-}
-
 document.addEventListener("htmx:configRequest", ({ detail }) => {
-  detail.headers["X-CSRFToken"] = document.getElementById("csrf").textContent;
+  detail.headers["X-CSRFToken"] = csrfToken();
 });
 
 // A preview that was asked for before her last keystroke is wrong, and would undo her choice.

@@ -1,5 +1,6 @@
 // Replaces each `data-live` element that has changed. One that holds a form has a `data-key`,
 // and is replaced only when that changes, so that nothing typed is lost.
+import { now } from "./clock.js";
 
 const AIMING_MS = 700;
 const DOUBLE_TAP_MS = 500;
@@ -17,7 +18,7 @@ for (const region of document.querySelectorAll("[data-live]"))
 
 export function update(page) {
   for (const fresh of page.querySelectorAll("[data-live]")) {
-    const since = waiting.get(fresh.id)?.since ?? Date.now();
+    const since = waiting.get(fresh.id)?.since ?? now();
     waiting.delete(fresh.id);
     if (shown.get(fresh.id) !== version(fresh)) waiting.set(fresh.id, { fresh, since });
   }
@@ -28,12 +29,13 @@ export function applyWaiting() {
   for (const [id, { fresh, since }] of waiting) {
     const region = document.getElementById(id);
     // A button must not slide from under a finger that is about to press it.
-    const isAimedAt = Date.now() < aim.until && region?.contains(aim.button);
+    const isAimedAt = now() < aim.until && region?.contains(aim.button);
     const isHeld = isAimedAt || region?.querySelector(".htmx-request");
-    if (isHeld && Date.now() - since < LONGEST_WAIT_MS) continue;
+    if (isHeld && now() - since < LONGEST_WAIT_MS) continue;
     waiting.delete(id);
+    if (!region) continue;
     shown.set(id, version(fresh));
-    if (region) replace(region, fresh);
+    replace(region, fresh);
   }
 }
 
@@ -54,13 +56,13 @@ function replace(region, fresh) {
 for (const type of ["pointermove", "pointerdown"]) {
   document.addEventListener(type, ({ target }) => {
     const button = target.closest?.("a, button") ?? null;
-    if (button !== pressed) aim = { button, until: button ? Date.now() + AIMING_MS : 0 };
+    if (button !== pressed) aim = { button, until: button ? now() + AIMING_MS : 0 };
   });
 }
 
 // The second half of a double tap must land on the same button, not on the next load's.
 document.addEventListener("click", ({ target }) => {
   pressed = target.closest("a, button") ?? undefined;
-  aim = { button: pressed, until: Date.now() + DOUBLE_TAP_MS };
+  aim = { button: pressed, until: now() + DOUBLE_TAP_MS };
   setTimeout(applyWaiting, DOUBLE_TAP_MS + 1);
 });

@@ -1,11 +1,13 @@
 // A load that got no answer. Its form carries one key, so sending it again is safe. But a vehicle
 // does not wait, so after half a minute only a person may send it.
+import { PRIVATE } from "../web/session.js";
+import { now, since } from "./clock.js";
 
 const KEEP_TRYING_MS = 30_000;
 const PAUSE_MS = 2_000;
 
 const current = () => document.querySelector("form[data-load]");
-const draftName = (form) => `${document.body.dataset.board} ${form.getAttribute("hx-post")}`;
+const draftName = (form) => `${PRIVATE} draft ${form.getAttribute("hx-post")}`;
 const valuesOf = (form) => [...new FormData(form)];
 let [pressedAt, timer, isRetry, isEdited] = [0, undefined, false, false];
 let leftFor; // The key of the dialog in which the unanswered load is being entered as gone.
@@ -20,8 +22,8 @@ function showState(form, state) {
 
 function tryAgain() {
   const form = current();
-  // By the wall clock, because a phone in a pocket stops its timers.
-  if (Date.now() - pressedAt > KEEP_TRYING_MS) return showState(form, "unsent");
+  if (!form) return;
+  if (since(pressedAt) > KEEP_TRYING_MS) return showState(form, "unsent");
   isRetry = true;
   form.requestSubmit();
   isRetry = false;
@@ -57,7 +59,7 @@ document.addEventListener("input", ({ target }) => {
 
 document.addEventListener("htmx:beforeRequest", ({ target: form }) => {
   if (form !== current()) return;
-  if (!isRetry) [pressedAt, isEdited] = [Date.now(), false];
+  if (!isRetry) [pressedAt, isEdited] = [now(), false];
   showState(form, isRetry ? "retrying" : undefined);
   save(form, { sent: true });
   form.dataset.asked = form.elements.unit.value.trim();

@@ -1,4 +1,5 @@
 // Several phones may work one scene, so each keeps the load that it asked for at the top.
+import { now } from "./clock.js";
 
 let answeredAt = Infinity;
 
@@ -6,7 +7,7 @@ function showAnswer({ detail }) {
   if (detail.action !== "load") return;
   const unit = document.querySelector("form[data-load]").dataset.asked;
   history.replaceState(null, "", `?${new URLSearchParams({ unit })}`);
-  answeredAt = Date.now();
+  answeredAt = now();
   document.activeElement.blur();
   scrollTo(0, 0);
 }

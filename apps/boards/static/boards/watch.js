@@ -1,24 +1,25 @@
-// A page that is not a board asks every few seconds whether anything is ringing.
-import { ring } from "./alarm.js";
-
-const POLL_MS = 5_000;
-const STALE_MS = 15_000;
-const DEAF = "<p>NOT CONNECTED. This page cannot ring for an incident.</p>";
+// A page that is not a board redraws only the alarm that is ringing, if one is.
+import { isCleared, putBack } from "../web/session.js";
+import { keepTabAwake } from "./awake.js";
+import { keepFresh } from "./connection.js";
 
 const watch = document.getElementById("watch");
-let [askedAt, freshAt, latest, shown] = [0, Date.now(), "", ""];
+let shown;
 
-async function ask() {
-  askedAt = Date.now();
-  const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(STALE_MS) };
-  const response = await fetch(watch.dataset.source, options);
-  if (response.ok) [latest, freshAt] = [await response.text(), Date.now()];
+function show(page) {
+  const ringing = page.getElementById("ringing");
+  if (!ringing) throw new Error("not ours");
+  if (ringing.dataset.who === document.body.dataset.who) putBack();
+  if (ringing.innerHTML === shown) return;
+  shown = ringing.innerHTML;
+  watch.replaceChildren(...ringing.children);
 }
 
-new Worker(new URL("ticker.js", import.meta.url)).onmessage = () => {
-  if (Date.now() - askedAt >= POLL_MS) ask().catch(() => {}); // Silence shows as stale.
-  const isStale = document.body.classList.toggle("stale", Date.now() - freshAt > STALE_MS);
-  const wanted = isStale ? DEAF : latest;
-  if (wanted !== shown) watch.innerHTML = shown = wanted;
-  ring();
-};
+function tick() {
+  if (!isCleared() || !document.body.classList.contains("stale")) return;
+  shown = undefined;
+  watch.replaceChildren();
+}
+
+keepFresh({ source: () => watch.dataset.source, show, tick, leastGap: 2_000 });
+keepTabAwake();

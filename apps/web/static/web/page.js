@@ -1,4 +1,7 @@
 // What any page may use: menus that close, `data-print`, and `data-copy="ID"`.
+import "./session.js";
+import { csrfToken } from "./csrf.js";
+import { say } from "./toast.js";
 
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
@@ -6,17 +9,26 @@ function closeMenus(except) {
   }
 }
 
+async function copy(button) {
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+  } catch {
+    // Plain http has no clipboard, but the older way works there.
+    if (!document.execCommand("copy")) {
+      return say("This browser will not copy it. It is selected: copy it yourself.", {
+        isTrouble: true,
+      });
+    }
+  }
+  button.textContent = "Copied";
+}
+
 document.addEventListener("click", ({ target }) => {
   closeMenus(target.closest("summary")?.parentElement);
   if (target.closest("[data-print]")) print();
-  const copy = target.closest("[data-copy]");
-  if (copy) {
-    const field = document.getElementById(copy.dataset.copy);
-    field.select();
-    navigator.clipboard?.writeText(field.value).then(() => {
-      copy.textContent = "Copied";
-    });
-  }
+  if (target.closest("[data-copy]")) copy(target.closest("[data-copy]"));
 });
 
 document.addEventListener("keydown", ({ key }) => {
@@ -24,3 +36,12 @@ document.addEventListener("keydown", ({ key }) => {
   document.querySelector("details.menu[open] summary")?.focus();
   closeMenus();
 });
+
+document.addEventListener(
+  "submit",
+  ({ target }) => {
+    const field = target.elements.csrfmiddlewaretoken;
+    if (field) field.value = csrfToken() ?? field.value;
+  },
+  { capture: true },
+);
