@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 from channels.db import database_sync_to_async
-from django.db import InterfaceError, OperationalError
+from django.db import InterfaceError, OperationalError, connection
 from redis import RedisError
 
 logger = logging.getLogger(__name__)
@@ -18,6 +18,12 @@ OUTAGES = (OperationalError, InterfaceError, RedisError, OSError)
 def in_thread(function: Callable[..., Any]) -> Callable[..., Awaitable[Any]]:
     """Run database work off the loop, and off the one thread that Channels would share."""
     return database_sync_to_async(function, thread_sensitive=False)
+
+
+def let_go_of_the_database() -> None:
+    """Call it before waiting on an outside service, which must not hold what a load needs."""
+    if not connection.in_atomic_block:
+        connection.close()
 
 
 async def keep_doing(what: str, job: Callable[[], Awaitable[object]], *, every: float) -> None:

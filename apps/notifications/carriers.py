@@ -1,63 +1,83 @@
-"""Mail, text and chat services, through Apprise. It is slow to import, so that is put off."""
+"""Mail, text and chat services: whom a contact reaches, and one try at reaching them."""
 
-from typing import TYPE_CHECKING
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from apps.core.refusals import Refusal
+from apps.notifications import phone_numbers
+from apps.notifications.models import Contact, MailAccount, TwilioAccount
+from apps.notifications.services.apprise_addresses import FILE_OPTIONS, SCHEMES, read
+from apps.notifications.services.route import SILENT, Message, Outcome, Receipt, Route
 
-if TYPE_CHECKING:
-    from apprise import NotifyBase
+__all__ = ["FILE_OPTIONS", "SCHEMES", "TIMEOUT_SECONDS", "route_of", "send", "service_of"]
 
 TIMEOUT_SECONDS = 15
-
-# Apprise can also write to the server's log, desktop and devices, and gains schemes with each
-# release. So these are allowed, and not those refused.
-SCHEMES = {
-    *("mailto", "mailtos", "o365", "ses", "sendgrid", "mailgun"),
-    *("twilio", "vonage", "sns", "plivo", "sinch", "telnyx", "clicksend"),
-    *("workflow", "workflows", "slack", "gchat", "webex", "wxteams", "mmost", "mmosts"),
-    *("pagerduty", "opsgenie", "goalert", "goalerts", "pover", "ntfy", "ntfys"),
-    *("json", "jsons", "form", "forms", "xml", "xmls"),
-}
-# These options name a file on the server, which would be read and sent.
-FILE_OPTIONS = ("template", "pgp", "wkd")
+ACCEPTED = Receipt(Outcome.UNCONFIRMED, "This service does not say whether a page went out.")
+DONE = {Outcome.TAKEN, Outcome.UNCONFIRMED}
 
 
 def service_of(address: str) -> str:
     """The name of the service that this address reaches. Nothing is sent."""
-    return str(_carrier(address).service_name)
+    route = read(address)
+    if route.problem:
+        raise Refusal(route.problem, field="address")
+    return route.service
 
 
-def send(address: str, *, title: str, body: str) -> bool:
-    from apprise import Apprise, NotifyFormat, NotifyType
-
+def route_of(contact: Contact) -> Route:
+    if contact.by == Contact.By.ADDRESS:
+        return read(contact.address)
+    if contact.by == Contact.By.MAIL:
+        try:
+            server = contact.region.mail_account.server
+        except MailAccount.DoesNotExist:
+            return Route(contact.service, problem="The region has no mail server to send from.")
+        return Route(contact.service, (server.recipient(contact.address),))
     try:
-        carrier = _carrier(address)
-    except Refusal:  # An upgrade has dropped its service.
-        return False
-    with Apprise(carrier).notify(
-        body, title, NotifyType.WARNING, body_format=NotifyFormat.TEXT, timeout=TIMEOUT_SECONDS
-    ) as result:
-        return bool(result)
+        twilio = contact.region.twilio_account.twilio
+    except TwilioAccount.DoesNotExist:
+        number = phone_numbers.shown(contact.address)
+        return Route(
+            contact.service, problem=f"The region has no Twilio account to reach {number}."
+        )
+    return Route(contact.service, (twilio.recipient(contact.address),))
 
 
-def _carrier(address: str) -> "NotifyBase":
-    from apprise import Apprise
-    from apprise.plugins import url_to_dict
+def send(
+    address: str | Route,
+    *,
+    title: str,
+    body: str,
+    urgent: bool = True,
+    receipts: dict[int, Receipt] | None = None,
+) -> bool:
+    """Try each recipient at once. Return whether no further try is called for.
 
-    # No refusal quotes the address. Apprise knows some services' own https links, such as Teams'.
-    if address.partition("://")[0].lower() not in {*SCHEMES, "https"}:
-        raise _refusal("Pages cannot be sent to this kind of address. See the examples.")
-    try:
-        parts = url_to_dict(address)  # type: ignore[no-untyped-call]
-    except (ValueError, TypeError):
-        parts = None
-    if parts and any(name.lower().startswith(FILE_OPTIONS) for name in parts.get("qsd", ())):
-        raise _refusal("An address may not name a template or a key file.")
-    carrier = Apprise.instantiate(parts) if parts and parts["schema"] in SCHEMES else None
-    if carrier is None:
-        raise _refusal("This address is incomplete or was not understood. See the examples.")
-    return carrier
+    `receipts` carries what became of each from one try to the next, by its place in the route.
+    """
+    route = read(address) if isinstance(address, str) else address
+    receipts = {} if receipts is None else receipts
+    done = {place for place, receipt in receipts.items() if receipt.outcome in DONE}
+    # The sockets outwait this try, so that a slow answer is never mistaken for a refusal.
+    message = Message(title, body, urgent, patience=TIMEOUT_SECONDS + 1)
+    threads = ThreadPoolExecutor(len(route.recipients) or 1, "carrier")
+    tries = {
+        place: threads.submit(recipient.send, message)
+        for place, recipient in enumerate(route.recipients)
+        if place not in done
+    }
+    answered = wait(tries.values(), timeout=TIMEOUT_SECONDS).done
+    threads.shutdown(wait=False)
+    for place, attempt in tries.items():
+        receipt = attempt.result() if attempt in answered else SILENT
+        receipts[place] = _in_light_of(receipts.get(place), receipt, route)
+    return bool(receipts) and all(each.outcome in DONE for each in receipts.values())
 
 
-def _refusal(message: str) -> Refusal:
-    return Refusal(message, field="address")
+def _in_light_of(earlier: Receipt | None, latest: Receipt, route: Route) -> Receipt:
+    """A page that met silence is sent once more, since a second copy is better than none."""
+    if latest.outcome is Outcome.TAKEN:
+        return latest if route.confirms else ACCEPTED
+    if earlier and earlier.outcome is Outcome.SILENT:
+        is_silent_again = latest.outcome is Outcome.SILENT
+        return Receipt(Outcome.UNCONFIRMED, latest.cause) if is_silent_again else earlier
+    return latest

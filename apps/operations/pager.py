@@ -1,38 +1,49 @@
-"""Sending pages from a web process: all of them when embedded, and else those the worker left."""
+"""Paging, phoning and pushing from a web process. With a worker, only the pages that it left."""
 
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
 from django.db import connection
 
-from apps.notifications import paging
+from apps.notifications import calls, paging, web_push
 
 AT_ONCE = 16
 WORKERS_HEAD_START = timedelta(seconds=10)
 
 
 class Pager:
-    """It has threads of its own, so that a slow mail server holds up neither clock nor sockets."""
+    """Each way has threads of its own, so a slow service holds up no other, and not the clock."""
 
     def __init__(self) -> None:
-        self.threads = ThreadPoolExecutor(AT_ONCE, "pager")
-        self.sending: dict[int, Future[None]] = {}
+        self.threads = {way: ThreadPoolExecutor(AT_ONCE, way) for way in ("page", "call", "push")}
+        self.sending: dict[Hashable, Future[None]] = {}
 
     def send_due(self) -> None:
-        for page_id in [each for each, attempt in self.sending.items() if attempt.done()]:
-            self.sending.pop(page_id).result()
+        ended = [self.sending.pop(key) for key, each in list(self.sending.items()) if each.done()]
         head_start = WORKERS_HEAD_START if settings.REDIS_URL else timedelta()
-        for page_id in paging.due_pages(overdue_by=head_start):
-            if page_id not in self.sending:
-                self.sending[page_id] = self.threads.submit(_send, page_id)
+        for contact_id, page_ids in paging.due_by_contact(overdue_by=head_start).items():
+            self._start("page", contact_id, partial(paging.send_pages, page_ids))
+        for contact_id in calls.due_calls():
+            self._start("call", contact_id, partial(calls.place_due_call, contact_id))
+        for subscription_id in web_push.due_pushes():
+            self._start("push", subscription_id, partial(web_push.send_push, subscription_id))
+        for each in ended:  # Last, so that a fault in one is logged and holds up nothing.
+            each.result()
 
     def close(self) -> None:
-        self.threads.shutdown(wait=False, cancel_futures=True)
+        for threads in self.threads.values():
+            threads.shutdown(wait=False, cancel_futures=True)
+
+    def _start(self, way: str, to: int, job: Callable[[], None]) -> None:
+        if (way, to) not in self.sending:
+            self.sending[way, to] = self.threads[way].submit(_run, job)
 
 
-def _send(page_id: int) -> None:
+def _run(job: Callable[[], None]) -> None:
     try:
-        paging.send_page(page_id)
+        job()
     finally:
         connection.close()

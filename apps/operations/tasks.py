@@ -10,11 +10,11 @@ from apps.operations.models import Pulse
 @shared_task(name="tick")
 def tick() -> None:
     clock.tick()
-    for page_id in paging.due_pages():
-        send_page.apply_async((page_id,), expires=10)  # If it is still due, it is queued again.
+    for page_ids in paging.due_by_contact().values():
+        send_page.apply_async(tuple(page_ids), expires=10)  # What is still due is queued again.
     clock.note_pulse(Pulse.Part.WORKER)
 
 
 @shared_task(name="send_page")
-def send_page(page_id: int) -> None:
-    paging.send_page(page_id)
+def send_page(page_id: int, *later_ids: int) -> None:
+    paging.send_pages([page_id, *later_ids])

@@ -25,6 +25,13 @@ if REDIS_URL := os.environ.get("REDIS_URL", ""):
     CHANNEL_LAYERS = {"default": storage.redis_layer(REDIS_URL, database=DATABASES["default"])}
     CELERY_BROKER_URL = REDIS_URL
 
+if twilio_url := os.environ.get("HC_TWILIO_URL"):
+    TWILIO_URL = twilio_url.rstrip("/")
+PUSH_SERVICES = [
+    each.rstrip("/").lower()
+    for each in os.environ.get("HC_PUSH_SERVICES", "").replace(",", " ").split()
+]
+
 if PUBLIC_URL := os.environ.get("HC_PUBLIC_URL", "").rstrip("/"):
     public = urlsplit(PUBLIC_URL)
     if public.scheme not in {"http", "https"} or not public.hostname or public.path:

@@ -34,11 +34,11 @@ def test_a_polled_hospital_is_paged_once_with_a_link_and_no_details(
     send_due()
     send_due()
 
-    [page] = carrier.received
-    assert page["title"] == POLL
+    page, load = carrier.received
+    assert (page["title"], load["title"]) == (POLL, paging.TITLES["inbound"])
     assert "Derailment" in page["body"]
     assert "http://127.0.0.1:8000/" in page["body"]
-    assert "Doe" not in page["body"]
+    assert "Doe" not in page["body"] + load["body"]
     assert states(crash) == {"madigan": "sent"}
 
 
@@ -98,6 +98,7 @@ def test_control_is_warned_of_a_page_that_was_given_up(webhook, region, control,
     webhook.reaches(region, "madigan")
     webhook.is_failing = True
     crash = control.activate()
+    control.tally(crash, 2, hospital="madigan")
 
     for _ in range(6):
         send_due()

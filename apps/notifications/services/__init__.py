@@ -1,0 +1,1 @@
+"""The outside services that carry a page. `carriers` is the way in."""
