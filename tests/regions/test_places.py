@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from apps.core.geography import Position
 from apps.core.refusals import Refusal
-from apps.regions.places import find_place, find_places
+from apps.regions.places import find_place, find_places, find_scene
 
 SCENE = Position(47.0825, -122.6758)
 
@@ -86,7 +86,11 @@ def test_two_nearby_hospitals_of_one_name_are_both_named_in_the_refusal(south_so
 
 
 @pytest.mark.parametrize(
-    ("typed", "town"), [("Spokan", "Spokane, WA"), ("Mount Rainier", "Mount Rainier, MD")]
+    ("typed", "town"),
+    [
+        ("Spokan", "Spokane, WA"),
+        ("Mount Rainier", "Mount Rainier, MD"),
+    ],
 )
 def test_a_faraway_town_is_offered_but_not_assumed(south_sound, typed, town):
     assert find_places(typed, south_sound)[0].name == town
@@ -114,3 +118,50 @@ def test_any_text_gives_only_places_on_the_earth(south_sound, typed):
 
 def test_a_pasted_wall_of_digits_is_no_place(south_sound):
     assert find_places("9" * 400 + ".5, 1.5", south_sound) == []
+
+
+@pytest.mark.parametrize(
+    ("town", "really"),
+    [
+        ("San Ysidro, CA", Position(32.55, -117.04)),
+        ("92143", Position(32.55, -117.04)),  # Its post office boxes.
+    ],
+)
+def test_a_stray_post_office_box_does_not_move_a_town(south_sound, town, really):
+    assert find_place(town, south_sound).position.miles_to(really) < 3
+
+
+@pytest.mark.parametrize(
+    ("typed", "label"),
+    [
+        ("Aurora Bridge, Seattle", "Aurora Bridge, Seattle, WA (rough)"),
+        ("I-5 near DuPont", "I-5 near Dupont, WA (rough)"),
+        ("12345 Center Dr 98327", "12345 Center Dr Dupont, WA 98327 (rough)"),
+        ("Aurora Bridge (47.64650, -122.34730)", "Aurora Bridge"),
+    ],
+)
+def test_words_that_are_not_understood_are_kept(south_sound, typed, label):
+    assert find_place(typed, south_sound).label == label
+
+
+def test_a_town_is_rough_and_a_landmark_is_not(south_sound):
+    assert find_place("Tacoma", south_sound).is_rough
+    assert not find_place("nisqually bridge", south_sound).is_rough
+
+
+@pytest.mark.parametrize("typed", ["Springfield", "Providence", "The mill near Aurora"])
+def test_each_choice_that_is_offered_can_be_given_back(south_sound, typed):
+    offered = find_places(typed, south_sound)
+
+    assert [find_place(each.spelled_out, south_sound).position for each in offered] == [
+        each.position for each in offered
+    ]
+
+
+@pytest.mark.parametrize(("typed", "town"), [("Aurora", "Aurora, OR"), ("Yakima", "Yakima, WA")])
+def test_a_scene_outside_the_region_must_be_spelled_out(south_sound, typed, town):
+    with pytest.raises(Refusal, match=f'not a place in South Sound. Did you mean "{town}"'):
+        find_scene(typed, south_sound)
+
+    assert find_scene(town, south_sound).name == town
+    assert find_scene("Lacey", south_sound).name == "Lacey, WA"

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from apps.core.geography import Position
 from apps.regions.lists.coordinates import middle_of
 
+STRAY_BOX_MILES = 20
+
 _STATES = """
     AL Alabama, AK Alaska, AZ Arizona, AR Arkansas, CA California, CO Colorado, CT Connecticut,
     DE Delaware, DC District of Columbia, FL Florida, GA Georgia, HI Hawaii, ID Idaho, IL Illinois,
@@ -32,6 +34,7 @@ class ZipArea(NamedTuple):
     county: str
     state: str
     position: Position
+    is_standard: bool = True  # A post office box's position may be anywhere.
 
 
 def state_code(text: str) -> str:
@@ -48,18 +51,35 @@ def zip_area(code: str) -> ZipArea | None:
 def zip_areas() -> dict[str, ZipArea]:
     import zipcodes  # Too slow for the start-up path.
 
-    return {
+    areas = {
         row["zip_code"]: ZipArea(
             intern(row["city"]),
             tuple(row["acceptable_cities"]),
             intern(row["county"].removesuffix(" County")),
             intern(row["state"]),
             position,
+            row["zip_code_type"] == "STANDARD",
         )
         # A tenth at a time: `list_all` would keep every field of every row in memory for good.
         for digit in "0123456789"
         for row in zipcodes.similar_to(digit)  # type: ignore[no-untyped-call]
         if (position := Position(float(row["lat"]), float(row["long"]))) != Position(0, 0)
+    }
+    return areas | _strays_brought_home(areas)
+
+
+def _strays_brought_home(areas: dict[str, ZipArea]) -> dict[str, ZipArea]:
+    """Boxes that lie far from every standard ZIP code of their town, moved to its middle."""
+    towns = defaultdict(list)
+    for area in areas.values():
+        if area.is_standard:
+            towns[area.town, area.state].append(area.position)
+    return {
+        code: area._replace(position=middle_of(standard))
+        for code, area in areas.items()
+        if not area.is_standard
+        and (standard := towns.get((area.town, area.state)))
+        and all(area.position.miles_to(each) > STRAY_BOX_MILES for each in standard)
     }
 
 

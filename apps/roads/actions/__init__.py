@@ -1,0 +1,1 @@
+"""Every change to extracts, areas and routes."""

@@ -1,0 +1,1 @@
+"""What is known of the way from one place to another."""

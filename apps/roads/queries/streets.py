@@ -1,0 +1,25 @@
+"""What the region's extract says of a place. With no extract, or a damaged one, it says nothing."""
+
+import logging
+import sqlite3
+
+from apps.core.geography import Position
+from apps.regions.models import Region
+from apps.regions.places import Found
+from apps.roads.models import Extract
+from apps.roads.streets import store
+from apps.roads.streets.search import Search
+
+logger = logging.getLogger(__name__)
+
+
+def find_streets(text: str, near: Position, region: Region) -> list[Found]:
+    extract = Extract.objects.used_by(region)
+    if extract is None:
+        return []
+    try:
+        with store.opened(extract.folder) as streets:
+            return Search(streets, near).find(text)
+    except sqlite3.Error as error:
+        logger.error("The streets of %s cannot be read: %s", extract, error)
+        return []

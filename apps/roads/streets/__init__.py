@@ -1,0 +1,1 @@
+"""What an extract says of streets and buildings, kept in one SQLite file."""
