@@ -13,6 +13,7 @@ from apps.regions.models import Hospital, Region
 MOST_MEGABYTES = 5
 MOST_SEED = 999_999
 SPEEDS = {1: "Real time", 2: "2 times as fast", 5: "5 times", 10: "10 times", 30: "30 times"}
+LARGE = {"patients": 600, "walk_ins": 420, "kind": Incident.Kind.TRAUMA, "speed": 2}
 
 
 class DrillForm(forms.Form):
@@ -24,6 +25,13 @@ class DrillForm(forms.Form):
     )
     patients = forms.IntegerField(
         label="How many patients", min_value=1, max_value=MOST_PATIENTS, initial=30
+    )
+    walk_ins = forms.IntegerField(
+        label="How many of them are walk-ins",
+        required=False,
+        min_value=0,
+        max_value=MOST_PATIENTS,
+        help_text="They crowd the nearest hospitals, in every color. Blank means a few greens.",
     )
     kind = forms.ChoiceField(
         choices=Incident.Kind.choices, initial=Incident.Kind.TRAUMA, widget=forms.RadioSelect
@@ -46,7 +54,7 @@ class DrillForm(forms.Form):
         required=False,
         min_value=0,
         max_value=MOST_SEED,
-        help_text="Leave it blank for a new drill. The same seed, place, size and kind repeat one.",
+        help_text="Leave it blank for a new drill. The same seed and answers repeat one.",
     )
     file = forms.FileField(
         label="Scenario file",

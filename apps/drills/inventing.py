@@ -1,5 +1,6 @@
 """A made-up incident on real hospitals. The same seed always gives the same scenario."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count
 from random import Random
@@ -24,7 +25,7 @@ from apps.plans import Plan
 from apps.regions.models import Hospital, Region
 from apps.regions.places import Place
 
-MOST_PATIENTS = 500
+MOST_PATIENTS = 1_000
 FIRST_LOAD_MINUTE = 10.0
 NEIGHBORS, NEIGHBOR_MILES = 25, 100
 
@@ -32,6 +33,10 @@ NEIGHBORS, NEIGHBOR_MILES = 25, 100
 TYPICAL = {1: Counts(6, 10, 20), 2: Counts(4, 8, 15), 3: Counts(3, 6, 12)}
 TYPICAL_OTHERWISE = Counts(1, 4, 10)
 BUS_SEATS = 8
+# Of a crowd that comes on its own: the nearest doors' shares, and who is likelier to be in it.
+DOOR_SHARES = (8, 4, 2, 1)
+WALKS = {Triage.RED: 1, Triage.YELLOW: 1.5, Triage.GREEN: 2}
+WAVE_MINUTES = 4
 UNITS = {Mode.ALS: "Medic", Mode.BLS: "Aid", Mode.AIR: "Air", Mode.BUS: "Bus"}
 
 
@@ -53,23 +58,29 @@ def invent(
     kind: str,
     seed: int,
     name: str = "",
+    walk_ins: int | None = None,
 ) -> Scenario:
+    """`walk_ins` of the patients come without an ambulance. With None, a few greens do."""
+    if walk_ins is not None and walk_ins > patients:
+        raise Refusal(f"Walk-ins are among the {patients} patients.", field="walk_ins")
     dice = Random(seed)
     hospitals = sorted(
         hospitals, key=lambda each: (place.position.miles_to(each.position), each.pk)
     )
     shares = [getattr(plan.shares, color) for color in COLORS]
     colors = Counts.of(dice.choices(COLORS, shares, k=patients))
-    walk_ins = colors.green // 5
-    people = _people(dice, colors - Counts(green=walk_ins), kind)
+    crowd = [] if walk_ins is None else _who_walks(dice, colors, walk_ins)
+    strays = colors.green // 5 if walk_ins is None else 0
+    people = _people(dice, colors - Counts.of(crowd) - Counts(green=strays), kind)
     steps = [
         *(Step(minute=_between(dice, 0.5, 3), tally=_tally(dice, each)) for each in hospitals),
         Step(minute=5, estimate=Estimate(total=patients, **colors.as_dict())),
         *_departures(dice, list(_vehicles(people, any(each.helipad for each in hospitals)))),
     ]
-    if walk_ins:
-        nearest = next((each for each in hospitals if not each.children_only), hospitals[0])
-        arrival = Colors(hospital=nearest.pk, green=walk_ins)
+    doors = [each for each in hospitals if not each.children_only] or hospitals
+    steps += _waves(dice, crowd, doors[: len(DOOR_SHARES)])
+    if strays:
+        arrival = Colors(hospital=doors[0].pk, green=strays)
         steps.append(Step(minute=_between(dice, 12, 20), walk_ins=arrival))
     scene = {
         "name": (name or f"{kind.capitalize()} at {place.name}")[:NAME_LENGTH],
@@ -98,6 +109,22 @@ def _tally(dice: Random, hospital: Hospital) -> Tally:
     return Tally(
         hospital=hospital.pk, red=today.red, yellow=today.yellow, green=today.green, in_all=True
     )
+
+
+def _who_walks(dice: Random, colors: Counts, how_many: int) -> list[Triage]:
+    everyone = [color for color, number in colors.items() for _ in range(number)]
+    return sorted(everyone, key=lambda color: -dice.random() * WALKS[color])[:how_many]
+
+
+def _waves(dice: Random, crowd: list[Triage], doors: Sequence[Hospital]) -> Iterator[Step]:
+    """The first come before any ambulance has left, and most within half an hour."""
+    waves: dict[tuple[int, str], list[Triage]] = defaultdict(list)
+    for color in crowd:
+        (door,) = dice.choices(doors, DOOR_SHARES[: len(doors)])
+        waves[int(dice.triangular(8, 60, 12) / WAVE_MINUTES), door.pk].append(color)
+    for (wave, hospital), colors in sorted(waves.items()):
+        minute = _between(dice, wave * WAVE_MINUTES, (wave + 1) * WAVE_MINUTES)
+        yield Step(minute=minute, walk_ins=Colors(hospital=hospital, **Counts.of(colors).as_dict()))
 
 
 def _people(dice: Random, colors: Counts, kind: str) -> list[Person]:
@@ -140,7 +167,7 @@ def _vehicles(people: list[Person], can_fly: bool) -> Iterator[Vehicle]:
 
 def _departures(dice: Random, vehicles: list[Vehicle]) -> Iterator[Step]:
     """About two minutes apart, or closer where that would take over an hour."""
-    minute, gap = FIRST_LOAD_MINUTE, min(2, 60 / len(vehicles))
+    minute, gap = FIRST_LOAD_MINUTE, min(2, 60 / max(1, len(vehicles)))
     for vehicle in vehicles:
         yield Step(minute=round(minute, 1), load=vehicle)
         minute += gap * dice.uniform(0.5, 1.5)

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.core.refusals import NotFound
-from apps.drills.forms import MOST_SEED, DrillForm
+from apps.drills.forms import LARGE, MOST_SEED, DrillForm
 from apps.drills.inventing import hospitals_around, invent
 from apps.drills.models import Simulation
 from apps.drills.simulator import start_drill, stop_drill
@@ -26,7 +26,7 @@ LISTED = 10
 def drills(request: HttpRequest, grant: Grant) -> HttpResponse:
     _require_may_run(grant)
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
-    form = DrillForm(grant.region, *sent, initial={"taking_part": [grant.hospital_id]})
+    form = DrillForm(grant.region, *sent, initial=_suggested(grant, large="large" in request.GET))
     if form.is_valid():
         with refusals_shown_in(form):
             simulation = _start(grant, form.cleaned_data)
@@ -35,7 +35,7 @@ def drills(request: HttpRequest, grant: Grant) -> HttpResponse:
             messages.success(request, f"{simulation.incident} has started.")
             return redirect("drills:index")
     ours = Simulation.objects.filter(incident__region=grant.region).select_related("incident")
-    context = {"form": form, "simulations": ours.order_by("-pk")[:LISTED]}
+    context = {"form": form, "large": LARGE, "simulations": ours.order_by("-pk")[:LISTED]}
     return render(request, "drills/drills.html", context, status=400 if form.errors else 200)
 
 
@@ -57,6 +57,16 @@ def _require_may_run(grant: Grant) -> None:
         access.require_may_activate(grant.actor, grant.region)
 
 
+def _suggested(grant: Grant, *, large: bool) -> dict[str, Any]:
+    """The large drill comes filled in, a mile or so north of the first control site."""
+    suggested: dict[str, Any] = {"taking_part": [grant.hospital_id]}
+    if large:
+        suggested |= LARGE
+        if site := next(iter(grant.region.chain()), None):
+            suggested["place"] = f"{site.latitude + 0.015:.3f}, {site.longitude:.3f}"
+    return suggested
+
+
 def _start(grant: Grant, wanted: dict[str, Any]) -> Simulation:
     region = grant.region
     seed = secrets.randbelow(MOST_SEED) if wanted["seed"] is None else wanted["seed"]
@@ -70,6 +80,7 @@ def _start(grant: Grant, wanted: dict[str, Any]) -> Simulation:
             plan=region.plan,
             place=place,
             patients=wanted["patients"],
+            walk_ins=wanted["walk_ins"],
             kind=wanted["kind"],
             seed=seed,
         )

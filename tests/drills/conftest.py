@@ -14,9 +14,11 @@ EXAMPLE = PROJECT / "docs" / "examples" / "bus-crash.json"
 PLACE = Place("DuPont", Position(**DUPONT))
 
 
-def invented(region, patients=3, kind="trauma", seed=1):
+def invented(region, patients=3, kind="trauma", seed=1, **more):
     hospitals = hospitals_around(region, PLACE.position)
-    return invent(hospitals, plan=region.plan, place=PLACE, patients=patients, kind=kind, seed=seed)
+    return invent(
+        hospitals, plan=region.plan, place=PLACE, patients=patients, kind=kind, seed=seed, **more
+    )
 
 
 @pytest.fixture

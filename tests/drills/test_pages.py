@@ -22,6 +22,18 @@ def test_control_starts_a_drill_and_is_the_first_to_be_asked(region):
     assert (simulation.incident.drill, simulation.incident.asked_id) == (True, "good-sam")
 
 
+def test_the_large_drill_starts_with_nothing_typed(region):
+    admin = logged_in(region, "admin")
+
+    form = admin.get(f"{PAGE}?large").context["form"]
+    admin.post(
+        PAGE, {each.name: each.value() for each in form if each.value() not in (None, [None])}
+    )
+
+    scenario = Simulation.objects.get().scenario
+    assert (scenario.patients, sum(len(load.patients) for load in scenario.loads)) == (600, 180)
+
+
 def test_a_double_click_starts_one_drill(region):
     admin = logged_in(region, "admin")
 
@@ -37,7 +49,8 @@ def test_a_double_click_starts_one_drill(region):
         ("place", "25.8, -80.2"),
         ("place", ""),
         ("patients", 0),
-        ("patients", 501),
+        ("patients", 1001),
+        ("walk_ins", 9),
         ("speed", 0),
         ("seed", -1),
         ("taking_part", "sacred-heart"),
