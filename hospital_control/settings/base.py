@@ -20,6 +20,8 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 PUBLIC_URL = ""
 REDIS_URL = ""
 DRILLS_ONLY = False
+TWILIO_URL = "https://api.twilio.com"
+PUSH_SERVICES: list[str] = []
 
 INSTALLED_APPS = [
     "apps.demo",
