@@ -6,6 +6,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
+from apps.accounts.actors import STAFF_ROLES
 from apps.accounts.grants import grant_for_header
 from apps.accounts.models import Grant
 
@@ -26,8 +27,11 @@ class BearerToken(BaseAuthentication):
 class HasToken(BasePermission):
     """What a token may do is decided in `incidents.access`."""
 
+    message = "This route is not for your role."
+
     def has_permission(self, request: Request, view: object) -> bool:
-        return isinstance(request.auth, Grant)
+        roles = getattr(view, "roles", STAFF_ROLES)
+        return isinstance(request.auth, Grant) and request.auth.role in roles
 
 
 class BearerTokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

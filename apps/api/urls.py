@@ -4,6 +4,7 @@ from django.views.decorators.common import no_append_slash
 from apps.api.views import (
     command,
     docs,
+    family,
     incidents,
     loads,
     notifications,
@@ -52,6 +53,7 @@ ROUTES = {
     "loads/<int:id>/divert/": loads.Divert,
     "patients/<int:id>/": patients.OnePatient,
     "patients/<int:id>/withdraw/": patients.Withdraw,
+    "family-searches/": family.FamilySearches,
     "notifications/": notifications.Notifications,
     "notifications/<int:id>/acknowledge/": notifications.Acknowledge,
     "notifications/<int:id>/relay/": notifications.Relay,

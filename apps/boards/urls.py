@@ -1,9 +1,10 @@
 from django.urls import include, path
 
-from apps.boards.views import home, incident, paper, patients, perform, receiving
+from apps.boards.views import family, home, incident, paper, patients, perform, receiving
 
 boards = [
     path("places/", home.places, name="places"),
+    path("family/", family.desk, name="family"),
     path("worksheet/", paper.worksheet, name="worksheet"),
     path("receiving/", receiving.receiving, name="receiving"),
     path("incidents/<int:incident_id>/", incident.board, name="incident"),

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.encoding import iri_to_uri
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from apps.accounts.actors import Role
+from apps.accounts.actors import STAFF_ROLES, Role
 from apps.accounts.models import Grant
 from apps.accounts.sessions import grant_for_session, keep_alive
 from apps.core.refusals import Forbidden, Refusal
@@ -26,7 +26,7 @@ View = Callable[Concatenate[HttpRequest, P], HttpResponseBase]
 def page(*roles: Role) -> Callable[[PageView[P]], View[P]]:
     """Pass a view the visitor's grant, and show times in its region's zone.
 
-    With no roles named any will do. What a role may do with an incident is for `access` to say.
+    With none named, any staff role will do. What it may do with an incident is for `access` to say.
     """
 
     def decorate(view: PageView[P]) -> View[P]:
@@ -39,7 +39,7 @@ def page(*roles: Role) -> Callable[[PageView[P]], View[P]]:
             request.grant = grant  # type: ignore[attr-defined]  # For the layout.
             with timezone.override(grant.region.zone):
                 try:
-                    if roles and grant.role not in roles:
+                    if grant.role not in (roles or STAFF_ROLES):
                         raise Forbidden(f"This page is not for the {grant.role} role.")
                     return view(request, grant, *args, **kwargs)
                 except Refusal as refusal:

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.csrf import requires_csrf_token
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.accounts.actors import Role
 from apps.accounts.at_screen import LONGEST_NAME, SHIFT, say_who_is_at
 from apps.accounts.grants import grant_for_token
 from apps.accounts.models import Grant
@@ -17,14 +18,14 @@ from apps.web.pages import next_page, page, refused
 
 
 @require_safe
-@page()
+@page(*Role)
 def roles(request: HttpRequest, grant: Grant) -> HttpResponse:
     held = Grant.objects.current().filter(user=grant.user) if grant.user else [grant]
     return render(request, "web/roles.html", {"held": held})
 
 
 @require_POST
-@page()
+@page(*Role)
 def use_role(request: HttpRequest, grant: Grant, grant_id: int) -> HttpResponse:
     held = Grant.objects.current().filter(user=grant.user).exclude(user=None)
     use_grant(request.session, get_object_or_404(held, pk=grant_id))
@@ -40,7 +41,7 @@ class AtScreenForm(forms.Form):
     )
 
 
-@page()
+@page(*Role)
 def at_screen(request: HttpRequest, grant: Grant) -> HttpResponse:
     form = AtScreenForm(request.POST if request.method == "POST" else None)
     if form.is_valid():

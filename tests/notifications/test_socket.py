@@ -12,7 +12,7 @@ from apps.notifications import push, socket
 from apps.notifications.inboxes import deliver
 from apps.notifications.models import Kind, Notification
 from apps.notifications.presence import Screen, screens
-from tests.cast import logged_in
+from tests.cast import Caller, logged_in
 from tests.processes import wait_until
 from tests.sockets import listen
 
@@ -120,6 +120,7 @@ def test_a_socket_opens_only_for_an_inbox_and_only_from_our_own_pages(
         {"Authorization": "Bearer no"},
         {"Cookie": "sessionid=no"},
         auditor.headers,
+        Caller(region, "family").headers,
     ):
         assert is_refused(site, headers), headers
     for after in ("-1", "one", "9" * 30):

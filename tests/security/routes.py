@@ -57,6 +57,7 @@ API = {
     "notifications/": (SIGNED_IN, ""),
     "notifications/<int:id>/acknowledge/": ("", "C"),
     "notifications/<int:id>/relay/": ("", "C"),
+    "family-searches/": ("", "", {"name": "Quill"}),  # The desk has tests of its own.
     "me/": (SIGNED_IN, ""),
     "hospitals/": (SIGNED_IN, ""),
     "schema/": (ANYONE, ""),
@@ -73,6 +74,7 @@ PAGES = {
     "roles/<int:grant_id>/": ("", "A"),
     "pass/<str:token>/": ("", ""),
     "": (SIGNED_IN, "CBSMx"),
+    "family/": ("", ""),
     "places/": ("CBSMx", ""),
     "worksheet/": ("CBSMDxy", ""),
     "receiving/": ("CBRNx", ""),
@@ -133,6 +135,7 @@ PAGES = {
     "review/<int:incident_id>/forms/<slug:name>.<slug:ending>": ("CBRA", ""),
     "review/<int:incident_id>/critique/": ("CBRSMA", "CBRSMA"),
     "review/<int:incident_id>/findings/": ("CBRSMA", "CBRSMA"),
+    "review/<int:incident_id>/improvements/": ("CBRSMA", "CBRSMA"),
     "review/<int:incident_id>/record/": ("CBA", ""),
     "review/drills/": ("CBDxy", "CBDxy"),
     "review/drills/<int:incident_id>/stop/": ("", "CBD"),

@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import Q
 from rest_framework import serializers
 
+from apps.accounts.actors import Role
 from apps.allocation.wording import fallback_rule
 from apps.api import fields
 from apps.api.endpoint import Endpoint, PageQuery, lists, shows
@@ -21,6 +22,8 @@ class CallerSerializer(Shape):
 
 
 class Me(Endpoint):
+    roles = tuple(Role)
+
     @shows(CallerSerializer)
     def get(self) -> dict[str, object]:
         """Whose token this is."""

@@ -27,7 +27,7 @@ class AnyAccept(DefaultContentNegotiation):
 
 class ExportQuery(serializers.Serializer[Any]):
     hospital = serializers.CharField(
-        required=False, max_length=64, help_text="One receiver's part of the patient log."
+        required=False, max_length=64, help_text="One receiver's part of the form."
     )
 
 
@@ -50,9 +50,10 @@ class Export(Endpoint):
         },
     )
     def get(self, request: Request, id: int, name: str, ending: str) -> HttpResponse:
-        """One of the plans' forms. A receiver may have only its own part of `patients`.
+        """One of the plans' forms. A receiver may have only its own part of `patients`
+        and `tracking`.
 
-        Each export of `patients` or `activity` is written in the record.
+        Each export of those two, or of `activity`, is written in the record.
         """
         files.check_format(ending)
         query = ExportQuery(data=request.query_params.dict())

@@ -20,12 +20,13 @@ from apps.web.pages import page
 ELSEWHERE = {
     Role.ADMIN: "setup:index",
     Role.AUDITOR: "review:index",
+    Role.FAMILY: "boards:family",
     Role.RECEIVER: "boards:receiving",
 }
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@page()
+@page(*Role)
 def home(request: HttpRequest, grant: Grant) -> HttpResponse:
     if grant.role in ELSEWHERE and request.method != "POST":
         return redirect(ELSEWHERE[Role(grant.role)])

@@ -268,6 +268,8 @@ class Timeline:
             case review_events.CritiqueGiven():
                 who = self.name(it.hospital) if it.hospital else self.words.scene
                 return f"A critique came from {who}."
+            case review_events.ImprovementChanged():
+                return f"An improvement was {it.how}."
             case review_events.FindingsSent():
                 return "The review's findings were sent to all who took part."
         return None
