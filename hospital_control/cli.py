@@ -22,6 +22,7 @@ GROUPS = {
         "list_hospitals",
         "export_hospitals",
         "add_region",
+        "import_roads",
         "add_user",
         "add_token",
         "revoke_token",

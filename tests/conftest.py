@@ -1,5 +1,7 @@
 import os
+import sys
 from datetime import UTC, datetime, timedelta
+from importlib.util import find_spec
 
 import pytest
 import time_machine
@@ -27,6 +29,8 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     """Leave out what this run is not for. SQLite has no row locks."""
     unwanted = {"row_locks"} if connection.vendor == "sqlite" else set()
+    if sys.version_info < (3, 12) or not find_spec("valhalla"):
+        unwanted.add("valhalla")
     if config.args_source is not pytest.Config.ArgsSource.ARGS and not config.getoption("all"):
         unwanted.add("slow")
     left_out = [item for item in items if unwanted & {mark.name for mark in item.iter_markers()}]

@@ -142,6 +142,7 @@ class Travel(Section):
     town_mph: Speed = 35
     highway_mph: Speed = 55
     ground_start_minutes: Amount = 2
+    ferry_wait_minutes: Annotated[int, Field(strict=True, ge=0, le=360)] = 30
     air_mph: Speed = 130
     air_start_minutes: Amount = 10
 

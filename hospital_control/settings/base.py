@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "apps.incidents",
     "apps.notifications",
     "apps.accounts",
+    "apps.roads",
     "apps.regions",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -15,7 +15,7 @@ from apps.core.refusals import Refusal
 from apps.incidents import access, actions
 from apps.incidents.models import Incident
 from apps.regions.models import Region
-from apps.regions.places import Place, find_place
+from apps.regions.places import Place, find_scene
 
 
 @examples({"A total": {"total": 70}, "By color": {"red": 9, "yellow": 20, "green": 38, "black": 3}})
@@ -45,7 +45,7 @@ def _place(
     if latitude is not None or longitude is not None:
         missing = "latitude" if latitude is None else "longitude"
         raise Refusal("Give both latitude and longitude.", field=missing)
-    return find_place(place, region) if place else None
+    return find_scene(place, region) if place else None
 
 
 @examples(
