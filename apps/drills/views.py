@@ -48,7 +48,7 @@ def stop(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     if simulation is None:
         raise NotFound("There is no such drill in your region.")
     if not simulation.incident.ended_at:
-        stop_drill(simulation, by=grant.name)
+        stop_drill(simulation, by=grant.actor.name)
     return redirect("drills:index")
 
 

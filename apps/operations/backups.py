@@ -85,12 +85,13 @@ def _copy_rows(*, source: str, target: str) -> None:
 
 
 def _kept_models() -> list[type[Model]]:
-    """Ours, less those that only say what is running at the moment."""
+    """Ours and the second factors, less those that only say what is running at the moment."""
     passing = {"operations.Pulse", "notifications.Presence", "web.Guesser"}
     return [
         model
         for model in apps.get_models(include_auto_created=True)
-        if model._meta.app_config.name.startswith("apps.") and model._meta.label not in passing
+        if model._meta.app_config.name.startswith(("apps.", "allauth.mfa"))
+        and model._meta.label not in passing
     ]
 
 

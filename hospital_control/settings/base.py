@@ -6,6 +6,7 @@ from pathlib import Path
 import django_stubs_ext
 
 from hospital_control import __version__
+from hospital_control.settings.sign_in import *
 
 django_stubs_ext.monkeypatch()
 
@@ -43,6 +44,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    *SIGN_IN_APPS,
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
@@ -58,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    SIGN_IN_MIDDLEWARE,
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     # Last and synchronous, so that Django runs all of the above without changing threads.
     "apps.operations.outage.OutageMiddleware",

@@ -72,6 +72,7 @@ PAGES = {
     "logout/": ("", ANYONE),
     "roles/": (SIGNED_IN, ""),
     "roles/<int:grant_id>/": ("", "A"),
+    "at-screen/": (SIGNED_IN, SIGNED_IN),
     "pass/<str:token>/": ("", ""),
     "": (SIGNED_IN, "CBSMx"),
     "family/": ("", ""),

@@ -112,4 +112,6 @@ def control_sites(incident: Incident) -> list[str]:
 
 
 def signature(actor: Actor) -> dict[str, Any]:
-    return {"author": actor.name, "role": actor.role or "", "hospital": actor.hospital_id or ""}
+    """A critique is its login's, so that it is still found when another person is at the screen."""
+    author = actor.login or actor.name
+    return {"author": author, "role": actor.role or "", "hospital": actor.hospital_id or ""}

@@ -40,9 +40,9 @@ def start_test(grant: Grant) -> CommunicationsTest:
     if not alarms:
         raise Conflict(f"{region} has no hospitals to test yet.")
     _silence(Notification.objects.filter(communications_tests__region=region))
-    record(region, grant.name, "Sent a communications test.")
+    record(region, grant.actor.name, "Sent a communications test.")
     deliver(alarms)
-    test = region.communications_tests.create(at=now, by=grant.name)
+    test = region.communications_tests.create(at=now, by=grant.actor.name)
     test.alarms.set(alarms)
     return test
 

@@ -57,9 +57,9 @@ def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
     hospitals = _locked(list(edits))
     for hospital in hospitals:
         if changes := save_fields(hospital, edits[hospital.pk]):
-            record(grant.region, grant.name, f"Changed {hospital}: {changes}.")
+            record(grant.region, grant.actor.name, f"Changed {hospital}: {changes}.")
     if first_time := [each for each in hospitals if not each.confirmed_at]:
-        record(grant.region, grant.name, f"Confirmed {listing(first_time)}.")
+        record(grant.region, grant.actor.name, f"Confirmed {listing(first_time)}.")
     Hospital.objects.filter(pk__in=edits).update(confirmed_at=clock.now())
 
 
