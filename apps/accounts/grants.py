@@ -8,6 +8,7 @@ from django.utils import timezone
 from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.history import COMMAND_LINE, record
 from apps.accounts.models import Grant, GrantQuerySet, User
+from apps.accounts.second_factors import forget_factors
 from apps.accounts.sessions import end_sessions
 from apps.accounts.tokens import hash_of, new_token
 from apps.core import limits
@@ -79,6 +80,9 @@ def set_password(user: User, password: str | None) -> None:
     if user.last_login:
         end_sessions(user)
     user.links.all().delete()
+    # Whoever knew the old password could have linked an account. A first password has no old one.
+    if password is None or user.has_usable_password():
+        user.linked_accounts.all().delete()
     user.set_password(password)
     user.save()
 
@@ -94,6 +98,7 @@ def revoke(grants: GrantQuerySet, *, by: str = COMMAND_LINE) -> int:
             if not grant.user.grants.current().exists():
                 # Or giving the name to a successor would let its former holder back in.
                 set_password(grant.user, None)
+                forget_factors(grant.user)
         elif grant.only_incident is None:
             record(grant.region, by, f"Revoked the token {grant.name}: {grant}.")
     return len(held)

@@ -7,11 +7,10 @@ from django.utils import timezone
 
 from apps.accounts.actors import Role
 from apps.accounts.grants import set_password
-from apps.accounts.history import record
+from apps.accounts.history import record_for
 from apps.accounts.models import Grant, Link, User
 from apps.accounts.tokens import hash_of, new_token
 from apps.core.refusals import NotFound
-from apps.regions.models import Region
 
 LIFETIME = timedelta(days=7)
 ENDED = "This link has been used, or has expired. Log in, or ask your administrator for a new one."
@@ -56,15 +55,19 @@ def invited_by(token: str) -> User:
     return link.user
 
 
-@transaction.atomic
-def choose_password(token: str, password: str) -> User:
+def use(token: str) -> User:
     user = invited_by(token)
     deleted, _ = Link.objects.opened_by(token).delete()
     if not deleted:
         raise NotFound(ENDED)
+    return user
+
+
+@transaction.atomic
+def choose_password(token: str, password: str) -> User:
+    user = use(token)
     set_password(user, password)
-    for region in Region.objects.filter(grants__in=user.grants.current()).distinct():
-        record(region, user.username, "Used a link to choose a password.")
+    record_for(user, user.username, "Used a link to choose a password.")
     return user
 
 

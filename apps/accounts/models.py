@@ -31,6 +31,10 @@ class User(AbstractBaseUser):
         # Phones capitalize the first letter, and nobody should be kept out by that.
         return super().normalize_username(username).strip().lower()
 
+    @property
+    def can_log_in(self) -> bool:
+        return self.has_usable_password() or self.linked_accounts.exists()
+
 
 class GrantQuerySet(models.QuerySet["Grant"]):
     def current(self) -> "GrantQuerySet":
@@ -88,6 +92,11 @@ class Grant(models.Model):
             login=self.name if self.at_screen else "",
         )
 
+    @property
+    def second_factor_required_since(self) -> float | None:
+        rule: SecondFactorRule | None = getattr(self.region, "second_factor_rule", None)
+        return rule.since.get(self.role) if rule else None
+
 
 class LinkQuerySet(models.QuerySet["Link"]):
     def opened_by(self, token: str) -> "LinkQuerySet":
@@ -105,6 +114,54 @@ class Link(models.Model):
 
     def __str__(self) -> str:
         return f"Link for {self.user or 'the first run'}"
+
+
+class SecondFactorRule(models.Model):
+    """The roles that a region requires a second factor of."""
+
+    region = models.OneToOneField(
+        Region, models.CASCADE, primary_key=True, related_name="second_factor_rule"
+    )
+    since = models.JSONField(default=dict)  # For each of those roles, a Unix time.
+
+    def __str__(self) -> str:
+        return f"Second factors in {self.region}"
+
+
+class Provider(models.Model):
+    """An organization's OpenID Connect server, whose word a region takes for who someone is."""
+
+    slug = models.SlugField(primary_key=True)
+    region = models.ForeignKey(Region, models.CASCADE, related_name="providers")
+    name = models.CharField(max_length=60)
+    issuer = models.CharField(max_length=300)
+    client_id = models.CharField(max_length=300)
+    secret = models.CharField(max_length=500)
+    asks_second_factor = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ("name", "slug")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class LinkedAccount(models.Model):
+    """An account at a provider, and the login that it opens."""
+
+    provider = models.ForeignKey(Provider, models.CASCADE, related_name="accounts")
+    subject = models.CharField(max_length=255)
+    label = models.CharField(max_length=limits.NAME_LENGTH)
+    user = models.ForeignKey(User, models.CASCADE, related_name="linked_accounts")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_login_an_account", fields=["provider", "subject"]),
+            models.UniqueConstraint(name="one_account_a_provider", fields=["provider", "user"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.label} at {self.provider}"
 
 
 class SetupChange(models.Model):

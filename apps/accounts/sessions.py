@@ -1,30 +1,50 @@
 """Which grant a browser is using. Pages and the socket both ask here."""
 
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.sessions.backends.base import SessionBase
 from django.contrib.sessions.models import Session
+from django.http import HttpRequest
 from django.utils import timezone
 
-from apps.accounts.at_screen import who_is_at
-from apps.accounts.models import Grant, User
+from apps.accounts.at_screen import say_who_is_at, who_is_at
+from apps.accounts.models import Grant, GrantQuerySet, User
+from apps.accounts.proof import Proof
+from apps.accounts.second_factors import has_second_factor
 
 
 def grant_for_session(session: SessionBase, user: User | AnonymousUser) -> Grant | None:
-    """The role that this browser is using, signed by whoever is at its screen."""
-    if grant := _chosen_grant(session, user):
+    """The role that this browser is using. It has none while it owes a second factor."""
+    chosen, grant = session.get("grant"), None
+    if isinstance(user, User):
+        grant = chosen_among(list(usable_grants().filter(user=user)), chosen)
+        if grant and not Proof.of(session).admits_to(grant):
+            return None
+    elif chosen:
+        grant = usable_grants().filter(pk=chosen, only_incident__isnull=False).first()
+    if grant:
         grant.at_screen = who_is_at(session)
     return grant
 
 
-def _chosen_grant(session: SessionBase, user: User | AnonymousUser) -> Grant | None:
-    """The role that this browser chose, or else its user's first."""
-    grants = Grant.objects.current().select_related("region", "hospital").order_by("pk")
-    chosen = session.get("grant")
-    if isinstance(user, User):
-        held = list(grants.filter(user=user))
-        return next((grant for grant in held if grant.pk == chosen), held[0] if held else None)
-    return grants.filter(pk=chosen, only_incident__isnull=False).first() if chosen else None
+def usable_grants() -> GrantQuerySet:
+    current = Grant.objects.current().order_by("pk")
+    return current.select_related("region__second_factor_rule", "hospital")
+
+
+def chosen_among(held: Sequence[Grant], chosen: int | None) -> Grant | None:
+    """The role that a browser chose, or else its user's first."""
+    return next((grant for grant in held if grant.pk == chosen), held[0] if held else None)
+
+
+def start_session(*, request: HttpRequest, user: User, **signal: Any) -> None:
+    """A login inherits no proof and no name from an earlier one in the same browser."""
+    proof = Proof(timezone.now().timestamp(), had_second_factor=has_second_factor(user))
+    proof.keep_in(request.session)
+    say_who_is_at(request.session, "")
 
 
 def use_grant(session: SessionBase, grant: Grant) -> None:
@@ -33,10 +53,14 @@ def use_grant(session: SessionBase, grant: Grant) -> None:
     session["grant"] = grant.pk
 
 
+def live_sessions() -> Iterator[tuple[str, dict[str, Any]]]:
+    for each in Session.objects.filter(expire_date__gt=timezone.now()):
+        yield each.pk, each.get_decoded()
+
+
 def end_sessions(user: User) -> None:
     """Log a user out everywhere. A new password alone would leave their sockets open."""
-    live = Session.objects.filter(expire_date__gt=timezone.now())
-    theirs = [each.pk for each in live if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    theirs = [key for key, session in live_sessions() if session.get(SESSION_KEY) == str(user.pk)]
     Session.objects.filter(pk__in=theirs).delete()
 
 

@@ -1,6 +1,16 @@
 from django.urls import path
 
-from apps.setup.views import entry, guide, hospitals, lists, paging, people, readiness, region
+from apps.setup.views import (
+    entry,
+    guide,
+    hospitals,
+    lists,
+    paging,
+    people,
+    readiness,
+    region,
+    sign_in,
+)
 
 app_name = "setup"
 urlpatterns = [
@@ -29,6 +39,12 @@ urlpatterns = [
     path("people/", people.people, name="people"),
     path("people/invite-all/", people.invite_every_hospital, name="invite-all"),
     path("people/<int:grant_id>/link/", people.new_link, name="new-link"),
+    path("people/<int:grant_id>/second-factor/", people.reset_factor, name="reset-factor"),
+    path("sign-in/", sign_in.sign_in, name="sign-in"),
+    path("sign-in/log-out/", sign_in.log_out_screens, name="log-out-screens"),
+    path("sign-in/add/", sign_in.provider, name="add-provider"),
+    path("sign-in/providers/<slug:slug>/", sign_in.provider, name="provider"),
+    path("sign-in/providers/<slug:slug>/remove/", sign_in.remove_provider, name="remove-provider"),
     path("tokens/", people.tokens, name="tokens"),
     path("remove/<int:grant_id>/", people.remove, name="remove"),
     path("readiness/", readiness.readiness, name="readiness"),

@@ -4,10 +4,11 @@ After a few wrong passwords, tries from the same place wait their turn.
 """
 
 import ipaddress
+import time
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F
 from django.utils.crypto import salted_hmac
 
@@ -23,10 +24,11 @@ class Allowance:
     key: str
     free_guesses: int
     longest_gap_seconds: int
+    step_seconds: int = 1
 
     def gap_after(self, guesses: int) -> timedelta:
         over = guesses - self.free_guesses + 1
-        return timedelta(seconds=min(max(0, over), self.longest_gap_seconds))
+        return timedelta(seconds=min(max(0, over) * self.step_seconds, self.longest_gap_seconds))
 
 
 def allowances(*, name: str, address: str, browser: str | None) -> list[Allowance]:
@@ -36,6 +38,22 @@ def allowances(*, name: str, address: str, browser: str | None) -> list[Allowanc
     network = _network(address)
     # A whole hospital may share one address, so trying many names is allowed much more.
     return [Allowance(_key("name", network, name), 5, 5), Allowance(_key("any", network), 50, 1)]
+
+
+def code_allowances(name: str) -> list[Allowance]:
+    """From anywhere, and slower: a code is short, and only someone with the password gets a try."""
+    return [Allowance(_key("code", name), 5, 300, step_seconds=30)]
+
+
+def wait_turn(allowed: list[Allowance]) -> bool:
+    """False, at once, if the wait would be too long."""
+    wait = take_turn(allowed)
+    if wait is None:
+        return False
+    if wait and not connection.in_atomic_block:
+        connection.close()  # A guesser must not hold a connection that a load needs.
+    time.sleep(wait.total_seconds())
+    return True
 
 
 @transaction.atomic

@@ -1,7 +1,6 @@
 """The login form."""
 
 import secrets
-import time
 from datetime import timedelta
 from typing import Any
 
@@ -9,10 +8,10 @@ from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView
 from django.core.exceptions import ValidationError
-from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import salted_hmac
 
+from apps.accounts.models import Provider
 from apps.web import guessing
 
 BROWSER_KNOWN_FOR = timedelta(days=400)  # The longest that browsers keep a cookie.
@@ -35,12 +34,8 @@ class LoginForm(AuthenticationForm):
             address=self.request.META.get("REMOTE_ADDR", ""),
             browser=self.request.get_signed_cookie(cookie, None, max_age=BROWSER_KNOWN_FOR),
         )
-        wait = guessing.take_turn(allowed)
-        if wait is None:
+        if not guessing.wait_turn(allowed):
             raise ValidationError(self.error_messages["crowded"], code="crowded")
-        if wait and not connection.in_atomic_block:
-            connection.close()  # A guesser must not hold a connection that a load needs.
-        time.sleep(wait.total_seconds())
         cleaned = super().clean()
         guessing.forgive(allowed)
         return cleaned
@@ -49,6 +44,9 @@ class LoginForm(AuthenticationForm):
 class Login(LoginView):
     form_class = LoginForm
     template_name = "web/login.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(providers=Provider.objects.all(), **context)
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_valid(form)

@@ -6,14 +6,14 @@ from typing import Concatenate, ParamSpec
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.encoding import iri_to_uri
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from apps.accounts.actors import STAFF_ROLES, Role
-from apps.accounts.models import Grant
+from apps.accounts.models import Grant, User
 from apps.accounts.sessions import grant_for_session, keep_alive
 from apps.core.refusals import Forbidden, Refusal
 
@@ -34,7 +34,7 @@ def page(*roles: Role) -> Callable[[PageView[P]], View[P]]:
         def guarded(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponseBase:
             grant = grant_for_session(request.session, request.user)
             if grant is None:
-                return _not_logged_in(request)
+                return not_admitted(request)
             keep_alive(request.session)
             request.grant = grant  # type: ignore[attr-defined]  # For the layout.
             with timezone.override(grant.region.zone):
@@ -67,11 +67,18 @@ def refused(request: HttpRequest, message: str, *, status: int) -> HttpResponse:
     return render(request, "web/refused.html", {"message": message}, status=status)
 
 
-def _not_logged_in(request: HttpRequest) -> HttpResponse:
-    if request.user.is_authenticated:
+def to_second_factor(then: str) -> HttpResponse:
+    return redirect(reverse("second-factor", query={"next": then}))
+
+
+def not_admitted(request: HttpRequest) -> HttpResponse:
+    """What a browser with no role in use is told, or where it is sent."""
+    user = request.user
+    if isinstance(user, User) and not user.grants.current().exists():
         return refused(request, "You hold no role any more. Ask your administrator.", status=403)
-    if "grant" in request.session:
+    if not user.is_authenticated and "grant" in request.session:
         return refused(request, "This link has ended. Ask control for a new one.", status=403)
     if is_htmx(request):
         return refused(request, "This screen is logged out.", status=401)
-    return redirect_to_login(request.get_full_path())
+    here = request.get_full_path()
+    return to_second_factor(here) if user.is_authenticated else redirect_to_login(here)

@@ -11,9 +11,11 @@ ACCOUNT_USER_MODEL_EMAIL_FIELD = None
 ACCOUNT_SIGNUP_FIELDS = ["username*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"
 
+MFA_ADAPTER = "apps.accounts.passkeys.Adapter"
 MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
 MFA_TOTP_ISSUER = "Hospital Control"
 MFA_TOTP_TOLERANCE = 1  # A phone's clock may be half a minute out.
 
 SOCIALACCOUNT_ADAPTER = "apps.accounts.oidc.Adapter"
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 5
+SOCIALACCOUNT_UID_MAX_LENGTH = 255  # OpenID Connect's own limit.

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
-from apps.web import login
+from apps.web import guessing
 from tests.cast import PASSWORD, make_user
 
 STRANGER, HOSPITAL = "192.0.2.1", "192.0.2.2"  # Only ever named as the caller's address.
@@ -18,7 +18,7 @@ def nurse(region):
 def waits(clock, monkeypatch):
     """How long each try was held. The clock stands still, as if all had been sent at once."""
     held = []
-    monkeypatch.setattr(login.time, "sleep", held.append)
+    monkeypatch.setattr(guessing.time, "sleep", held.append)
     return held
 
 

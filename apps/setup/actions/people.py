@@ -6,7 +6,7 @@ from itertools import chain, count
 from django.db import transaction
 from django.utils.text import slugify
 
-from apps.accounts import grants, links
+from apps.accounts import grants, links, second_factors
 from apps.accounts.actors import Role
 from apps.accounts.history import record
 from apps.accounts.models import Grant, User
@@ -40,8 +40,7 @@ def invite(admin: Grant, *, username: str, role: Role, hospital: Hospital | None
         by=admin.name,
     )
     assert grant.user is not None
-    has_password = grant.user.has_usable_password()
-    return Invitation(grant, None if has_password else links.password_link(grant.user))
+    return Invitation(grant, None if grant.user.can_log_in else links.password_link(grant.user))
 
 
 @transaction.atomic
@@ -61,6 +60,14 @@ def new_link(admin: Grant, grant: Grant) -> Invitation:
     ownership.require_own_person(admin, grant.user)
     record(admin.region, admin.name, f"Made a password link for {grant.name}.")
     return Invitation(grant, links.password_link(grant.user))
+
+
+def reset_second_factor(admin: Grant, grant: Grant) -> None:
+    assert grant.user is not None
+    if grant.user == admin.user:
+        raise Conflict("Change your own second factor under “How you log in”.")
+    ownership.require_own_person(admin, grant.user)
+    second_factors.reset_second_factor(grant.user, by=admin.name)
 
 
 @transaction.atomic

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
 
 from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.models import Grant
@@ -9,6 +8,7 @@ from apps.core import limits
 from apps.regions.models import Hospital, Region
 from apps.setup.forms.region import RegionForm
 from apps.setup.ownership import managed
+from apps.web.passwords import PasswordForm as PasswordForm
 
 DUTIES = {
     Role.RECEIVER: "Receiver: an emergency department",
@@ -19,28 +19,11 @@ DUTIES = {
 }
 
 
-def _password(label: str, **options: Any) -> forms.CharField:
-    # A refused form keeps it, so that a slip elsewhere does not cost typing it twice again.
-    widget = forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
-    return forms.CharField(label=label, strip=False, max_length=1_000, widget=widget, **options)
-
-
 def _username(label: str, help_text: str) -> forms.CharField:
     widget = forms.TextInput({"autocapitalize": "none", "autocomplete": "off"})
     return forms.CharField(
         label=label, help_text=help_text, max_length=limits.NAME_LENGTH, widget=widget
     )
-
-
-class PasswordForm(forms.Form):
-    password = _password(
-        "Password", help_text="At least 10 characters.", validators=[validate_password]
-    )
-    again = _password("Password again")
-
-    def clean_again(self) -> None:
-        if self.cleaned_data["again"] != self.data.get("password"):
-            raise forms.ValidationError("The two passwords differ.")
 
 
 class AdministratorForm(PasswordForm):

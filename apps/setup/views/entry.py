@@ -1,18 +1,20 @@
 """The pages that a one-time link opens. Looking at one uses nothing up: mail scanners do that."""
 
-from django.contrib import auth
+from django.contrib import auth, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from apps.accounts import links
+from apps.accounts import links, providers
+from apps.accounts.models import User
 from apps.accounts.sessions import use_grant
-from apps.core.refusals import NotFound
+from apps.core.refusals import NotFound, Refusal
 from apps.regions.models import Region
 from apps.setup.actions.first_run import adopt_region, found_region
 from apps.setup.forms.people import KnownRegionForm, NewRegionForm, PasswordForm
 from apps.setup.views.posted import posted
 from apps.web.forms import refusals_shown_in
 from apps.web.pages import refused
+from apps.web.single_sign_on import leave_for
 
 
 def first_run(request: HttpRequest, token: str) -> HttpResponse:
@@ -37,6 +39,8 @@ def password(request: HttpRequest, token: str) -> HttpResponse:
         user = links.invited_by(token)
     except NotFound as refusal:
         return refused(request, str(refusal), status=refusal.status)
+    if "provider" in request.POST:
+        return _accept_with_provider(request, token, user)
     form = PasswordForm(posted(request))
     if form.is_valid():
         with refusals_shown_in(form):
@@ -44,5 +48,22 @@ def password(request: HttpRequest, token: str) -> HttpResponse:
             auth.logout(request)
             auth.login(request, user)
             return redirect("home")
-    context = {"form": form, "invited": user, "roles": user.grants.current()}
+    context = {
+        "form": form,
+        "invited": user,
+        "roles": user.grants.current(),
+        "providers": providers.providers_for_invited(user),
+    }
     return render(request, "setup/password.html", context)
+
+
+def _accept_with_provider(request: HttpRequest, token: str, user: User) -> HttpResponse:
+    try:
+        if request.POST["provider"] not in {
+            each.pk for each in providers.providers_for_invited(user)
+        }:
+            raise NotFound("This link cannot be used with that provider. Choose a password.")
+        return leave_for(request, request.POST["provider"], invitation=token)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect("setup:password", token)

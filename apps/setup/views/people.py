@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from apps.accounts import grants, links
+from apps.accounts import grants, links, second_factors
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.setup.actions import people as actions
@@ -34,7 +34,8 @@ def people(request: HttpRequest, admin: Grant) -> HttpResponse:
             return redirect("setup:people")
     context = {
         "form": form,
-        "logins": logins_of(admin.region),
+        "logins": logins_of(admin.region).prefetch_related("user__linked_accounts__provider"),
+        "with_factor": set(second_factors.all_factors().values_list("user", flat=True)),
         "missing": posts_without_a_login(admin),
     }
     return render(request, "setup/people.html", context)
@@ -54,6 +55,16 @@ def invite_every_hospital(request: HttpRequest, admin: Grant) -> HttpResponse:
 def new_link(request: HttpRequest, admin: Grant, grant_id: int) -> HttpResponse:
     grant = get_object_or_404(logins_of(admin.region), pk=grant_id)
     return _show_links(request, [actions.new_link(admin, grant)])
+
+
+@page(Role.ADMIN)
+def reset_factor(request: HttpRequest, admin: Grant, grant_id: int) -> HttpResponse:
+    grant = get_object_or_404(logins_of(admin.region), pk=grant_id)
+    if request.method != "POST":
+        return render(request, "setup/reset_factor.html", {"login": grant})
+    actions.reset_second_factor(admin, grant)
+    messages.success(request, f"{grant.name} has no second factor now, and can set up a new one.")
+    return redirect("setup:people")
 
 
 def _show_links(request: HttpRequest, invitations: Sequence[actions.Invitation]) -> HttpResponse:
