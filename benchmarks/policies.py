@@ -1,6 +1,7 @@
 """Compares the three policies on made-up incidents at the demo's hospitals.
 
 The figures come from seeded scenarios and a model, so every machine prints the same ones.
+The model does not poll: every hospital is on the sheet, and gives its tally unasked.
 """
 
 import os
@@ -15,7 +16,7 @@ django.setup()
 
 from apps.core.geography import Position
 from apps.demo.region import HOSPITAL_LIST
-from apps.drills.compare import Outcome, compare
+from apps.drills.compare import NO_POLL, Outcome, compare
 from apps.drills.inventing import invent
 from apps.operations.database import prepare_database
 from apps.plans import Plan
@@ -47,6 +48,7 @@ def main() -> None:
                 outcomes[outcome.title].append(outcome)
         for title, found in outcomes.items():
             print(f"| {size} | {title} | {' | '.join(figures(found))} |")
+    print(f"\n{NO_POLL}")
 
 
 def figures(found: list[Outcome]) -> list[str]:

@@ -15,6 +15,7 @@ from apps.plans import Plan
 from apps.regions.models import hospital_key
 
 POLICIES = {"rotation": "Rotation", "nearest": "Nearest", "soonest-care": "Soonest care"}
+NO_POLL = "The model does not poll: every hospital is on the sheet from the start."
 
 Chooser = Callable[[Worksheet, Vehicle, Request], Row | None]
 

@@ -27,7 +27,8 @@ from apps.regions.places import Place
 
 MOST_PATIENTS = 1_000
 FIRST_LOAD_MINUTE = 10.0
-NEIGHBORS, NEIGHBOR_MILES = 25, 100
+# As many as the largest drill polls: one that is left out would be silent.
+NEIGHBORS, NEIGHBOR_MILES = 150, 100
 
 # What a hospital with no inventory can take, by trauma level, before chance has its say.
 TYPICAL = {1: Counts(6, 10, 20), 2: Counts(4, 8, 15), 3: Counts(3, 6, 12)}

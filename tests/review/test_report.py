@@ -56,7 +56,7 @@ def test_reds_whom_nobody_sent_there_are_among_those_who_missed(control, st_clar
     control.post(f"patients/{load['patients'][0]['id']}/", triage="red")
     first = report_on(agency, incident_at(crash), "first")
 
-    assert "2 reds missed" in first
+    assert "2 reds missed a trauma center 1 walked in elsewhere and 1 became red later." in first
     assert "#2 Walk-in St. Clare Level IV Came without an ambulance." in first
     assert "#4 Aid 2 St. Clare Level IV Became red after leaving the scene." in first
 

@@ -10,7 +10,7 @@ from apps.review.history.verifying import verify
 from apps.review.queries.due import standing_of
 from apps.review.report.deviations import deviations
 from apps.review.report.figures import Figures
-from apps.review.report.missed_reds import missed_reds
+from apps.review.report.missed_reds import by_way, missed_reds
 from apps.review.report.summary import summary
 from apps.review.report.what_if import alternatives
 
@@ -24,6 +24,7 @@ class Report:
         self.figures = figures = Figures(record)
         self.summary = summary(figures)
         self.missed_reds = missed_reds(figures)
+        self.ways_missed = by_way(self.missed_reds)
         self.deviations = deviations(figures)
         self.turning_points = figures.timeline.lines(only=TURNING_POINTS)
         # A damaged record may not make a scenario at all.

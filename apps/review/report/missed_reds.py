@@ -1,6 +1,6 @@
 """Each injured red who was not taken to a trauma center, and why."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,6 +16,7 @@ from apps.review.history.trips import Trip
 from apps.review.report.figures import Figures
 
 CENTERS_NAMED = 3
+FEW = 3
 CHOSEN_BY = {
     Basis.OVERRIDE: "Control chose it by override.",
     Basis.REQUESTED: "The scene asked for it.",
@@ -35,6 +36,11 @@ class Missed:
     level: int | None
     why: str
     reason: str = ""  # Free text, which could name a patient.
+    way: str = "left the scene for another hospital"
+
+    @property
+    def are_many(self) -> bool:
+        return len(self.numbers) > FEW
 
 
 def missed_reds(figures: Figures) -> list[Missed]:
@@ -43,6 +49,13 @@ def missed_reds(figures: Figures) -> list[Missed]:
     sent = [*_sent(figures, injured)]
     counted = {number for each in sent for number in each.numbers}
     return [*sent, *_not_sent(figures, injured - counted)]
+
+
+def by_way(missed: list[Missed]) -> str:
+    ways = Counter[str]()
+    for each in missed:
+        ways[each.way] += len(each.numbers)
+    return f"{listing(f'{count} {way}' for way, count in ways.items())}."
 
 
 def _injured(figures: Figures) -> set[int]:
@@ -103,7 +116,10 @@ def _centers_then(trip: Trip) -> str:
     ]
     if not centers:
         return "No trauma center for adults was on the sheet."
-    said = [f"{row.name} {_state(row, trip)}" for row in centers[:CENTERS_NAMED]]
+    nearest = {row.name: _state(row, trip) for row in centers[:CENTERS_NAMED]}
+    said = [f"{name} {state}" for name, state in nearest.items()]
+    if len(said) > 1 and set(nearest.values()) == {"was full"}:
+        said = [f"{listing(nearest)} were full"]
     return f"Of the nearest trauma centers on the sheet, {listing(said)}."
 
 
@@ -138,6 +154,7 @@ def _not_sent(figures: Figures, injured: set[int]) -> Iterator[Missed]:
             hospital=rows[hospital].name,
             level=rows[hospital].level,
             why="Became red after leaving the scene." if unit else "Came without an ambulance.",
+            way="became red later" if unit else "walked in elsewhere",
         )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from apps.drills.compare import Outcome, as_it_happened, compare
+from apps.drills.compare import NO_POLL, Outcome, as_it_happened, compare
 from apps.drills.management.arguments import add_scenario_arguments, scenario_and_plan
 
 LINE = "{:<16}{:>22}{:>24}{:>14}{:>10}{:>10}"
@@ -27,6 +27,7 @@ class Command(BaseCommand):
         self.stdout.write(LINE.format("Policy", *HEADINGS))
         self.stdout.write("\n".join(map(_line, outcomes)))
         self.stdout.write("These are estimates from a model, not what patients experienced.")
+        self.stdout.write(NO_POLL)
 
 
 def _line(each: Outcome) -> str:
