@@ -44,8 +44,14 @@ class Carrier:
 
 
 class MailServer(Carrier):
+    """`options` are aiosmtpd's. It knows no mailbox called gone."""
+
+    def __init__(self, **options):
+        super().__init__()
+        self.options, self.mailboxes = options, []
+
     def __enter__(self):
-        self.server = Controller(self, "127.0.0.1", free_port(), ready_timeout=60)
+        self.server = Controller(self, "127.0.0.1", free_port(), ready_timeout=60, **self.options)
         self.server.start()
         self.address = f"mailto://127.0.0.1:{self.server.port}?from=control@example.org&to={SECRET}@example.org"
         return self
@@ -54,10 +60,17 @@ class MailServer(Carrier):
         self.may_answer.set()
         self.server.stop()
 
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address.startswith("gone@"):
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
         body = mail.get_body(["plain"]).get_content()
         is_taken = await asyncio.to_thread(self.takes, mail["Subject"], body)
+        self.mailboxes += envelope.rcpt_tos if is_taken else []
         return "250 OK" if is_taken else "451 Try later"
 
 

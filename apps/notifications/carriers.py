@@ -28,18 +28,18 @@ def route_of(contact: Contact) -> Route:
         return read(contact.address)
     if contact.by == Contact.By.MAIL:
         try:
-            server = contact.region.mail_account.server
+            recipient = contact.region.mail_account.server.recipient(contact.address)
         except MailAccount.DoesNotExist:
-            return Route(contact.service, problem="The region has no mail server to send from.")
-        return Route(contact.service, (server.recipient(contact.address),))
-    try:
-        twilio = contact.region.twilio_account.twilio
-    except TwilioAccount.DoesNotExist:
-        number = phone_numbers.shown(contact.address)
-        return Route(
-            contact.service, problem=f"The region has no Twilio account to reach {number}."
-        )
-    return Route(contact.service, (twilio.recipient(contact.address),))
+            return Route(
+                contact.service, problem=f"Set up a mail server to reach {contact.address}."
+            )
+    else:
+        try:
+            recipient = contact.region.twilio_account.twilio.recipient(contact.address)
+        except TwilioAccount.DoesNotExist:
+            number = phone_numbers.shown(contact.address)
+            return Route(contact.service, problem=f"Set up a Twilio account to reach {number}.")
+    return Route(contact.service, (recipient,))
 
 
 def send(

@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from apps.accounts.actors import Role
 from apps.core import clock
+from apps.core.refusals import Refusal
 from apps.notifications import addresses, carriers
 from apps.notifications.background import let_go_of_the_database
 from apps.notifications.models import Contact, Kind, Notification, Page
@@ -40,11 +41,27 @@ TOO_OLD = timedelta(minutes=30)
 
 
 def add_contact(
-    region: Region, *, hospital: Hospital, label: str, address: str, drills: bool, link: str
+    region: Region,
+    *,
+    hospital: Hospital,
+    label: str,
+    address: str,
+    drills: bool,
+    link: str,
+    by: Contact.By = Contact.By.ADDRESS,
 ) -> Contact:
-    service = carriers.service_of(address)
+    service = carriers.service_of(address) if by is Contact.By.ADDRESS else by.label
+    same = region.contacts.filter(hospital=hospital, by=by, address=address)
+    if by is not Contact.By.ADDRESS and same.exists():
+        raise Refusal(f"{hospital} has this contact already.", field=by)
     return region.contacts.create(
-        hospital=hospital, label=label, service=service, address=address, drills=drills, link=link
+        hospital=hospital,
+        label=label,
+        by=by,
+        service=service,
+        address=address,
+        drills=drills,
+        link=link,
     )
 
 

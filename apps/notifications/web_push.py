@@ -107,8 +107,8 @@ def send_test(grant: Grant, endpoint: str) -> None:
 
 def due_pushes() -> list[int]:
     news = _worth_a_push().filter(inbox=OuterRef("inbox"), seq__gt=OuterRef("seq"))
-    is_hers = Q(grant__only_incident=None) & Exists(news)
-    is_hers |= Exists(news.filter(incident=OuterRef("grant__only_incident")))
+    is_hers = Q(Exists(news), grant__only_incident=None)
+    is_hers |= Q(Exists(news.filter(incident=OuterRef("grant__only_incident"))))
     due = _current().filter(is_hers, not_before__lte=clock.now())
     return list(due.order_by("attempts", "pk").values_list("pk", flat=True))
 

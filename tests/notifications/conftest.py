@@ -7,6 +7,8 @@ import uvicorn
 from apps.notifications import hub
 from hospital_control.asgi import application
 from tests.carriers import MailServer, Webhook
+from tests.cast import logged_in
+from tests.notifications.internet import Internet
 from tests.processes import free_port, wait_until
 
 
@@ -37,3 +39,14 @@ def carrier(request):
 def webhook():
     with Webhook() as running:
         yield running
+
+
+@pytest.fixture
+def internet(monkeypatch):
+    with Internet(monkeypatch) as running:
+        yield running
+
+
+@pytest.fixture
+def admin(region):
+    return logged_in(region, "admin")

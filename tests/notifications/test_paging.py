@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -5,12 +6,18 @@ import pytest
 from apps.core.refusals import Refusal
 from apps.notifications import carriers, paging
 from apps.notifications.models import Page
+from apps.notifications.presence import note_screens
 from apps.operations.status import problems
 from apps.setup.forms.paging import EXAMPLES
-from tests.carriers import Webhook
+from tests.carriers import MailServer, Webhook
+from tests.cast import Caller, logged_in, make_region
+from tests.notifications.providers import BY_SCHEME
 from tests.processes import wait_until
 
-POLL = paging.TITLES["poll"]
+POLL, STANDARD, INBOUND, STAND_DOWN = (
+    paging.TITLES[kind] for kind in ("poll", "standard_tally", "inbound", "stand_down")
+)
+JO = {"triage": "red", "name": "Jo Doe", "age": 47, "tag": "WA9931", "injuries": "Crushed pelvis"}
 
 
 def send_due():
@@ -40,6 +47,111 @@ def test_a_polled_hospital_is_paged_once_with_a_link_and_no_details(
     assert "http://127.0.0.1:8000/" in page["body"]
     assert "Doe" not in page["body"] + load["body"]
     assert states(crash) == {"madigan": "sent"}
+
+
+@pytest.mark.parametrize("plan", ["standard-tally", "orange-county"])
+def test_a_hospital_with_no_screen_is_paged_for_its_standard_tally_and_its_loads(
+    webhook, hospitals, clock, plan
+):
+    region = make_region(plan=plan)
+    control = Caller(region, "control", "st-peter")
+    webhook.reaches(region, "madigan")
+    crash = control.activate()
+    control.post(f"{crash}polls/", hospitals=["madigan"])
+    clock.advance(minutes=10)
+    load = control.send(crash, JO, unit="Medic 4", destination="madigan", reason="Jo asked")
+    control.post(f"loads/{load['id']}/cancel/", reason="Jo refused")
+
+    send_due()
+
+    assert webhook.titles == [POLL, STANDARD, INBOUND, paging.TITLES["canceled"]]
+    assert "Medic 4 is bringing 1" in webhook.received[2]["body"]
+    words = " ".join(each["body"].rpartition("\n")[0] for each in webhook.received)
+    assert not re.search(r"Jo\b|Doe|age 47|931|pelvis", words)
+
+
+def test_a_screen_that_is_on_has_its_time_before_a_load_is_paged(
+    webhook, region, control, madigan, clock
+):
+    webhook.reaches(region, "madigan")
+    crash = control.activate()
+    madigan.tally(crash, 5)
+    note_screens({"receiver:madigan": True})
+    control.send(crash, "red", unit="Medic 1", requested="madigan")
+    madigan.acknowledge_all()
+    control.send(crash, "red", unit="Medic 2", requested="madigan")
+    send_due()
+    assert webhook.titles == [POLL]
+
+    clock.advance(seconds=61)
+    send_due()
+
+    assert webhook.titles == [POLL, INBOUND]
+    assert "Medic 2" in webhook.received[1]["body"]
+
+
+def test_the_stand_down_reaches_whoever_was_paged_for_the_poll_once(webhook, hospitals, clock):
+    region = make_region(plan="north-coast")
+    control = Caller(region, "control", "st-peter")
+    webhook.reaches(region, "st-peter")
+    crash = control.activate()
+    with Webhook() as receiver, Webhook() as latecomer:
+        receiver.reaches(region, "overlake")
+        control.post(f"{crash}polls/", hospitals=["overlake"])
+        latecomer.reaches(region, "overlake")
+        control.post(f"{crash}end/")
+
+        send_due()
+
+    assert (receiver.titles, latecomer.titles) == ([POLL, STAND_DOWN], [])
+    assert webhook.titles.count(STAND_DOWN) == 1
+    assert "checkpoint" not in receiver.received[1]["body"]
+
+
+def test_a_poll_that_was_held_up_does_not_arrive_after_its_stand_down(
+    webhook, region, control, clock
+):
+    webhook.reaches(region, "madigan")
+    webhook.is_failing = True
+    crash = control.activate()
+    send_due()
+    control.post(f"{crash}end/")
+    webhook.is_failing = False
+
+    clock.advance(seconds=5)
+    send_due()
+
+    assert webhook.titles == [STAND_DOWN]
+
+
+def test_a_dead_mailbox_is_named_and_the_live_one_gets_one_copy(region, control, clock):
+    with MailServer() as mail:
+        mail.address += ",gone@example.org"
+        mail.reaches(region, "madigan")
+        crash = control.activate()
+        control.tally(crash, 2, hospital="madigan")
+
+        for _ in range(6):
+            send_due()
+            clock.advance(minutes=2)
+
+    assert (mail.titles, states(crash)) == ([POLL], {"madigan": "failed"})
+    cause = "gone@example.org: The mail server refused the recipient (code 550)."
+    assert Page.objects.get().cause == cause
+
+
+def test_control_sees_a_page_that_cannot_be_confirmed_as_unconfirmed(
+    internet, region, control, clock
+):
+    teams = BY_SCHEME["workflows"]
+    internet.answers[teams.url] = teams.takes
+    region.contacts.create(hospital_id="madigan", address=teams.address)
+    crash = control.activate()
+
+    send_due()
+
+    assert states(crash) == {"madigan": "unconfirmed"}
+    assert "unconfirmed" in logged_in(region, "control", "st-peter").get(f"/{crash}").text
 
 
 def test_control_is_paged_for_a_request_and_for_an_alarm_nobody_answered(

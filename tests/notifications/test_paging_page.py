@@ -1,16 +1,9 @@
-import pytest
-
 from apps.notifications import paging
 from apps.notifications.models import Contact
 from tests.carriers import SECRET
 from tests.cast import logged_in, make_region
 
 PAGE = "/setup/paging/"
-
-
-@pytest.fixture
-def admin(region):
-    return logged_in(region, "admin")
 
 
 def add(admin, address, hospital="st-peter"):

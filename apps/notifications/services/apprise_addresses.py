@@ -2,7 +2,7 @@
 
 import re
 from email.utils import formataddr
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -52,9 +52,14 @@ UNESCAPED = (
     "The address cannot be read: its username or password may hold @, /, # or ?. "
     "Write those as %40, %2F, %23 and %3F."
 )
+SPLIT_PASSWORD = (
+    "Part of the password may be read as a recipient. Write @, /, # and ? in it as "
+    "%40, %2F, %23 and %3F, and name every recipient after to=."
+)
 NOBODY = "This address names nobody to page."
 
 
+@lru_cache(maxsize=1024)  # Readiness reads every contact every few seconds.
 def read(address: str) -> Route:
     """Nothing is sent, and no problem quotes the address."""
     try:
@@ -121,10 +126,8 @@ def _mailboxes(parts: Parts, service: Service) -> tuple[list[Recipient], str]:
         return [_through_apprise(alone, each, shown=each) for each in mailboxes], problem
     if not service.smtp_host:
         return [], "This address names no mail server."
-    # mailto://user:12/34@smtp.example.org reads as port 12 of the host "user".
-    if not service.user and not re.search(r"[.:]|^localhost$", service.smtp_host):
-        if parts.get("port") not in {None, 25, 465, 587, 2525} and "@" in _path(parts):
-            return [], UNESCAPED
+    if _may_have_split_its_password(parts, service):
+        problem = SPLIT_PASSWORD
     name, sender = service.from_addr
     replies = {"Reply-To": ", ".join(sorted(service.reply_to))} if service.reply_to else {}
     server = MailServer(
@@ -140,8 +143,13 @@ def _mailboxes(parts: Parts, service: Service) -> tuple[list[Recipient], str]:
     return [server.recipient(each) for each in mailboxes], problem
 
 
-def _path(parts: Parts) -> str:
-    return unquote(parts.get("fullpath") or "")
+def _may_have_split_its_password(parts: Parts, service: Service) -> bool:
+    """In mailto://user:12/34@smtp.example.org, Apprise finds a host "user" and a mailbox "34@"."""
+    if "@" not in unquote(parts.get("fullpath") or ""):
+        return False
+    is_a_word = not re.search(r"[.:]|^localhost$", service.smtp_host)
+    is_odd = bool(service.password) or parts.get("port") not in {None, 25, 465, 587, 2525}
+    return is_odd and (is_a_word or "to" in parts["qsd"])
 
 
 def _phones(parts: Parts, service: Service) -> tuple[list[Recipient], str]:
@@ -183,7 +191,7 @@ def _channels(parts: Parts, service: Service) -> tuple[list[Recipient], str]:
     scheme = parts["schema"].removesuffix("s")
     is_hosted = scheme in {*OWN, "mmost", "goalert"} or getattr(service, "mode", "") == "private"
     host = service.host if is_hosted else ""
-    targets = parse_list(parts.get("targets"))
+    targets = parse_list(parts.get("targets"))  # type: ignore[no-untyped-call]
     invalid = getattr(service, "invalid_targets", [])
     problem = "One of its recipients was not understood." if invalid else ""
     if not targets and scheme not in {"goalert", "ntfy"}:
@@ -209,6 +217,8 @@ def _send(parts: Parts, message: Message) -> Receipt:
     service = _service({"redirect": False} | parts | chosen | {"rto": message.patience})
     if service is None:
         return refused("One of its recipients was not understood.")
+    if parts["schema"] in {"webex", "wxteams"}:  # Apprise adds a second slash to Webex's own.
+        service.notify_url = service.notify_url.removesuffix("/")
     # Twilio obeys a call's text if it begins with a tag, so what was typed never comes first.
     title, body = (
         ("", message.whole) if parts["schema"] == "twilio" else (message.title, message.body)

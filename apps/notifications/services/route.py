@@ -57,3 +57,7 @@ class Route:
     @property
     def reaches(self) -> list[str]:
         return list(dict.fromkeys(each.shown for each in self.recipients if each.shown))
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.recipients)

@@ -1,5 +1,6 @@
 """Would each hospital hear an alarm right now?"""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -7,12 +8,13 @@ from django.db.models import Count, QuerySet
 
 from apps.accounts.actors import Role
 from apps.core import clock
-from apps.core.text import duration
-from apps.notifications import addresses
-from apps.notifications.models import Notification, Presence
+from apps.core.text import counted, duration
+from apps.notifications import addresses, web_push
+from apps.notifications.models import Contact, Notification, Presence
 from apps.notifications.presence import Screen, screens
 from apps.regions.models import Hospital, Region
 from apps.setup.models import CommunicationsTest
+from apps.setup.queries.paging import Standing, standings
 
 INVENTORY_OLD_AFTER = timedelta(hours=24)
 
@@ -36,6 +38,23 @@ class Line:
     screen: Screen
     presence: Presence | None
     alarm: Notification | None  # Of the test that is being shown.
+    contacts: list[Standing]
+    devices: int  # Phones and browsers that take its alarms by push.
+
+    @property
+    def troubled(self) -> list[Standing]:
+        return [each for each in self.contacts if each.trouble]
+
+    @property
+    def ways(self) -> list[str]:
+        """How it can be reached with no page open."""
+        services = (
+            each.contact.service + ("" if each.route.confirms else " (unconfirmed)")
+            for each in self.contacts
+            if each.route.is_usable and not each.has_failed
+        )
+        pushed = [f"Push to {counted(self.devices, 'device')}"] if self.devices else []
+        return [*dict.fromkeys(services), *pushed]
 
     @property
     def has_fresh_inventory(self) -> bool:
@@ -90,15 +109,27 @@ def posts_of(region: Region) -> list[Post]:
 
 def past_tests(region: Region) -> QuerySet[CommunicationsTest]:
     """The latest first."""
-    counted = region.communications_tests.annotate(
+    tests = region.communications_tests.annotate(
         sent=Count("alarms"), answered=Count("alarms__acknowledged_at")
     )
-    return counted.order_by("-at", "-pk")
+    return tests.order_by("-at", "-pk")
 
 
 def readiness_of(region: Region, test: CommunicationsTest | None) -> Readiness:
     posts = {post.address: post for post in posts_of(region)}
     listening, presences = screens(posts), Presence.objects.in_bulk(list(posts))
     alarms = {alarm.inbox_id: alarm for alarm in test.alarms.all()} if test else {}
-    lines = [Line(posts[at], listening[at], presences.get(at), alarms.get(at)) for at in posts]
+    paged = standings(Contact.objects.filter(hospital__in={p.hospital.pk for p in posts.values()}))
+    devices = Counter(each.inbox for each in web_push.subscribed(list(posts)))
+    lines = [
+        Line(
+            post,
+            listening[at],
+            presences.get(at),
+            alarms.get(at),
+            [each for each in paged if each.contact.hospital_id == post.hospital.pk],
+            devices[at],
+        )
+        for at, post in posts.items()
+    ]
     return Readiness(lines, test)
