@@ -10,14 +10,14 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 from django.db import IntegrityError, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from apps.core import clock
 from apps.core.refusals import Conflict
 from apps.notifications import addresses, carriers
 from apps.notifications.background import let_go_of_the_database
 from apps.notifications.models import Call, Contact, Kind, Notification, NotificationQuerySet
-from apps.notifications.paging import TOO_OLD
+from apps.notifications.paging import TOO_OLD, text_of
 from apps.notifications.presence import Screen, screens
 from apps.notifications.services.route import Outcome
 
@@ -28,6 +28,8 @@ PAUSE = timedelta(seconds=20)
 LONGEST = timedelta(minutes=3)
 # Twilio takes a script of 4,000 characters, and nobody keeps more than a few loads in mind.
 ALARMS_AT_ONCE, LONGEST_ALARM = 3, 600
+# These ring no screen, but whoever was phoned about an incident must hear them too.
+SEQUELS = (Kind.STANDARD_TALLY, Kind.STAND_DOWN)
 
 TEST = "This is a test of phone calls. There is no incident."
 UNHEARD = "Twilio did not report how the call ended. Can it reach this server's public address?"
@@ -121,11 +123,18 @@ def _speakable(inboxes: Iterable[str]) -> NotificationQuerySet:
 
     Control's other alarms are things to do on her board, which pressing 1 would only hide.
     """
-    ringing = Notification.objects.open().filter(
-        inbox__in=inboxes, alarm=True, incident__isnull=False, created_at__gt=clock.now() - TOO_OLD
+    is_for_the_ear = Q(inbox__address__startswith=addresses.receiver("")) | Q(kind=Kind.ACTIVATION)
+    same_incident = Notification.objects.filter(
+        inbox=OuterRef(OuterRef("inbox")), incident=OuterRef(OuterRef("incident"))
+    )
+    was_phoned = Call.objects.filter(
+        inbox=OuterRef("inbox"), seq__gte=Subquery(same_incident.order_by("seq").values("seq")[:1])
+    )
+    recent = Notification.objects.open().filter(
+        inbox__in=inboxes, incident__isnull=False, created_at__gt=clock.now() - TOO_OLD
     )
     return (
-        ringing.filter(Q(inbox__startswith=addresses.receiver("")) | Q(kind=Kind.ACTIVATION))
+        recent.filter(Q(is_for_the_ear, alarm=True) | Q(Exists(was_phoned), kind__in=SEQUELS))
         .exclude(kind=Kind.MESSAGE, note__isnull=False)
         .order_by("drill", "pk")
     )
@@ -200,9 +209,8 @@ def _address_of(call: Call) -> str:
 
 
 def _aloud(alarm: Notification) -> str:
-    text = re.sub(r"(?<=[0-9]) min\b", " minutes", alarm.text[:LONGEST_ALARM])
-    text = text.replace(" 1 minutes", " 1 minute").replace("DRILL: ", "This is a drill. ")
-    return f"{text} There is more on the screen." if alarm.note_id else text
+    text = re.sub(r"(?<=[0-9]) min\b", " minutes", text_of(alarm)[:LONGEST_ALARM])
+    return text.replace(" 1 minutes", " 1 minute").replace("DRILL: ", "This is a drill. ")
 
 
 def _printable(text: str) -> str:

@@ -107,7 +107,7 @@ def _pages_for(wanted: list[tuple[Contact, Notification]]) -> Iterator[Page]:
             notification=each,
             incident=each.incident,
             title=title_of(each),
-            text=_text_of(each),
+            text=text_of(each),
             created_at=each.created_at,
             due_at=each.created_at,
         )
@@ -162,7 +162,7 @@ def _is_stand_down(page: Page) -> bool:
     return page.title.endswith(TITLES[Kind.STAND_DOWN])
 
 
-def _text_of(notification: Notification) -> str:
+def text_of(notification: Notification) -> str:
     """A note is never paged, and the record's checkpoint is of no use on a phone."""
     text = notification.text.partition(" Record checkpoint ")[0]
     return f"{text} There is more on the screen." if notification.note_id else text

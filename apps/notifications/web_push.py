@@ -5,12 +5,13 @@ import json
 import logging
 import re
 from datetime import timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import HttpRequest
 from django.utils.crypto import salted_hmac
 
 from apps.accounts.models import Grant
@@ -19,7 +20,7 @@ from apps.core.refusals import Conflict, Forbidden, Refusal
 from apps.notifications import addresses
 from apps.notifications.background import let_go_of_the_database
 from apps.notifications.models import Inbox, Kind, Notification, Subscription
-from apps.notifications.paging import LEASE, RETRY_AFTER, TOO_OLD
+from apps.notifications.paging import LEASE, RETRY_AFTER, TOO_OLD, text_of
 
 if TYPE_CHECKING:
     from cryptography.hazmat.primitives.asymmetric.ec import EllipticCurvePrivateKey
@@ -37,6 +38,9 @@ TIMEOUT_SECONDS = 10
 KEPT_FOR = timedelta(minutes=10)  # By the service, for a phone that is out of signal.
 LONGEST_TEXT = 500  # A push holds 4 KB.
 GONE = {404, 410}
+# These change what to expect, even where they ring no screen.
+QUIET_NEWS = (Kind.STANDARD_TALLY, Kind.DIVERTED, Kind.CANCELED, Kind.STAND_DOWN)
+IN_SESSION = "push_endpoint"
 
 
 def public_key() -> str:
@@ -80,6 +84,11 @@ def subscribe(grant: Grant, *, endpoint: str, p256dh: str, auth: str) -> None:
 
 def unsubscribe(endpoint: str) -> None:
     Subscription.objects.filter(endpoint=endpoint).delete()
+
+
+def unsubscribe_at_logout(*, request: HttpRequest, **signal: Any) -> None:
+    if endpoint := request.session.get(IN_SESSION):
+        unsubscribe(endpoint)
 
 
 def subscription_of(grant: Grant, endpoint: str) -> Subscription | None:
@@ -133,7 +142,7 @@ def send_push(subscription_id: int) -> None:
     status = _post(
         subscription,
         title=("DRILL: " if latest.drill else "") + "Hospital Control",
-        text=latest.text.removeprefix("DRILL: ")[:LONGEST_TEXT] + more,
+        text=text_of(latest).removeprefix("DRILL: ")[:LONGEST_TEXT] + more,
         incident=latest.incident,
     )
     if status in GONE:
@@ -152,9 +161,8 @@ def _current() -> QuerySet[Subscription]:
 
 
 def _worth_a_push() -> QuerySet[Notification]:
-    """Alarms, and what changes a load's way even if it rings nowhere."""
     recent = Notification.objects.open().filter(created_at__gt=clock.now() - TOO_OLD)
-    return recent.filter(Q(alarm=True) | Q(kind__in=[Kind.DIVERTED, Kind.CANCELED], drill=False))
+    return recent.filter(Q(alarm=True) | Q(kind__in=QUIET_NEWS, drill=False))
 
 
 def _post(subscription: Subscription, *, title: str, text: str, incident: int | None) -> int | None:

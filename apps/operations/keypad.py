@@ -41,13 +41,14 @@ def _hear_acknowledgment(call: Call, keys: str) -> str:
             return calls.hang_up(call, "Nothing was acknowledged.")
         return calls.announce(call, spoken, opening="Again, from Hospital Control.")
     call.state, call.cause, call.slips = Call.State.ACKNOWLEDGED, "", 0
-    polls = [each for each in spoken if each.kind == Kind.POLL]
+    asking = [each for each in spoken if each.kind in {Kind.POLL, Kind.STANDARD_TALLY}]
+    poll = asking[0].incident if asking else None
     # A second incident's poll is left ringing, so that it is spoken again and asked for in turn.
     for alarm in spoken:
-        if alarm not in polls[1:]:
+        if alarm not in asking or alarm.incident == poll:
             actions.acknowledge(_actor(call), alarm.pk)
-    if polls and Incident.objects.live().filter(pk=polls[0].incident or 0).exists():
-        call.poll, call.keyed = polls[0].incident, []
+    if poll and Incident.objects.live().filter(pk=poll).exists():
+        call.poll, call.keyed = poll, []
         return _ask_for_number(call, "Acknowledged. Now your tally.")
     if any(each.kind == Kind.ACTIVATION for each in spoken):
         return _go_on(call, "Acknowledged. Open Hospital Control now, to accept or decline.")

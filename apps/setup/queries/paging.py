@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Max, QuerySet
 
-from apps.notifications import carriers
+from apps.notifications import calls, carriers
 from apps.notifications.models import Call, Contact, Page
 from apps.notifications.services.route import Route
 
@@ -17,7 +17,11 @@ class Standing:
 
     @property
     def has_failed(self) -> bool:
-        return self.last is not None and self.last.state in {Page.State.FAILED, Call.State.FAILED}
+        """A call that nobody picked up has not: the line works."""
+        if self.last is None:
+            return False
+        is_failed = self.last.state in {Page.State.FAILED, Call.State.FAILED}
+        return is_failed or self.last.cause == calls.UNHEARD
 
     @property
     def trouble(self) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from apps.accounts.actors import Role
 from apps.core import clock
@@ -72,6 +72,7 @@ class Line:
 class Readiness:
     lines: list[Line]
     test: CommunicationsTest | None
+    troubled_elsewhere: list[Standing]  # The region's contacts at hospitals that have no line.
 
     @property
     def control(self) -> list[Line]:
@@ -119,7 +120,8 @@ def readiness_of(region: Region, test: CommunicationsTest | None) -> Readiness:
     posts = {post.address: post for post in posts_of(region)}
     listening, presences = screens(posts), Presence.objects.in_bulk(list(posts))
     alarms = {alarm.inbox_id: alarm for alarm in test.alarms.all()} if test else {}
-    paged = standings(Contact.objects.filter(hospital__in={p.hospital.pk for p in posts.values()}))
+    listed = {post.hospital.pk for post in posts.values()}
+    paged = standings(Contact.objects.filter(Q(hospital__in=listed) | Q(region=region)))
     devices = Counter(each.inbox for each in web_push.subscribed(list(posts)))
     lines = [
         Line(
@@ -132,4 +134,5 @@ def readiness_of(region: Region, test: CommunicationsTest | None) -> Readiness:
         )
         for at, post in posts.items()
     ]
-    return Readiness(lines, test)
+    elsewhere = [each for each in paged if each.trouble and each.contact.hospital_id not in listed]
+    return Readiness(lines, test, elsewhere)
