@@ -52,6 +52,8 @@ urlpatterns = [
     path("readiness/test/", readiness.test_communications, name="test"),
     path("department/", readiness.department, name="department"),
     path("paging/", paging.contacts, name="paging"),
+    path("paging/mail/", paging.mail_account, name="mail-account"),
+    path("paging/twilio/", paging.twilio_account, name="twilio-account"),
     path("paging/<int:contact_id>/test/", paging.test_contact, name="test-contact"),
     path("paging/<int:contact_id>/remove/", paging.remove_contact, name="remove-contact"),
 ]

@@ -121,6 +121,10 @@ PAGES = {
     "setup/readiness/test/": ("", "CBDxy"),
     "setup/department/": ("CBRNx", "CBRNx"),
     "setup/paging/": ("Dy", "Dy"),
+    "setup/paging/mail/": ("Dy", "Dy"),
+    "setup/paging/twilio/": ("Dy", "Dy"),
+    "calls/<slug:token>/<int:turn>/": ("", ""),  # Twilio's alone, by its signature.
+    "calls/<slug:token>/ended/": ("", ""),
     "setup/paging/<int:contact_id>/test/": ("", "D"),
     "setup/paging/<int:contact_id>/remove/": ("", "D"),
     "review/": ("CBRNSMAx", ""),

@@ -82,6 +82,7 @@ class World:
             "do/<slug:name>": "estimate",
             "name": "patients",
             "ending": "csv",
+            "turn": 0,
             "token": "guessed",
         }
 
