@@ -8,6 +8,7 @@ N  a hospital that was not polled     D  the administrator
 
 ANYONE = "CBRNSMADxy-"
 SIGNED_IN = "CBRNSMADxy"
+LOGINS = SIGNED_IN.replace("M", "")
 
 RED = {"patients": [{"triage": "red"}]}
 MADIGAN = {"hospital": "madigan"}
@@ -69,6 +70,17 @@ PAGES = {
     "statusz": (ANYONE, ""),
     "status/": (ANYONE, ""),  # Logging in needs the database, whose failure it must show.
     "login/": (ANYONE, ANYONE),
+    "login/second-factor/": (LOGINS, LOGINS),
+    "login/with/<slug:slug>/": ("", ""),  # With a real provider: tests/accounts.
+    "login/with/<slug:slug>/back/": ("", ""),
+    "account/": (LOGINS, ""),
+    "account/app/": (LOGINS, LOGINS),
+    "account/passkey/": (LOGINS, LOGINS),
+    "account/password/": (LOGINS, LOGINS),
+    "account/codes/": ("", LOGINS),
+    "account/factors/<int:factor_id>/remove/": ("", LOGINS),  # Another's is "not there".
+    "account/unlink/<int:account_id>/": ("", LOGINS),
+    "account/link/<slug:slug>/": ("", ""),
     "logout/": ("", ANYONE),
     "roles/": (SIGNED_IN, ""),
     "roles/<int:grant_id>/": ("", "A"),
@@ -114,6 +126,12 @@ PAGES = {
     "setup/people/": ("Dy", "Dy"),
     "setup/people/invite-all/": ("", "Dy"),
     "setup/people/<int:grant_id>/link/": ("", "D"),
+    "setup/people/<int:grant_id>/second-factor/": ("D", "D"),
+    "setup/sign-in/": ("Dy", "Dy"),
+    "setup/sign-in/log-out/": ("", "Dy"),
+    "setup/sign-in/add/": ("Dy", "Dy"),
+    "setup/sign-in/providers/<slug:slug>/": ("D", "D"),
+    "setup/sign-in/providers/<slug:slug>/remove/": ("D", "D"),
     "setup/tokens/": ("Dy", "Dy"),
     "setup/remove/<int:grant_id>/": ("D", "D"),
     "setup/readiness/": ("CBDxy", ""),
