@@ -9,12 +9,13 @@ x-product: &product
   init: true
   read_only: true
   tmpfs: [/tmp]
-  volumes: ["data:/data"]
+  volumes: ["data:/data", "./authorities:/authorities:ro"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  env_file: .env # For any other setting.
   environment:
-    DATABASE_URL: postgresql://control:${POSTGRES_PASSWORD:?}@postgres:5432/control
-    REDIS_URL: redis://redis:6379/0
+    DATABASE_URL: ${DATABASE_URL:-postgresql://control:${POSTGRES_PASSWORD:?}@postgres:5432/control}
+    REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
     HC_PUBLIC_URL: ${HC_PUBLIC_URL:?}
     HC_SECRET_KEY: ${HC_SECRET_KEY:?}
     # No port but the proxy's is published, so the caller's address that it passes on is true.
@@ -57,8 +58,13 @@ services:
     environment:
       POSTGRES_USER: control
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
-    # Its log would otherwise quote a refused statement, with the patient in it.
-    command: [postgres, -c, log_min_error_statement=panic, -c, log_error_verbosity=terse]
+    command:
+      - postgres
+      # Its log would otherwise quote a refused statement, with the patient in it.
+      - --log_min_error_statement=panic
+      - --log_error_verbosity=terse
+      # A write-ahead file that is kept to be used again still holds what was erased.
+      - --wal_recycle=off
     volumes: ["postgres:/var/lib/postgresql/data"]
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, control]
@@ -76,8 +82,12 @@ services:
     command: [caddy, run, --config, /etc/caddy/Caddyfile, --adapter, caddyfile]
     environment:
       HC_PUBLIC_URL: ${HC_PUBLIC_URL:?}
+      CADDY_TLS: ${CADDY_TLS:-}
     ports: ["80:80", "443:443"]
-    volumes: ["./Caddyfile:/etc/caddy/Caddyfile:ro", "certificates:/data"]
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - ./certificates:/certificates:ro
+      - certificates:/data
     depends_on: [web]
 
 volumes:
