@@ -3,6 +3,9 @@
 import os
 
 from celery import Celery
+from celery.signals import worker_init
+
+from apps.operations.serving import serving
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hospital_control.settings.installed")
 
@@ -21,3 +24,4 @@ app.conf.update(
     broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 2},
 )
 app.autodiscover_tasks(["apps.operations"])
+worker_init.connect(lambda **signal: serving.set(), weak=False)

@@ -1,5 +1,6 @@
 """Making sure that the database is ready before a command uses it."""
 
+import logging
 import sqlite3
 from contextlib import closing
 
@@ -8,10 +9,26 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.refusals import Refusal
+from apps.operations.postgresql.scrubbing import scrub
+from apps.operations.serving import serving
+
+logger = logging.getLogger(__name__)
 
 
 def is_embedded() -> bool:
     return connection.vendor == "sqlite"
+
+
+def lacks_standby() -> bool:
+    """Whether PostgreSQL answers but confirms nothing, for want of its synchronous standby."""
+    return getattr(connection, "lacks_standby", False)
+
+
+def release_stalled_locks() -> None:
+    """On PostgreSQL, even before a load has had to wait for one."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors:
+        connection.connection.lookout.look_through(connection.connection)
 
 
 def prepare_database() -> None:
@@ -29,7 +46,13 @@ def prepare_database() -> None:
 
 
 def forget_old_pages() -> None:
-    """SQLite's write-ahead log keeps what rows used to hold, until it is emptied."""
+    """A database's files keep what rows used to hold. A server scrubs PostgreSQL's by itself."""
     if is_embedded():
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    elif not serving.is_set() and not connection.in_atomic_block and (obstacle := scrub()):
+        logger.warning(
+            "The erased text is still in PostgreSQL's files, because %s. "
+            "A running server tries again each minute.",
+            obstacle,
+        )

@@ -7,6 +7,7 @@ class Pulse(models.Model):
     class Part(models.TextChoices):
         CLOCK = "clock"
         WORKER = "worker"
+        SCRUB = "scrub"  # Its time is that of the last erasure that it has dealt with.
 
     part = models.CharField(primary_key=True, max_length=10, choices=Part)
     at = models.DateTimeField()

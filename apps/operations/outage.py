@@ -1,6 +1,7 @@
 """What a request is told when the database is gone, or too busy to give it a turn."""
 
 from collections.abc import Callable
+from time import monotonic
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -10,9 +11,17 @@ from apps.web.pages import is_htmx
 
 NO_DATABASE = "The database is not answering. Try again. If it lasts, use the radio and paper."
 RETRY_SECONDS = 2
+REMEMBERED_SECONDS = 5
 
 
 class OutageMiddleware:
+    _lasts_until = 0.0
+
+    @classmethod
+    def is_out(cls) -> bool:
+        """Whether a request has just found the database gone."""
+        return monotonic() < cls._lasts_until
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
@@ -22,6 +31,7 @@ class OutageMiddleware:
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, OperationalError | InterfaceError):
             return None
+        OutageMiddleware._lasts_until = monotonic() + REMEMBERED_SECONDS
         response = _answer(request)
         response.status_code = 503
         response["Retry-After"] = RETRY_SECONDS

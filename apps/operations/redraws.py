@@ -4,16 +4,15 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any
 
+from apps.operations.outage import NO_DATABASE, OutageMiddleware
+
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 
 AT_ONCE = 2
 # Less than a board's own patience, or a crowded server would draw only for those who had left.
 LONGEST_WAIT_SECONDS = 4
 
-TOO_BUSY = [
-    {"type": "http.response.start", "status": 503, "headers": [(b"content-type", b"text/plain")]},
-    {"type": "http.response.body", "body": b"The server is too busy to redraw this board."},
-]
+TOO_BUSY = "The server is too busy to redraw this board."
 
 
 def in_turn(application: Application) -> Application:
@@ -38,8 +37,17 @@ def in_turn(application: Application) -> Application:
                 patience.reschedule(None)
                 await application(scope, replay, keep)
         except TimeoutError:
-            answer = TOO_BUSY
+            answer = _refusal()
         for message in answer:
             await send(message)
 
     return gated
+
+
+def _refusal() -> list[Any]:
+    why = NO_DATABASE if OutageMiddleware.is_out() else TOO_BUSY
+    headers = [(b"content-type", b"text/plain")]
+    return [
+        {"type": "http.response.start", "status": 503, "headers": headers},
+        {"type": "http.response.body", "body": why.encode()},
+    ]

@@ -26,5 +26,7 @@ def run_server(*, host: str, port: int, workers: int = 1) -> None:
         server_header=False,
         ws_max_size=4096,
         ws_per_message_deflate=False,
+        # Longer than a proxy keeps an idle connection, or a request could meet one as it closes.
+        timeout_keep_alive=130,
         timeout_graceful_shutdown=5,
     )

@@ -11,7 +11,7 @@ from apps.core import clock
 from apps.core.text import counted, duration
 from apps.notifications.hub import hub
 from apps.notifications.models import Page
-from apps.operations.database import is_embedded
+from apps.operations.database import is_embedded, lacks_standby
 from apps.operations.models import Pulse
 from apps.operations.outage import NO_DATABASE
 
@@ -41,7 +41,7 @@ def checks() -> list[Check]:
     except DatabaseError:
         return [Check("database", False, "Not answering.", NO_DATABASE), _redis()]
     return [
-        Check("database", True, "SQLite, embedded." if is_embedded() else "PostgreSQL."),
+        _database(),
         _redis(),
         _pulse(
             Pulse.Part.CLOCK,
@@ -57,6 +57,13 @@ def checks() -> list[Check]:
         else Check("worker", True, "Not used: the web process sends pages."),
         pages,
     ]
+
+
+def _database() -> Check:
+    if lacks_standby():
+        meaning = "The database cannot save anything. Use the radio and paper, and tell IT."
+        return Check("database", False, "Waiting for its synchronous standby.", meaning)
+    return Check("database", True, "SQLite, embedded." if is_embedded() else "PostgreSQL.")
 
 
 def _redis() -> Check:

@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
+from apps.operations.database import lacks_standby
 from apps.operations.status import checks
 from apps.regions.models import Region
 
@@ -14,9 +15,10 @@ def healthz(request: HttpRequest) -> JsonResponse:
     """For a load balancer: loads are answered without Redis or the worker, so only this counts."""
     try:
         Region.objects.exists()
+        ok = not lacks_standby()
     except DatabaseError:
-        return JsonResponse({"ok": False}, status=503)
-    return JsonResponse({"ok": True})
+        ok = False
+    return JsonResponse({"ok": ok}, status=200 if ok else 503)
 
 
 @require_safe

@@ -1,12 +1,13 @@
 """Settings for the two sizes: SQLite in a folder, or PostgreSQL and Redis."""
 
+import re
 import secrets
 import sqlite3
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -39,26 +40,51 @@ def wal_is_safe(version: tuple[int, ...]) -> bool:
 
 
 def postgresql(url: str) -> dict[str, Any]:
-    if urlsplit(url).scheme not in {"postgres", "postgresql"}:
+    if not url.lower().startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured(
             "DATABASE_URL must start with postgresql://. Unset it to use the embedded database."
         )
-    database: dict[str, Any] = environ.Env.db_url_config(url)
+    try:
+        database = _parts_of(url)
+    except ValueError:
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/NAME. "
+            "In a password, write / as %2F, # as %23 and ? as %3F."
+        ) from None
     database["ENGINE"] = "apps.operations.postgresql"
     database["CONN_HEALTH_CHECKS"] = True
     database["OPTIONS"] = {
         # The backend asks again after `timeout`, once it has seen that the server is there.
         "pool": {"min_size": 2, "max_size": 20, "timeout": 0.5, "reconnect_timeout": 1},
         "connect_timeout": NETWORK_SECONDS,
-        # A cut cable closes no connection. Both ends must give up, or locks would stay held.
+        # A cut cable closes no connection.
         "tcp_user_timeout": 5_000,
         "keepalives_idle": NETWORK_SECONDS,
         "keepalives_interval": 1,
-        "options": f"-c lock_timeout={LOCK_SECONDS}s -c tcp_user_timeout=10s"
-        " -c tcp_keepalives_idle=5s -c tcp_keepalives_interval=1s",
         **database.get("OPTIONS", {}),
     }
     return database
+
+
+def _parts_of(url: str) -> dict[str, Any]:
+    """Each host is read by itself, so that each keeps its own port, or the usual one."""
+    several = re.fullmatch(r"(\w+://(?:[^/]*@)?)([^/?@]*,[^/?@]*)([/?].*)?", url)
+    start, hosts, end = several.groups("") if several else (url, "", "")
+    each = [environ.Env.db_url_config(start + host + end) for host in hosts.split(",")]
+    database: dict[str, Any] = each[0]
+    if several:
+        database["HOST"] = ",".join(host["HOST"] for host in each)
+        database["PORT"] = ",".join(str(host["PORT"]) for host in each)
+    return database
+
+
+def redis_broker(url: str) -> str:
+    """Unless told otherwise, Celery would take any certificate."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = {"ssl_cert_reqs": "required", **dict(parse_qsl(parts.query))}
+    return parts._replace(query=urlencode(options)).geturl()
 
 
 def redis_layer(url: str, *, database: dict[str, Any]) -> dict[str, Any]:

@@ -1,66 +1,13 @@
 """Whole installations, private to the tests. Their commands are those of docker/compose.yaml."""
 
-import glob
 import json
-import os
-import shutil
 import signal
 import subprocess
 import sys
-import tempfile
-from contextlib import suppress
-
-import psycopg
-import yaml
 
 from tests.cast import Caller
-from tests.processes import (
-    COMMAND,
-    PROJECT,
-    Process,
-    Redis,
-    Server,
-    environment,
-    find_program,
-    free_port,
-    run,
-    wait_until,
-)
-
-SERVICES = yaml.safe_load((PROJECT / "docker" / "compose.yaml").read_text())["services"]
-PROGRAMS = {"hospital-control": COMMAND, "celery": [sys.executable, "-m", "celery"]}
-
-
-def command_of(service):
-    program, *arguments = SERVICES[service]["command"]
-    return [*(PROGRAMS.get(program) or [_installed(program)]), *arguments]
-
-
-def _installed(program):
-    # Debian keeps PostgreSQL's server programs off the path.
-    return find_program(program, *glob.glob(f"/usr/lib/postgresql/*/bin/{program}"))  # noqa: PTH207
-
-
-class PostgreSQL(Process):
-    def __init__(self, folder):
-        port, owner = free_port(), {}
-        if os.geteuid() == 0:  # It will not run as root.
-            shutil.chown(folder, "nobody")
-            owner = {"user": "nobody"}
-        initdb = [_installed("initdb"), "-NA", "trust", "-E", "UTF8", "-U", "control", folder]
-        subprocess.run(initdb, cwd=folder, check=True, capture_output=True, **owner)
-        where = ["-D", folder, "-k", folder, "-h", "127.0.0.1", "-p", port]
-        super().__init__([*command_of("postgres"), *where], cwd=folder, **owner)
-        self.url = f"postgresql://control@127.0.0.1:{port}/postgres"
-
-    def is_ready(self):
-        with suppress(psycopg.OperationalError), psycopg.connect(self.url):
-            return True
-        return False
-
-    def stop(self, number=signal.SIGQUIT):
-        """No checkpoint is made, so the next start is a recovery from a crash."""
-        super().stop(number)
+from tests.faults.servers import SERVICES, PostgreSQL, command_of
+from tests.processes import PROJECT, Process, Redis, Server, environment, run, wait_until
 
 
 class Remote(Caller):
@@ -99,8 +46,7 @@ class Full(Installation):
     """PostgreSQL, Redis, two web processes, the worker and beat."""
 
     def __init__(self, running, folder, pager):
-        cluster = running.enter_context(tempfile.TemporaryDirectory(prefix="hospital-control-"))
-        self.postgres = running.enter_context(PostgreSQL(cluster))
+        self.postgres = running.enter_context(PostgreSQL())
         self.redis = running.enter_context(Redis())
         self.env = environment(
             HC_DATA_DIR=folder, DATABASE_URL=self.postgres.url, REDIS_URL=self.redis.url
@@ -120,7 +66,8 @@ class Full(Installation):
             part.send(signal.SIGCONT)
             if part.process.poll() is not None:
                 part.start()
-        wait_until(lambda: all(self.status(web)["redis"]["ok"] for web in self.webs))
+        for part in ("database", "redis"):
+            wait_until(lambda: all(self.status(web)[part]["ok"] for web in self.webs))  # noqa: B023
 
     def wait_for_the_worker(self):
         """Until it has finished a task since this was called."""
@@ -128,6 +75,13 @@ class Full(Installation):
         wait_until(lambda: "age_seconds" in self.status()["worker"], seconds=60)
 
     def query(self, statement):
-        with psycopg.connect(self.postgres.url, autocommit=True) as database:
-            result = database.execute(statement)
-            return result.fetchall() if result.description else None
+        return self.postgres.query(statement)
+
+
+class Beside(Installation):
+    """Two more web processes, with another way to the same people's data."""
+
+    def __init__(self, running, full, url, *, redis_number):
+        redis = full.redis.url.removesuffix("0") + str(redis_number)
+        self.env, self.headers = full.env | {"DATABASE_URL": url, "REDIS_URL": redis}, full.headers
+        self.webs = self.ours = [running.enter_context(Server(env=self.env)) for _ in range(2)]

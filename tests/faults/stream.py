@@ -32,8 +32,8 @@ class Confirmed:
 class Stream:
     """St. Clare never answers its poll, so a deadline falls due 3 s after this starts."""
 
-    def __init__(self, installation):
-        self.installation = installation
+    def __init__(self, installation, *, medics=MEDICS):
+        self.installation, self.how_many = installation, medics
         self.confirmed, self.arrivals = [], {}
         self.heard = {name: [] for name in RECEIVERS}
         self.refusals, self.frames = [], []
@@ -46,7 +46,7 @@ class Stream:
             control.tally(self.incident, 1000, 1000, 1000, hospital=hospital)
         self.ends_at = time.monotonic() + LONGEST_SECONDS
         self.threads = ThreadPoolExecutor(MEDICS + len(RECEIVERS))
-        self.medics = [self.threads.submit(self._send, each) for each in range(MEDICS)]
+        self.medics = [self.threads.submit(self._keep_sending, n) for n in range(self.how_many)]
         self.screens = [self.threads.submit(self._listen, *each) for each in enumerate(RECEIVERS)]
         return self
 
@@ -66,7 +66,7 @@ class Stream:
         def latest():
             return [each for each in self.confirmed if each.asked_at > since]
 
-        wait_until(lambda: len(latest()) >= loads or any(each.done() for each in self.medics))
+        wait_until(lambda: len(latest()) >= loads or any(m.done() for m in self.medics), seconds=60)
         assert not [each.result() for each in self.medics if each.done()]
         return latest()
 
@@ -78,19 +78,24 @@ class Stream:
         webs = self.installation.webs
         return cycle(webs[first % len(webs) :] + webs[: first % len(webs)])
 
-    def _send(self, medic):
+    def _keep_sending(self, medic):
         webs = self._webs_from(medic)
         for number in count():
             if self.stop_sending.wait(0.15):
                 return
-            body = {"unit": f"Medic {medic}-{number}", "patients": [PATIENT]}
-            key, asked_at = uuid4().hex, time.monotonic()
-            while not (load := self._try(next(webs), body, key)):
-                assert time.monotonic() < self.ends_at, "a load was never answered"
-                time.sleep(0.1)
-            self.confirmed.append(Confirmed(load, asked_at, time.monotonic() - asked_at))
-            if number % 3 == 0:  # As if the answer had been lost on its way back.
-                assert self._try(next(webs), body, key) in (load, None)
+            self.send(f"Medic {medic}-{number}", webs, twice=number % 3 == 0)
+
+    def send(self, unit, webs, *, twice=False):
+        """Try these web processes in turn, until one confirms the load."""
+        body, webs = {"unit": unit, "patients": [PATIENT]}, cycle(webs)
+        key, asked_at = uuid4().hex, time.monotonic()
+        while not (load := self._try(next(webs), body, key)):
+            assert time.monotonic() < self.ends_at, "a load was never answered"
+            time.sleep(0.1)
+        self.confirmed.append(confirmed := Confirmed(load, asked_at, time.monotonic() - asked_at))
+        if twice:  # As if the answer had been lost on its way back.
+            assert self._try(next(webs), body, key) in (load, None)
+        return confirmed
 
     def _try(self, web, body, key):
         with suppress(httpx.TransportError):

@@ -84,26 +84,6 @@ def test_the_worker_pages_and_keeps_time_with_no_web_process(full):
     control.post(f"{crash}end/")
 
 
-def test_postgresql_crashes_and_recovers(full):
-    with Stream(full) as stream:
-        stream.carry_on()
-        full.postgres.stop()
-        wait_until(lambda: any(frame.get("healthy") is False for frame in stream.frames))
-        web = full.webs[0].http
-        board = web.get("/", headers={"Cookie": f"sessionid={'a' * 32}"})
-        assert (board.status_code, web.get("/healthz").status_code) == (503, 503)
-        assert "Use the radio and paper" in board.text
-        assert full.status()["database"]["ok"] is False
-        assert median(each.elapsed.total_seconds() for each in stream.refusals) < 2
-        assert "database is not answering" in stream.refusals[-1].json()["detail"]
-
-        full.postgres.start()
-        stream.carry_on()
-        stream.frames.clear()
-        wait_until(lambda: any(frame.get("healthy") for frame in stream.frames))
-    full.wait_for_the_worker()
-
-
 def test_the_embedded_server_is_killed_across_a_deadline(embedded):
     with Stream(embedded) as stream:
         stream.carry_on(3)

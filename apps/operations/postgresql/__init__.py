@@ -1,1 +1,1 @@
-"""Django's PostgreSQL backend, made to notice an outage at once."""
+"""Django's PostgreSQL backend, made to outlast a frozen client, a frozen server and a failover."""
