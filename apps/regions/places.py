@@ -34,6 +34,7 @@ ROUGH = "(rough)"
 
 # Words and a pin, as a click on the map leaves them: "Aurora Bridge (47.64650, -122.34730)".
 _PINNED = re.compile(r"(?s)(.*?)\s*\((-?\d{1,3}\.\d+), (-?\d{1,3}\.\d+)\)")
+_AROUND_A_TOWN = {"downtown", "island", "area"}
 _ZIP_CODE = re.compile(r"(?<![\w.])(\d{5})(?:-\d{4})?(?:,? USA?)?$")
 
 
@@ -183,6 +184,11 @@ class _Search:
             if start and " ".join(words) in STATE_CODES:
                 break
             here = [*self._own_places(words), *self._towns(words), *self._on_the_map(rest)]
+            if not start and all(match.fit is Fit.PARTLY for match in here):
+                here += self._towns([word for word in words if word not in _AROUND_A_TOWN])
+            if start:  # "The mill, Seattle" means the town, and no hospital that is named for it.
+                is_town = any(match.fit is Fit.TOWN for match in here)
+                here = [match for match in here if match.fit <= Fit.TOWN or not is_town]
             found += [_after(before, match) for match in here]
             if all(match.fit is Fit.PARTLY for match in here):
                 found += self._zip_code(text)
@@ -230,8 +236,10 @@ class _Search:
         sources = [self.region.landmarks.all(), self.region.hospitals.all()]
         if self.center:
             sources.append(Hospital.objects.around(self.center, miles=2 * NEAR_MILES))
+        is_street = len(words) > 1 and words[-1] == "st"  # "Joseph St" is not St. Joseph.
         for name, *at in {row for source in sources for row in source.values_list(*fields)}:
-            if (fit := _fit(words, name_words(name))) is not None:
+            fit = _fit(words, name_words(name))
+            if fit is not None and not (is_street and fit is Fit.BEGINNING):
                 match = self._match(Place(name, Position(*at)), fit)
                 yield match._replace(is_explicit=fit is Fit.OWN_NAME)
 

@@ -47,6 +47,17 @@ def towns_beginning(key: str) -> list[Town]:
     return every[bisect_left(every, (key,)) : bisect_left(every, (f"{key}~",))]
 
 
+def towns_within(southwest: Position, northeast: Position) -> list[Town]:
+    """Those that have a ZIP code of their own."""
+    return [
+        town
+        for town in towns()
+        if southwest.latitude < town.position.latitude < northeast.latitude
+        and southwest.longitude < town.position.longitude < northeast.longitude
+        and town.size
+    ]
+
+
 def area_at(spot: Position) -> ZipArea | None:
     """The nearest standard ZIP code, unless the spot is far from any town."""
     north, east = spot.degrees_spanning(TOWN_MILES)

@@ -60,7 +60,7 @@ class _Shores(NamedTuple):
 def waters(box: Box, detail: Detail) -> Waters:
     def enclosed(level: Level) -> list[Geometry]:
         whole = (shapely.Polygon(ring) for ring in _shores(detail).within(box, level))
-        return [_repaired(shapely.clip_by_rect(each, *box)) for each in whole]
+        return [repaired(shapely.clip_by_rect(each, *box)) for each in whole]
 
     islands = shapely.union_all(enclosed(Level.ISLAND_IN_LAKE))
     return Waters(
@@ -79,7 +79,7 @@ def land_at(position: Position, *, within_degrees: float) -> Geometry | None:
         nearest = min(lands, key=point.distance, default=None)
         if nearest and point.distance(nearest) <= within_degrees:
             west, _, east, _ = nearest.bounds
-            return _repaired(nearest) if east - west < CONTINENT_DEGREES else None
+            return repaired(nearest) if east - west < CONTINENT_DEGREES else None
     return None
 
 
@@ -93,7 +93,7 @@ def county_lines(box: Box) -> Geometry:
     return shapely.clip_by_rect(shapely.line_merge(shapely.MultiLineString(shared)), *box)
 
 
-def _repaired(area: Geometry) -> Geometry:
+def repaired(area: Geometry) -> Geometry:
     return shapely.make_valid(area, method="structure", keep_collapsed=False)
 
 

@@ -19,16 +19,18 @@ class ExtractQuerySet(models.QuerySet["Extract"]):
     def built(self) -> "ExtractQuerySet":
         return self.filter(state=Extract.State.BUILT).order_by("-heard_at")
 
-    def chosen_for(self, region: Region) -> "Extract | None":
+    def chosen_for(self, region_id: str) -> "Extract | None":
         """The last that was imported for the region, or else one that holds its hospitals."""
-        built = list(self.built())
-        if own := built and self.built().filter(regions=region).first():
+        if not (built := list(self.built())):
+            return None
+        if own := self.built().filter(regions=region_id).first():
             return own
-        sites = list(region.hospitals.all()) if built else []
+        ours = Q(regions=region_id) | Q(control_sites__region=region_id, control_sites__position=1)
+        sites = list(Hospital.objects.filter(ours))
         return next((e for e in built if any(e.box.holds(site.position) for site in sites)), None)
 
-    def used_by(self, region: Region) -> "Extract | None":
-        extract = self.chosen_for(region)
+    def used_by(self, region_id: str) -> "Extract | None":
+        extract = self.chosen_for(region_id)
         return extract if extract and extract.is_here else None
 
 

@@ -39,6 +39,13 @@ def island_at(position: Position) -> Geometry | None:
     return atlas.land_at(position, within_degrees=SHORE_DEGREES)
 
 
+def divides(one: Position, other: Position) -> bool:
+    """Whether either is on an island that the other is not on, with open water between."""
+    ends = ((island_at(one), other), (island_at(other), one))
+    is_apart = any(island and not is_on(island, far) for island, far in ends)
+    return is_apart and crossings(one, [other])[0]
+
+
 def is_on(island: Geometry, position: Position) -> bool:
     point = shapely.Point(position.longitude, position.latitude)
     return bool(shapely.dwithin(island, point, SHORE_DEGREES))

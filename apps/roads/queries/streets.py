@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 
 def find_streets(text: str, near: Position, region: Region) -> list[Found]:
-    extract = Extract.objects.used_by(region)
+    extract = Extract.objects.used_by(region.pk)
     if extract is None:
         return []
     try:

@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 import valhalla
-from valhalla.utils.decode_polyline import decode_polyline
+from valhalla.midgard.utils import decode_polyline
 
 from apps.core.geography import Position
 from apps.roads import water
@@ -16,6 +16,7 @@ from apps.roads.streets.nearest import road_at
 
 SNAP_METERS = 1_000  # Or a point beyond the extract would be moved to a road 35 km away.
 EITHER_SIDE_METERS = 60
+SCENE_MILES = 0.1
 LINE_DEGREES = 0.0001
 NO_PATH, NO_ROAD_NEAR, TOO_FAR = {442, 170}, {171}, {154}
 
@@ -44,13 +45,18 @@ class _Router:
 
     def drive_to(self, target: Position) -> Drive | None:
         """None where the extract cannot say."""
+        origin = self.question.origin
+        # Those who work on a closed bridge can still drive off it.
+        beyond = [point for point in self.closed if point.miles_to(origin) > SCENE_MILES]
         try:
-            if drive := self._route(target, self.closed):
+            drive = self._route(target, self.closed)
+            if not drive and beyond != self.closed:
+                drive = self._route(target, beyond)
+            if drive:
                 return drive
             # Finding no path proves little, since the road may only leave the extract for a
-            # while. Water in the way, or a path before the closures, settles it.
-            is_cut_off = bool(self.closed and self._route(target, []))
-            if is_cut_off or water.crossings(self.question.origin, [target])[0]:
+            # while. A path before the closures, or another island, settles it.
+            if (beyond and self._route(target, [])) or water.divides(origin, target):
                 return Drive(seconds=None)
         except valhalla.ValhallaError as error:
             if error.code not in NO_ROAD_NEAR | TOO_FAR:

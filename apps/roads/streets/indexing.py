@@ -38,7 +38,6 @@ BUILDINGS = (
     *("historic", "landuse", "natural", "public_transport", "healthcare", "junction"),
 )
 KEYS = ("highway", "route", "waterway", "place", "railway", "addr:housenumber", *BUILDINGS)
-WIDEST_COAST_MILES = 120
 SMALLEST_WATER = 1 / 150  # Of a map's width.
 
 SCRATCH = """
@@ -139,7 +138,7 @@ class _Writer:
         elif tags.get("route") == "ferry":
             layer, miles = Layer.FERRY, 60
         elif tags.get("natural") == "coastline":
-            layer, miles = Layer.COAST, WIDEST_COAST_MILES
+            layer, miles = Layer.COAST, store.WIDEST_COAST_MILES
         elif tags.get("waterway") == "river":
             layer, miles = Layer.RIVER, 40
         elif is_bridge:
@@ -158,8 +157,9 @@ class _Writer:
             self._add_spots(bridges, Kind.BRIDGE, middle)
         if not miles:
             return
-        if road:
-            names += _route_numbers(tags)
+        if road:  # A freeway is known by its number.
+            numbers = list(_route_numbers(tags))
+            names = numbers + names if tags["highway"] == "motorway" else names + numbers
         feature = self._add_feature(layer, next(iter(bridges + names), ""), line, miles)
         if road and names:
             self._add_spots([name for name in names if name not in bridges], Kind.STREET, middle)

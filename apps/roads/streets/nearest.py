@@ -23,12 +23,11 @@ class Road(NamedTuple):
 
 
 def road_at(streets: sqlite3.Connection, click: Position) -> Road | None:
-    found = store.features(streets, Box.around(click, CLICK_MILES + CARRIAGEWAYS_MILES))
+    found = store.features(streets, Box.around(click, CLICK_MILES + CARRIAGEWAYS_MILES), layers=store.ROADS)
     scale = (MILES_PER_DEGREE * cos(radians(click.latitude)), MILES_PER_DEGREE)
     roads = [
         (each, shapely.transform(shapely.from_wkb(each.shape), lambda points: points * scale))
         for each in found
-        if each.layer in store.ROADS
     ]
     here = shapely.Point(click.longitude * scale[0], click.latitude * scale[1])
     roads.sort(key=lambda road: road[1].distance(here) + MAIN_ROAD_MILES * road[0].layer)

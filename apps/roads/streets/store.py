@@ -1,7 +1,8 @@
 """The file that holds an extract's streets, and what reads shapes from it."""
 
+import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from enum import IntEnum
 from pathlib import Path
@@ -10,20 +11,7 @@ from typing import NamedTuple
 from apps.roads.box import Box
 
 FILE_NAME = "streets.sqlite3"
-SCHEMA = """
-    CREATE TABLE name (id INTEGER PRIMARY KEY, label TEXT, words TEXT);
-    CREATE VIRTUAL TABLE name_search USING fts5 (words, content='', detail=none);
-    CREATE TABLE slip (slip TEXT, word TEXT, PRIMARY KEY (slip, word)) WITHOUT ROWID;
-
-    CREATE TABLE spot (name INTEGER, kind INTEGER, latitude REAL, longitude REAL);
-    CREATE TABLE crossing (name INTEGER, other INTEGER, latitude REAL, longitude REAL);
-    CREATE TABLE house (name INTEGER, number INTEGER, latitude REAL, longitude REAL);
-    CREATE TABLE exit (name INTEGER, number TEXT, latitude REAL, longitude REAL);
-
-    CREATE TABLE feature (id INTEGER PRIMARY KEY, layer INTEGER, label TEXT, shape BLOB);
-    -- `miles` is the width of the widest map that shows the feature.
-    CREATE VIRTUAL TABLE extent USING rtree (id, west, east, south, north, zero, miles);
-"""
+WIDEST_COAST_MILES = 120
 
 
 class Kind(IntEnum):
@@ -48,6 +36,22 @@ class Layer(IntEnum):
 
 ROADS = frozenset({Layer.HIGHWAY, Layer.MAIN_ROAD, Layer.STREET, Layer.FERRY})
 
+SCHEMA = f"""
+    CREATE TABLE name (id INTEGER PRIMARY KEY, label TEXT, words TEXT);
+    CREATE VIRTUAL TABLE name_search USING fts5 (words, content='', detail=none);
+    CREATE TABLE slip (slip TEXT, word TEXT, PRIMARY KEY (slip, word)) WITHOUT ROWID;
+
+    CREATE TABLE spot (name INTEGER, kind INTEGER, latitude REAL, longitude REAL);
+    CREATE TABLE crossing (name INTEGER, other INTEGER, latitude REAL, longitude REAL);
+    CREATE TABLE house (name INTEGER, number INTEGER, latitude REAL, longitude REAL);
+    CREATE TABLE exit (name INTEGER, number TEXT, latitude REAL, longitude REAL);
+
+    CREATE TABLE feature (id INTEGER PRIMARY KEY, layer INTEGER, label TEXT, shape BLOB);
+    CREATE INDEX coast ON feature (layer) WHERE layer = {Layer.COAST};
+    -- `miles` is the width of the widest map that shows the feature.
+    CREATE VIRTUAL TABLE extent USING rtree (id, west, east, south, north, zero, miles);
+"""
+
 
 class Feature(NamedTuple):
     layer: int
@@ -63,12 +67,13 @@ def opened(folder: Path) -> Iterator[sqlite3.Connection]:
         yield streets
 
 
-def features(streets: sqlite3.Connection, box: Box, *, miles: float = 0) -> list[Feature]:
+def features(streets: sqlite3.Connection, box: Box, *, miles: float = 0, layers: Iterable[Layer] = Layer) -> list[Feature]:
     """Those in the box that a map `miles` wide shows."""
     rows = streets.execute(
         "SELECT layer, label, shape, miles FROM extent JOIN feature USING (id) "
-        "WHERE east >= ? AND north >= ? AND west <= ? AND south <= ? AND miles >= ?",
-        (*box, miles),
+        "WHERE east >= ? AND north >= ? AND west <= ? AND south <= ? AND miles >= ? "
+        "AND layer IN (SELECT value FROM json_each(?))",
+        (*box, miles, json.dumps(list(layers))),
     )
     return list(map(Feature._make, rows))
 
@@ -79,4 +84,9 @@ def has_roads(streets: sqlite3.Connection, box: Box) -> bool:
         "WHERE east >= ? AND north >= ? AND west <= ? AND south <= ? AND layer < ?",
         (*box, Layer.FERRY),
     )
+    return first.fetchone() is not None
+
+
+def has_coast(streets: sqlite3.Connection) -> bool:
+    first = streets.execute(f"SELECT 1 FROM feature WHERE layer = {Layer.COAST}")
     return first.fetchone() is not None

@@ -71,3 +71,15 @@ def slips_of(word: str) -> set[str]:
     if len(word) < 4 or not word.isalpha():
         return {word}
     return {word, *(word[:cut] + word[cut + 1 :] for cut in range(len(word)))}
+
+
+def shortened(name: str) -> str:
+    """As on a street sign: "SW Morrison St"."""
+    words = name.split()
+
+    def short(word: str) -> str:
+        if word.casefold() in _DIRECTIONS and len(words) > 2:
+            return _DIRECTIONS[word.casefold()].upper()
+        return _KINDS[word.casefold()].title() if word == words[-1] and word.casefold() in _KINDS else word
+
+    return " ".join(map(short, words))
