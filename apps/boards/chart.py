@@ -1,109 +1,112 @@
-"""The map: scene, hospitals and loads, drawn from their positions alone. North is up."""
+"""An incident's map: the scene, the sheet's hospitals, and the loads on their way."""
 
-from dataclasses import dataclass
-from math import cos, hypot, radians, sin, sqrt
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 from apps.boards.rows import HospitalRow, Trip
 from apps.core import clock
-from apps.core.geography import MILES_PER_DEGREE, Position
+from apps.core.care import Mode
 from apps.incidents.models import Incident, Load
+from apps.regions.places import ROUGH
+from apps.regions.towns import is_center
+from apps.roads.maps.frame import Frame
+from apps.roads.maps.frame import Point as Point
+from apps.roads.maps.lettering import Label, spread
+from apps.roads.queries.maps import BaseMap, base_map
 
 WIDTH, HEIGHT, MARGIN = 300, 210, 18
 RADIUS, CROWDED_RADIUS, CROWDED_FROM = 9, 6, 20
-TURN, SPIRAL_STEPS = radians(137.5), 400  # A sunflower's angle, which fills a disc evenly.
-SCALES = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 
 
 @dataclass(frozen=True)
-class Point:
-    x: float
-    y: float
+class Stroke:
+    points: list[Point]
+    style: str = ""
 
     def __str__(self) -> str:
-        return f"{self.x:.0f} {self.y:.0f}"
+        return f"M{' '.join(map(str, self.points))}"
 
-    def toward(self, other: "Point", share: float) -> "Point":
-        return Point(self.x + (other.x - self.x) * share, self.y + (other.y - self.y) * share)
-
-    def distance(self, other: "Point") -> float:
-        return hypot(other.x - self.x, other.y - self.y)
+    def at(self, share: float) -> Point:
+        steps = list(pairwise(self.points))
+        left = share * sum(start.distance(end) for start, end in steps)
+        for start, end in steps:
+            if left < (length := start.distance(end)):
+                return start.toward(end, left / length)
+            left -= length
+        return self.points[-1]
 
 
 @dataclass(frozen=True)
 class Chart:
     scene: Point
     hospitals: list[tuple[Point, HospitalRow]]
-    routes: list[Point]
+    routes: list[Stroke]
     vehicles: list[tuple[Point, Trip]]
     radius: int
-    scale_miles: int
+    scale_miles: float
     scale_length: int
     width: int = WIDTH
     height: int = HEIGHT
+    base: BaseMap | None = None
+    leaders: list[Stroke] = field(default_factory=list)  # From a moved marker to where it belongs.
+    is_rough: bool = False
 
 
-def draw(incident: Incident, rows: list[HospitalRow], trips: list[Trip]) -> Chart:
-    origin = incident.position
-    miles = [Point(0, 0), *(_miles(origin, row.line.entry.hospital.position) for row in rows)]
-    west, east = min(p.x for p in miles), max(p.x for p in miles)
-    north, south = min(p.y for p in miles), max(p.y for p in miles)
-    zoom = min(
-        (WIDTH - 2 * MARGIN) / max(east - west, 4), (HEIGHT - 2 * MARGIN) / max(south - north, 4)
-    )
-    radius = RADIUS if len(rows) < CROWDED_FROM else CROWDED_RADIUS
-    scene, *points = _spread(
-        [
-            Point(
-                WIDTH / 2 + (p.x - (west + east) / 2) * zoom,
-                HEIGHT / 2 + (p.y - (north + south) / 2) * zoom,
-            )
-            for p in miles
-        ],
-        apart=2 * radius + 1,
-    )
-    at = {row.line.row.id: point for row, point in zip(rows, points, strict=True)}
-    moving = [
-        (at[trip.load.destination_id or ""], trip)
-        for trip in trips
-        if trip.load.is_under_way and trip.counts.total
+def frame_for(incident: Incident, rows: list[HospitalRow], *, width: int, height: int) -> Frame:
+    positions = [incident.position, *(row.line.entry.hospital.position for row in rows)]
+    return Frame.fitting(positions, width=width, height=height, margin=MARGIN)
+
+
+def draw(
+    incident: Incident, rows: list[HospitalRow], trips: list[Trip], *, large: Frame | None = None
+) -> Chart:
+    """A large one names the hospitals, and shows the way by road to each."""
+    frame = large or frame_for(incident, rows, width=WIDTH, height=HEIGHT)
+    radius = RADIUS if large or len(rows) < CROWDED_FROM else CROWDED_RADIUS
+    hospitals = [row.line.entry.hospital for row in rows]
+    scene, sites = frame.point(incident.position), [frame.point(h.position) for h in hospitals]
+    _, *markers = spread(frame, [scene, *sites], apart=2 * radius + 1)
+    at = {hospital.pk: site for hospital, site in zip(hospitals, sites, strict=True)}
+    moving = [trip for trip in trips if trip.load.is_under_way and trip.counts.total]
+    names = [
+        Label(h.spoken_name, marker, "hospital")
+        for h, marker in zip(hospitals, markers, strict=True)
     ]
-    scale = max((each for each in SCALES if each * zoom <= WIDTH / 3), default=1)
+    base = base_map(
+        frame,
+        region_id=incident.region_id,
+        markers=[scene, *markers],
+        labels=names if large else [],
+        incident=incident.pk,
+        routes_to=at if large else {trip.load.destination_id or "" for trip in moving},
+    )
+
+    def way_of(load: Load) -> Stroke:
+        end, origin = load.destination_id or "", getattr(load, "origin_id", None)
+        if load.mode != Mode.AIR and not origin and end in base.lines:
+            return Stroke(base.lines[end], "by-road")
+        return Stroke([at.get(origin or "", scene), at[end]])
+
+    ways = [way_of(trip.load) for trip in moving]
+    idle = [Stroke(line, "by-road idle") for line in base.lines.values()] if large else []
     return Chart(
         scene=scene,
-        hospitals=list(zip(points, rows, strict=True)),
-        routes=list(dict.fromkeys(end for end, _ in moving)),
-        vehicles=[(scene.toward(end, _progress(trip.load)), trip) for end, trip in moving],
+        hospitals=list(zip(markers, rows, strict=True)),
+        routes=list({str(way): way for way in idle + ways}.values()),
+        vehicles=[(way.at(_progress(t.load)), t) for way, t in zip(ways, moving, strict=True)],
         radius=radius,
-        scale_miles=scale,
-        scale_length=round(scale * zoom),
+        scale_miles=frame.scale_miles,
+        scale_length=frame.scale_length,
+        width=frame.width,
+        height=frame.height,
+        base=base,
+        leaders=[Stroke([a, b]) for a, b in zip(sites, markers, strict=True) if a != b],
+        is_rough=is_center(incident.position) or incident.place.endswith(ROUGH),
     )
 
 
-def _miles(origin: Position, position: Position) -> Point:
-    east = (position.longitude - origin.longitude + 180) % 360 - 180
-    return Point(
-        east * MILES_PER_DEGREE * cos(radians(origin.latitude)),
-        (origin.latitude - position.latitude) * MILES_PER_DEGREE,
-    )
-
-
-def _spread(points: list[Point], *, apart: int) -> list[Point]:
-    """Move each marker outward along a spiral until it is clear: hospitals often share a street."""
-    placed: list[Point] = []
-
-    def is_clear(point: Point) -> bool:
-        is_inside = (
-            apart / 2 <= point.x <= WIDTH - apart / 2 and apart / 2 <= point.y <= HEIGHT - MARGIN
-        )
-        return is_inside and all(point.distance(other) >= apart for other in reversed(placed))
-
-    for point in points:
-        spiral = (
-            Point(point.x + 4 * sqrt(n) * cos(n * TURN), point.y + 4 * sqrt(n) * sin(n * TURN))
-            for n in range(SPIRAL_STEPS)
-        )
-        placed.append(next(filter(is_clear, spiral), point))
-    return placed
+def for_paper(incident: Incident, rows: list[HospitalRow]) -> Chart:
+    return draw(incident, rows, [], large=frame_for(incident, rows, width=720, height=440))
 
 
 def _progress(load: Load) -> float:

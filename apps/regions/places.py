@@ -52,6 +52,10 @@ class Place:
         said = f"{self.words} {self.name}".lstrip()
         return f"{said} {ROUGH}" if self.words or (self.is_rough and self.is_on_map) else said
 
+    def as_said(self) -> "Place":
+        """Named as an incident keeps it."""
+        return Place(self.label, self.position)
+
     @property
     def spelled_out(self) -> str:
         """Text that means this place and no other."""

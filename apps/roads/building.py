@@ -22,22 +22,24 @@ MOST_SCANNED_BYTES = 2_000_000
 SORTED = "sorted.osm.pbf"
 
 
-def measure(extract: Path, folder: Path) -> Box | None:
-    """The box that the file claims, or else one that holds its nodes. Quick either way."""
+def claim(extract: Path, folder: Path) -> Box | None:
+    """The box in the file's header. The rest of the file need not be there yet."""
     with osmium.io.Reader(extract, osmium.osm.NOTHING) as reader:
         claimed = reader.header().box()
-    if claimed.valid():
-        low, high = claimed.bottom_left, claimed.top_right
-        return Box(low.lon, low.lat, high.lon, high.lat)
+    return _corners(claimed)
+
+
+def measure(extract: Path, folder: Path) -> Box | None:
+    """The box that the file claims, or else one that holds its nodes. Quick either way."""
+    if claimed := claim(extract, folder):
+        return claimed
     box = osmium.osm.Box(osmium.osm.Location(), osmium.osm.Location())
     nodes = osmium.FileProcessor(extract, osmium.osm.NODE)
     if extract.stat().st_size > MOST_SCANNED_BYTES:
         nodes.with_filter(osmium.filter.KeyFilter("highway", "place"))
     for node in nodes:
         box.extend(node.location)  # type: ignore[union-attr]
-    if not box.valid():
-        return None
-    return Box(box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
+    return _corners(box)
 
 
 def streets(extract: Path, folder: Path) -> Box | None:
@@ -62,12 +64,17 @@ def tiles(extract: Path, folder: Path) -> None:
     (folder / SORTED).unlink(missing_ok=True)
 
 
+def _corners(box: osmium.osm.Box) -> Box | None:
+    low, high = box.bottom_left, box.top_right
+    return Box(low.lon, low.lat, high.lon, high.lat) if box.valid() else None
+
+
 def _in_order(extract: Path, folder: Path) -> Path:
     return folder / SORTED if (folder / SORTED).exists() else extract
 
 
 STEPS: dict[str, Callable[[Path, Path], Any]] = {
-    step.__name__: step for step in (measure, streets, tiles)
+    step.__name__: step for step in (claim, measure, streets, tiles)
 }
 
 if __name__ == "__main__":

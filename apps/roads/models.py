@@ -88,6 +88,13 @@ class Area(Located):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def in_words(self) -> str:
+        where = "The whole island" if self.miles is None else f"Within {self.miles:g} miles"
+        if self.extra_minutes is None:
+            return f"{where}: no road leads out."
+        return f"{where}: {self.extra_minutes} min more, by {'ferry' if self.ferry else 'road'}."
+
 
 class Closure(Located):
     """A road or a bridge that an incident's ambulances cannot use."""

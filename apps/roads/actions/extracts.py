@@ -6,8 +6,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from threading import Thread
@@ -68,7 +68,10 @@ def receive_piece(region: Region, *, name: str, size: int, offset: int, piece: b
     if offset == 0:
         arriving.update(state=Extract.State.FAILED, news="Another upload took its place.")
         extract = _admit(name, size, piece, [region])
-        (extract.folder / UPLOAD).touch()
+        (extract.folder / UPLOAD).write_bytes(piece[:size])
+        if len(piece) < size:  # Before a state's worth of the wrong place has been sent.
+            with _given_up_on_failure(extract):
+                _check_cover(extract, _run("claim", extract, extract.folder / UPLOAD))
     elif not (found := arriving.filter(name=name, size=size).first()):
         raise Conflict(f"The upload of {name} was interrupted. Start it again.")
     else:
@@ -92,13 +95,16 @@ def receive_piece(region: Region, *, name: str, size: int, offset: int, piece: b
 def _admit(name: str, size: int, start: bytes, regions: Sequence[Region]) -> Extract:
     if missing := what_is_missing():
         raise Refusal(missing)
-    if start[6:15] != b"OSMHeader" and b"\x0a\x09OSMHeader" not in start[:64]:
+    if b"\x0a\x09OSMHeader" not in start[:64]:
         raise Refusal(f"{name} is not an OpenStreetMap extract. One ends in .osm.pbf.")
     if size > MOST_GIGABYTES * 10**9:
         raise Refusal(
             f"{name} is {size / 10**9:,.1f} GB, and the most is {MOST_GIGABYTES} GB. "
             "Use the extract of one state, or of part of one."
         )
+    building = Extract.objects.filter(regions__in=regions, state=Extract.State.BUILDING)
+    if other := next((each for each in building if each.is_under_way), None):
+        raise Conflict(f"{other} is still being built. Wait until it has finished.")
     _sweep()
     extract = Extract(
         name=name[:255],
@@ -133,28 +139,37 @@ def _build_upload(extract: Extract) -> None:
 def _build(extract: Extract, path: Path, say: Callable[[str], object]) -> None:
     def step(name: str) -> Box | None:
         say(f"{STEPS[name]}.")
-        corners = _run(name, extract, path)
-        return Box(*corners) if corners else None
+        _note(extract, state=Extract.State.BUILDING, news=STEPS[name])
+        return _run(name, extract, path)
 
-    try:
-        if claimed := step("measure"):
-            _covered(extract, claimed, lambda near: near.overlap(claimed) is not None)
+    with _given_up_on_failure(extract):
+        _check_cover(extract, step("measure"))
         if not (box := step("streets")):
             raise Refusal(f"{extract} holds no roads.")
         with store.opened(extract.folder) as streets:
             regions = _covered(extract, box, lambda near: store.has_roads(streets, near))
         step("tiles")
         _adopt(extract, box, regions)
+    _sweep()
+
+
+@contextmanager
+def _given_up_on_failure(extract: Extract) -> Iterator[None]:
+    try:
+        yield
     except BaseException as error:
         shutil.rmtree(extract.folder, ignore_errors=True)
         news = str(error) if isinstance(error, Refusal) else f"The build of {extract} stopped."
         _note(extract, state=Extract.State.FAILED, news=news)
         raise
-    _sweep()
 
 
-def _run(step: str, extract: Extract, path: Path) -> list[float] | None:
-    _note(extract, state=Extract.State.BUILDING, news=STEPS[step])
+def _check_cover(extract: Extract, claimed: Box | None) -> None:
+    if claimed:
+        _covered(extract, claimed, lambda near: near.overlap(claimed) is not None)
+
+
+def _run(step: str, extract: Extract, path: Path) -> Box | None:
     command = command_for("apps.roads.building", step, path.absolute(), extract.folder)
     with (
         tempfile.TemporaryFile() as log,
@@ -170,8 +185,8 @@ def _run(step: str, extract: Extract, path: Path) -> list[float] | None:
             said = log.read().decode(errors="replace").strip().splitlines()
             cause = said[-1][-200:] if said else "it was stopped, perhaps for want of memory"
             raise Refusal(f"{extract} could not be built. It may be damaged or cut short: {cause}")
-        corners: list[float] | None = json.loads(process.communicate()[0])
-        return corners
+        corners = json.loads(process.communicate()[0])
+        return Box(*corners) if corners else None
 
 
 def _covered(extract: Extract, box: Box, has_roads: Callable[[Box], bool]) -> list[Region]:

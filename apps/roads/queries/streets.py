@@ -23,3 +23,19 @@ def find_streets(text: str, near: Position, region: Region) -> list[Found]:
     except sqlite3.Error as error:
         logger.error("The streets of %s cannot be read: %s", extract, error)
         return []
+
+
+def road_name_at(position: Position, region_id: str) -> str | None:
+    """None where no road is known. Blank for a road that has no name."""
+    from apps.roads.streets.nearest import road_at  # Too slow for the start-up path.
+
+    extract = Extract.objects.used_by(region_id)
+    if extract is None:
+        return None
+    try:
+        with store.opened(extract.folder) as streets:
+            road = road_at(streets, position)
+    except sqlite3.Error as error:
+        logger.error("The streets of %s cannot be read: %s", extract, error)
+        return None
+    return road.name if road else None

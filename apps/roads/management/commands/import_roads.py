@@ -7,6 +7,7 @@ from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.regions.models import Region
 from apps.roads.actions.extracts import MOST_GIGABYTES, import_extract, what_is_missing
+from apps.roads.queries.extracts import standing_of
 
 
 class Command(BaseCommand):
@@ -28,9 +29,8 @@ class Command(BaseCommand):
         extract = import_extract(file, regions=regions, say=self.stdout.write)
         served = list(extract.regions.all())
         for each in served:
-            outside = [h for h in each.hospitals.all() if not extract.box.holds(h.position)]
             self.stdout.write(f"{each} now has the roads of {extract}.")
-            if outside:
+            if outside := standing_of(each).beyond:
                 self.stdout.write(f"Beyond the extract, so still estimated: {listing(outside)}.")
         if not served:
             self.stdout.write(f"Built {extract}. A region that lies in it will use it.")
