@@ -6,14 +6,15 @@ import sys
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
-from django.db import OperationalError
+from django.db import DatabaseError
 
 from apps.core.refusals import Refusal
+from apps.operations.console import explain, print_any_text
 from hospital_control import __version__
 
 # These commands never touch the installation's data.
 OWN_SETTINGS = {"demo": "demo", "replay": "scratch", "compare": "scratch"}
-ASKS_FOR_HELP = ([], ["help"], ["--help"], ["-h"])
+ASKS_FOR_HELP: tuple[list[str], ...] = ([], ["help"], ["--help"], ["-h"])
 ASKS_FOR_VERSION = (["version"], ["--version"])
 GROUPS = {
     "Try it, or run it": ("demo", "serve"),
@@ -33,6 +34,7 @@ GROUPS = {
 
 
 def main() -> None:
+    print_any_text()
     arguments = sys.argv[1:]
     if arguments in ASKS_FOR_VERSION or arguments[1:] == ["--version"]:
         print(f"Hospital Control {__version__}")
@@ -53,8 +55,8 @@ def main() -> None:
         execute_from_command_line(["hospital-control", *arguments])
     except (Refusal, ImproperlyConfigured) as refusal:
         sys.exit(str(refusal))
-    except OperationalError as error:
-        sys.exit(f"The database cannot be used: {str(error).splitlines()[0]}")
+    except DatabaseError as error:
+        sys.exit(explain(error))
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -23,7 +23,12 @@ if REDIS_URL := os.environ.get("REDIS_URL", ""):
     if urlsplit(REDIS_URL).scheme not in {"redis", "rediss"}:
         raise ImproperlyConfigured("REDIS_URL must look like redis://127.0.0.1:6379/0.")
     CHANNEL_LAYERS = {"default": storage.redis_layer(REDIS_URL, database=DATABASES["default"])}
-    CELERY_BROKER_URL = REDIS_URL
+    CELERY_BROKER_URL = storage.redis_broker(REDIS_URL)
+
+MIDDLEWARE.insert(
+    MIDDLEWARE.index("django.middleware.common.CommonMiddleware"),
+    "apps.operations.hosts.answer_other_hosts",
+)
 
 if twilio_url := os.environ.get("HC_TWILIO_URL"):
     TWILIO_URL = twilio_url.rstrip("/")
