@@ -1,6 +1,7 @@
 from django.urls import path
 
 from apps.setup.views import (
+    device,
     entry,
     guide,
     hospitals,
@@ -51,6 +52,11 @@ urlpatterns = [
     path("readiness/<int:test_id>/", readiness.readiness, name="past-test"),
     path("readiness/test/", readiness.test_communications, name="test"),
     path("department/", readiness.department, name="department"),
+    path("device/", device.device, name="device"),
+    path("device/check/", device.check, name="check-device"),
+    path("device/on/", device.turn_on, name="device-on"),
+    path("device/off/", device.turn_off, name="device-off"),
+    path("device/test/", device.test, name="test-device"),
     path("paging/", paging.contacts, name="paging"),
     path("paging/mail/", paging.mail_account, name="mail-account"),
     path("paging/twilio/", paging.twilio_account, name="twilio-account"),
