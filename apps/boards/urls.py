@@ -1,10 +1,12 @@
 from django.urls import include, path
 
-from apps.boards.views import family, home, incident, paper, patients, perform, receiving
+from apps.boards.views import family, home, incident, maps, paper, patients, perform, receiving
 
 boards = [
     path("places/", home.places, name="places"),
     path("family/", family.desk, name="family"),
+    path("map/", maps.pointing, name="map"),
+    path("map/ground/", maps.ground, name="ground"),
     path("worksheet/", paper.worksheet, name="worksheet"),
     path("receiving/", receiving.receiving, name="receiving"),
     path("incidents/<int:incident_id>/", incident.board, name="incident"),

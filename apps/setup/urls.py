@@ -10,6 +10,7 @@ from apps.setup.views import (
     people,
     readiness,
     region,
+    roads,
     sign_in,
 )
 
@@ -36,6 +37,8 @@ urlpatterns = [
     path("chain/change/", region.change_chain, name="change-chain"),
     path("landmarks/", region.landmarks, name="landmarks"),
     path("landmarks/<int:landmark_id>/remove/", region.remove_landmark, name="remove-landmark"),
+    path("roads/", roads.roads, name="roads"),
+    path("roads/extract/", roads.extract, name="extract"),
     path("region/", region.settings, name="region"),
     path("people/", people.people, name="people"),
     path("people/invite-all/", people.invite_every_hospital, name="invite-all"),

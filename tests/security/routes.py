@@ -61,6 +61,7 @@ API = {
     "family-searches/": ("", "", {"name": "Quill"}),  # The desk has tests of its own.
     "me/": (SIGNED_IN, ""),
     "hospitals/": (SIGNED_IN, ""),
+    "places/": (SIGNED_IN, ""),
     "schema/": (ANYONE, ""),
     "docs/": (ANYONE, ""),
 }
@@ -89,6 +90,8 @@ PAGES = {
     "": (SIGNED_IN, "CBSMx"),
     "family/": ("", ""),
     "places/": ("CBSMx", ""),
+    "map/": ("CBSMDxy", ""),
+    "map/ground/": ("CBSMDxy", ""),
     "worksheet/": ("CBSMDxy", ""),
     "receiving/": ("CBRNx", ""),
     "incidents/<int:incident_id>/": ("CBRSMA", ""),
@@ -122,6 +125,8 @@ PAGES = {
     "setup/chain/change/": ("", "Dy"),
     "setup/landmarks/": ("Dy", "Dy"),
     "setup/landmarks/<int:landmark_id>/remove/": ("", "D"),
+    "setup/roads/": ("Dy", "Dy"),
+    "setup/roads/extract/": ("Dy", "Dy"),
     "setup/region/": ("Dy", "Dy"),
     "setup/people/": ("Dy", "Dy"),
     "setup/people/invite-all/": ("", "Dy"),

@@ -45,7 +45,7 @@ def _place(
     if latitude is not None or longitude is not None:
         missing = "latitude" if latitude is None else "longitude"
         raise Refusal("Give both latitude and longitude.", field=missing)
-    return find_scene(place, region) if place else None
+    return find_scene(place, region).as_said() if place else None
 
 
 @examples(

@@ -15,6 +15,7 @@ from apps.core.refusals import Refusal
 from apps.incidents import access, actions
 from apps.incidents.models import Incident
 from apps.regions.places import find_place, find_places
+from apps.regions.territory import Territory
 from apps.web.pages import page
 
 ELSEWHERE = {
@@ -86,6 +87,7 @@ def places(request: HttpRequest, grant: Grant) -> HttpResponse:
         site = grant.hospital or next(iter(grant.region.chain()), None)
         miles = place.position.miles_to(site.position) if site else None
         context |= {"place": place, "site": site, "miles": miles}
+        context["is_outside"] = not Territory(grant.region).holds(place.position)
     except Refusal:
         context["choices"] = find_places(text, grant.region)
     return render(request, "boards/forms/understood.html", context)

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.allocation.wording import fallback_rule
-from apps.boards import rows
+from apps.boards import chart, rows
 from apps.incidents import access
 from apps.incidents.access import Part
 from apps.incidents.queries.sheet import Sheet
@@ -33,6 +33,7 @@ def printed_sheet(request: HttpRequest, grant: Grant, incident_id: int) -> HttpR
         "as_of": sheet.now,
         "rows": rows.hospital_rows(sheet),
         "trips": rows.all_trips(found),
+        "chart": chart.for_paper(found, rows.hospital_rows(sheet)),
         "fallback": rows.fallback(found),
         "blank_lines": range(BLANK_LINES // 2),
     }

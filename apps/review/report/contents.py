@@ -3,7 +3,7 @@
 from apps.core import clock
 from apps.drills.exporting import scenario_of
 from apps.incidents.models import Incident
-from apps.review.charts import lanes, tallies, transported
+from apps.review.charts import destinations, lanes, tallies, transported
 from apps.review.history.record import Record
 from apps.review.history.timeline import TURNING_POINTS
 from apps.review.history.verifying import verify
@@ -34,6 +34,7 @@ class Report:
         rows = [each.row for each in figures.receivers]
         self.transported_chart = transported.draw(figures) if figures.transported.total else ""
         self.tally_charts = tallies.draw(rows, incident.plan.words)
+        self.map = destinations.draw(figures)
         self.lane_charts = lanes.draw(figures)
 
     @property

@@ -19,7 +19,13 @@ from apps.review.report.contents import Report
 from apps.review.views.tabs import render_tab
 from apps.web.pages import page
 
-STYLE_SHEETS = ("web/tokens.css", "web/layout.css", "review/review.css", "review/charts.css")
+STYLE_SHEETS = (
+    "web/tokens.css",
+    "web/layout.css",
+    "review/review.css",
+    "review/charts.css",
+    "roads/map.css",
+)
 
 
 @require_safe

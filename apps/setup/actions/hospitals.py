@@ -9,7 +9,6 @@ from apps.accounts.models import Grant
 from apps.core import clock
 from apps.core.refusals import Conflict, Forbidden
 from apps.core.text import listing
-from apps.regions.lists.coordinates import read_pair
 from apps.regions.lists.matching import generated_id
 from apps.regions.lists.report import Value
 from apps.regions.models import Hospital, Region
@@ -82,9 +81,9 @@ def _locked(ids: list[str]) -> list[Hospital]:
 
 
 def _position(place: str, region: Region) -> dict[str, Value]:
-    position = find_place(place, region).position
+    found = find_place(place, region)
     return {
-        "latitude": position.latitude,
-        "longitude": position.longitude,
-        "approximate": read_pair(place) is None,
+        "latitude": found.position.latitude,
+        "longitude": found.position.longitude,
+        "approximate": found.is_rough,
     }

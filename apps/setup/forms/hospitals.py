@@ -66,6 +66,7 @@ class HospitalForm(ListingForm):
     place = forms.CharField(
         label="Where it is",
         help_text=PLACE_HELP,
+        template_name="roads/place_field.html",
         max_length=limits.TEXT_LENGTH,
     )
 

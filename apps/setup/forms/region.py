@@ -12,8 +12,8 @@ from apps.regions.models import Hospital
 
 MOST_PLAN_BYTES = 100_000
 PLACE_HELP = (
-    "Paste its coordinates, such as 33.800, -117.883: an online map gives them when you "
-    "right-click the spot. A town or ZIP code gives only its middle."
+    "Point to it on the map, or paste its coordinates, such as 33.800, -117.883. "
+    "A town or ZIP code gives only its middle."
 )
 US_ZONES = {
     "America/New_York": "Eastern",
@@ -83,5 +83,6 @@ class LandmarkForm(forms.Form):
     place = forms.CharField(
         label="Where it is",
         help_text=PLACE_HELP,
+        template_name="roads/place_field.html",
         max_length=limits.TEXT_LENGTH,
     )
