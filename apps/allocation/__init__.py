@@ -2,7 +2,7 @@
 
 from apps.allocation.advice import Advice, Basis, Option, Situation, advise
 from apps.allocation.load import Casualty, Request
-from apps.allocation.sheet import Minutes, Row, Source
+from apps.allocation.sheet import Minutes, Row, Source, Timing
 
 __all__ = [
     "Advice",
@@ -14,5 +14,6 @@ __all__ = [
     "Row",
     "Situation",
     "Source",
+    "Timing",
     "advise",
 ]

@@ -1,14 +1,17 @@
 """Where a load should go: the rules first, then the scene's request, then the plan's policy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
 
 from apps.allocation import policies, rules, wording
+from apps.allocation.centers import Centers
 from apps.allocation.load import Request
 from apps.allocation.rules import Candidate
 from apps.allocation.score import cost
 from apps.allocation.sheet import Row
+from apps.core.care import Capability
 from apps.plans import Plan
 
 
@@ -25,6 +28,8 @@ class Situation:
     trauma: bool = True
     has_control: bool = True
     primary: str = ""
+    reds_waiting: bool = False
+    now: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,13 +42,20 @@ class Option:
     cost: float | None
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
+    short_name: str = ""
+    trauma_center: bool = False
+
+    @property
+    def spoken(self) -> str:
+        return self.short_name or self.name
 
 
 @dataclass(frozen=True, slots=True)
 class Advice:
-    options: tuple[Option, ...]  # The whole sheet, best first.
+    options: tuple[Option, ...]  # Every hospital that was considered, best first.
     basis: Basis
     warnings: tuple[str, ...]  # About the choice. Each option has its own as well.
+    best_center: str | None = None  # For a trauma red: the one to show, even if it is full.
 
     @property
     def best(self) -> Option | None:
@@ -52,52 +64,61 @@ class Advice:
     def option_for(self, hospital: str) -> Option | None:
         return next((option for option in self.options if option.hospital == hospital), None)
 
+    def choices(self, count: int) -> list[Option]:
+        """The first few, with the best trauma center among them."""
+        first, center = list(self.options[:count]), self.option_for(self.best_center or "")
+        return first if center is None or center in first else [*first[:-1], center]
+
 
 def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
-    plan = situation.plan
-    reach = plan.destinations.reach_minutes
+    """Rank these rows, which may include hospitals that have not been asked."""
+    plan, trauma = situation.plan, situation.trauma
     possible = [
-        Candidate(
-            row,
-            minutes,
-            cost(row, load, minutes=minutes, trauma=situation.trauma, score=plan.score),
-        )
+        Candidate(row, minutes, cost(row, load, minutes=minutes, trauma=trauma, score=plan.score))
         for row in sheet
-        if not rules.barred(row, load) and (minutes := row.minutes.by(load.mode)) is not None
+        if not rules.barred(row, load)
+        and (minutes := row.minutes.by(load.mode)) is not None
+        and (row.listed or minutes <= plan.poll.limit_minutes)
     ]
-    safe = rules.with_decon(possible, load, reach=reach)
-    allowed = rules.with_room(safe, load, reach=reach)
+    reach = rules.horizon(plan.destinations.reach_minutes, (each.minutes for each in possible))
+    allowed, *lesser = _tiers(possible, load, situation, reach=reach)
 
-    order, why = policies.by_policy(load, plan)
+    order, why = policies.by_policy(load, plan, trauma=trauma, reach=reach)
     basis, preferred = Basis.PLAN, list[Candidate]()
     if not situation.has_control:
         basis = Basis.FALLBACK
         if plan.no_control.closest_last:
             order = policies.closest_last(order, sheet)
+        safe = rules.with_decon(possible, load, reach=reach)
         preferred, rule = policies.without_control(
-            safe, load, sheet=sheet, primary=situation.primary, plan=plan
+            safe, load, sheet=sheet, primary=situation.primary, plan=plan, reach=reach
         )
         why = rule if preferred else why
     if asked_for := [each for each in (*preferred, *allowed) if each.row.id == load.requested]:
         basis, preferred, why = Basis.REQUESTED, asked_for, "as requested"
 
-    ranked = {
-        each.row.id: each
-        for tier in (preferred, allowed, safe, possible)
-        for each in sorted(tier, key=order)
-    }
+    ranked: dict[str, Candidate] = {}
+    for tier in (preferred, allowed, *lesser):
+        rest = [each for each in tier if each.row.id not in ranked]
+        ranked |= {each.row.id: each for each in sorted(rest, key=order)}
     permitted = {each.row.id for each in (*preferred, *allowed)}
-    rows = [each.row for each in ranked.values()] + [r for r in sheet if r.id not in ranked]
+    rows = [each.row for each in ranked.values()]
+    rows += [row for row in sheet if row.id not in ranked and row.listed]
+    centers = Centers(sheet, load, plan, trauma=trauma)
+    if why == policies.SOONEST and rows and centers.is_missed_at(rows[0]):
+        why = "the best that is left"
     options = tuple(
         Option(
             hospital=row.id,
             name=row.name,
+            short_name=row.short_name,
             minutes=row.minutes.by(load.mode),
             allowed=row.id in permitted,
             over_tally=bool(rules.colors_over(row, load)),
+            trauma_center=row.offers(Capability.TRAUMA),
             cost=ranked[row.id].cost if row.id in ranked else None,
             reasons=wording.reasons(row, load, plan, why=why if place == 0 and ranked else ""),
-            warnings=wording.doubts(row, load, plan),
+            warnings=wording.doubts(row, load, plan, now=situation.now, centers=centers),
         )
         for place, row in enumerate(rows)
     )
@@ -107,6 +128,31 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
         warnings.append(wording.no_control(plan))
     if load.requested and basis is not Basis.REQUESTED:
         warnings += [
-            wording.not_as_requested(r, load, plan) for r in sheet if r.id == load.requested
+            wording.not_as_requested(row, load, plan, trauma=trauma)
+            for row in sheet
+            if row.id == load.requested
         ]
-    return Advice(options=options, basis=basis, warnings=tuple(warnings))
+    shown = _best_center(ranked.values(), centers)
+    return Advice(options=options, basis=basis, warnings=tuple(warnings), best_center=shown)
+
+
+def _tiers(
+    possible: list[Candidate], load: Request, situation: Situation, *, reach: int
+) -> list[list[Candidate]]:
+    """What each rule leaves of those that the rules before it left, the last rule's first."""
+    rule = situation.plan.destinations
+    safe = rules.with_decon(possible, load, reach=reach)
+    allowed = with_room = rules.with_room(safe, load, reach=reach)
+    if limit := rule.trauma_reach(load.mode):
+        within = rules.horizon(limit, (each.minutes for each in with_room))
+        allowed = rules.at_trauma_centers(allowed, load, reach=within, trauma=situation.trauma)
+    if situation.reds_waiting and (limit := rule.spare_centers_minutes):
+        within = rules.horizon(limit, (each.minutes for each in with_room))
+        allowed = rules.sparing_centers(allowed, load, reach=within)
+    return [allowed, with_room, safe, possible]
+
+
+def _best_center(ranked: Iterable[Candidate], centers: Centers) -> str | None:
+    """The one that she would think of first: by distance and level, whatever its places."""
+    found = [each.row for each in ranked if each.row.offers(Capability.TRAUMA)]
+    return min(found, key=centers.merit).id if found and centers.are_needed else None

@@ -1,9 +1,9 @@
 """How many patients there are, as the scene last said."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from math import ceil
 
-from apps.core.counts import COLORS, Counts
+from apps.core.counts import COLORS, Counts, Triage
 from apps.core.refusals import Refusal
 from apps.plans.schema import Shares
 
@@ -28,6 +28,15 @@ class Estimate:
                 f"The total is {total}, but the colors add up to {living}.", field="total"
             )
         return cls(total=total, **colors)
+
+    def amended(self, **edits: int | None) -> "Estimate":
+        """With only these figures changed. The total follows the colors, unless it is given."""
+        figures = asdict(self) | edits
+        if "total" not in edits and edits.keys() & set(COLORS):
+            was, now = (sum(each[c] or 0 for c in Triage) for each in (asdict(self), figures))
+            is_whole = was >= self.total and all(figures[color] is not None for color in COLORS)
+            figures["total"] = now if is_whole else max(self.total, now)
+        return self.of(**figures)
 
     def by_color(self, shares: Shares) -> Counts:
         """The living, with those not yet triaged split by the plan's shares."""

@@ -44,3 +44,11 @@ class Request:
     @cached_property
     def contaminated(self) -> bool:
         return any(patient.contaminated for patient in self.patients)
+
+    def trauma_patients(self, *, trauma: bool) -> list[Casualty]:
+        """Its reds and yellows who need trauma care. In a trauma incident, that is all of them."""
+        urgent = [each for each in self.patients if each.is_urgent]
+        return [each for each in urgent if trauma or Need.TRAUMA in each.needs]
+
+    def trauma_reds(self, *, trauma: bool) -> list[Casualty]:
+        return [each for each in self.trauma_patients(trauma=trauma) if each.triage is Triage.RED]

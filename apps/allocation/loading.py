@@ -11,10 +11,14 @@ from apps.core.counts import Counts, Triage
 from apps.core.text import listing
 from apps.plans import Plan
 
+MOST_ABOARD = {Mode.ALS: 6, Mode.BLS: 6, Mode.AIR: 6, Mode.BUS: 60}
+
 
 def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
     rule, words, counts = plan.loading, plan.words, load.counts
     is_ambulance = load.mode in {Mode.ALS, Mode.BLS}
+    if crowd := too_many(load.mode, counts.total):
+        yield f"{crowd} Correct the load if that is a slip."
     if is_ambulance and counts.total < rule.least_patients:
         yield f"The plan asks for at least {rule.least_patients} patients in each unit."
     most = rule.most_red_on_bls
@@ -33,20 +37,34 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
         yield "The plan asks for decon before transport."
 
 
-def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
-    """For a bus that no one hospital has room for, the shares that would fit."""
+def too_many(mode: Mode, count: int) -> str | None:
+    """A count that is more likely a slip of the finger than a full vehicle."""
+    if count <= MOST_ABOARD[mode]:
+        return None
+    vehicle = {Mode.AIR: "helicopter", Mode.BUS: "bus"}.get(mode, "ambulance")
+    return f"That is {count} patients in one {vehicle}."
+
+
+def shares_of(sheet: Sequence[Row], load: Request, advice: Advice) -> list[tuple[Row, Counts]]:
+    """For a bus that no one hospital has room for, the shares that would fit. Else nothing."""
     rows = {row.id: row for row in sheet if not barred(row, load)}
     if load.contaminated:
         rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
     if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
-        return
+        return []
     left, shares = load.counts, []
     for row in (rows[option.hospital] for option in advice.options if option.hospital in rows):
         room = row.remaining.at_least_zero()
         share = Counts(*(min(count, room[color]) for color, count in left.items()))
         if share.total:
-            shares.append(f"{plan.words.say(share)} to {row.name}")
+            shares.append((row, share))
             left -= share
-    if len(shares) > 1:
+    return shares if len(shares) > 1 else []
+
+
+def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
+    if shares := shares_of(sheet, load, advice):
+        said = listing(f"{plan.words.say(share)} to {row.spoken}" for row, share in shares)
+        left = load.counts - sum((share for _, share in shares), Counts())
         rest = f" That leaves {plan.words.say(left)} without a place." if left.total else ""
-        yield f"No one hospital has room for this bus. Split it: {listing(shares)}.{rest}"
+        yield f"No one hospital has room for this bus. Split it: {said}.{rest}"

@@ -1,6 +1,7 @@
 """The order in which a plan prefers the hospitals that the rules allow."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 
 from apps.allocation.load import Request
 from apps.allocation.rules import Candidate, colors_over, has_room
@@ -13,27 +14,34 @@ from apps.plans import Plan
 Order = Callable[[Candidate], tuple[float, ...]]
 
 
-def by_policy(load: Request, plan: Plan) -> tuple[Order, str]:
+SOONEST = "soonest right care"
+
+
+def by_policy(
+    load: Request, plan: Plan, *, trauma: bool = False, reach: int | None = None
+) -> tuple[Order, str]:
     """The plan's order for this load, and its reason in a few words."""
     rules = plan.destinations
+    limit = rules.reach_minutes if reach is None else reach
 
-    def unsuited(each: Candidate) -> tuple[float, ...]:
+    def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
         unmet = sum(not each.row.offers(need) for need in load.needs)
-        return each.minutes > rules.reach_minutes, unmet, len(colors_over(each.row, load))
+        not_asked = in_turn and not each.row.listed
+        return each.minutes > limit, unmet, not_asked, len(colors_over(each.row, load))
 
     if rules.air_to_distant and load.mode is Mode.AIR:
-        if load.needs & {Need.TRAUMA, Need.BURN}:
-            return _soonest_care, "soonest right care"
+        if Need.BURN in load.needs or load.trauma_patients(trauma=trauma):
+            return _soonest_care, SOONEST
         return lambda c: (*unsuited(c), -c.minutes, c.row.last_turn), "air loads go farthest"
     if rules.policy == "rotation":
         return lambda c: (*unsuited(c), c.row.last_turn, c.minutes), "next in rotation"
     if rules.policy == "nearest":
-        return lambda c: (*unsuited(c), c.minutes, c.row.last_turn), "nearest"
-    return _soonest_care, "soonest right care"
+        return lambda c: (*unsuited(c, in_turn=False), c.minutes, c.row.last_turn), "nearest"
+    return _soonest_care, SOONEST
 
 
 def _soonest_care(each: Candidate) -> tuple[float, ...]:
-    return each.cost, each.row.last_turn, each.minutes
+    return each.cost, not each.row.listed, each.row.last_turn, each.minutes
 
 
 def without_control(
@@ -43,6 +51,7 @@ def without_control(
     sheet: Sequence[Row],
     primary: str,
     plan: Plan,
+    reach: float = inf,
 ) -> tuple[list[Candidate], str]:
     """The hospitals that the plan names while nobody is control, if any, and its reason."""
     rule = plan.no_control
@@ -64,6 +73,7 @@ def without_control(
         for each in willing
         if each.row.is_trauma_center
         and each.row.id != primary
+        and each.minutes <= reach
         and each.row.sent.red + load.counts.red <= rule.reds_per_trauma_center
     ]
     return centers, f"{rule.reds_per_trauma_center} {plan.words.red} to each trauma center"

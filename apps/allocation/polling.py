@@ -1,13 +1,13 @@
 """Whom to poll, and when to poll more. `nearby` is always nearest first."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import replace
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room
+from apps.allocation.rules import barred, has_room, horizon, is_major
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.plans import Plan
 from apps.plans.schema import Poll
 
@@ -16,7 +16,7 @@ def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
     general = [row for row in nearby if not row.children_only]
     closest = general[: poll.closest]
     centers = [row for row in general if row.is_trauma_center]
-    major = [row for row in centers if row.level in {1, 2}]
+    major = [row for row in centers if is_major(row)]
     # A children's hospital among the closest is asked too, but takes no adult's place.
     among = nearby[: nearby.index(closest[-1]) + 1] if closest else []
     chosen = [*among, *centers[: poll.trauma_centers], *major[: poll.major_trauma_centers]]
@@ -42,36 +42,83 @@ def to_cover(short: Counts, nearby: Sequence[Row]) -> list[Row]:
     return added
 
 
-def to_place(
-    load: Request, sheet: Sequence[Row], nearby: Callable[[], Sequence[Row]], plan: Plan
+def center_places(sheet: Sequence[Row]) -> int:
+    return places([row for row in sheet if row.is_trauma_center]).red
+
+
+def to_cover_reds(
+    reds: int, sheet: Sequence[Row], centers: Callable[[], Sequence[Row]], plan: Plan
 ) -> list[Row]:
-    """The hospitals to ask because the sheet has nowhere right for this load.
+    """The trauma centers to ask, best first, until they have places for the reds expected.
+
+    Where no center can be reached by road, those that a helicopter reaches are asked.
+    """
+    short, rule = reds - center_places(sheet), plan.destinations
+    if short <= 0 or not rule.trauma_minutes:
+        return []
+    known = [row for row in (*sheet, *centers()) if row.is_trauma_center and row.takes_anyone]
+    reach = horizon(rule.trauma_minutes, (row.minutes.ground for row in sheet if row.takes_anyone))
+    mode, able = Mode.ALS, [row for row in known if (row.minutes.ground or 0) <= reach]
+    if not able:
+        pads = [row for row in known if row.offers(Capability.HELIPAD)]
+        mode, able = Mode.AIR, [row for row in pads if row.minutes.air <= rule.trauma_air_minutes]
+    able.sort(key=lambda row: (row.minutes.by(mode) or 0) + plan.score.mismatch(row.level))
+    return to_cover(Counts(red=short), [row for row in able if not row.listed])
+
+
+def to_place(
+    load: Request,
+    sheet: Sequence[Row],
+    nearby: Callable[[], Sequence[Row]],
+    plan: Plan,
+    *,
+    trauma: bool = False,
+    reds_waiting: bool = False,
+) -> list[Row]:
+    """More hospitals to consider, because these rows have nowhere right for this load.
 
     `nearby` is called only then, which spares most loads the search.
     """
-    reach, limit = plan.destinations.reach_minutes, plan.poll.limit_minutes
+    rule, limit = plan.destinations, plan.poll.limit_minutes
     added: list[Row] = []
 
-    def seek(suits: Callable[[Row], bool], within: int) -> None:
+    def seek(suits: Callable[[Row], bool], within: int, trip: Request = load) -> None:
         def serves(row: Row) -> bool:
-            minutes = row.minutes.by(load.mode) or 0
-            return not barred(row, load) and minutes <= within and suits(row)
+            minutes = row.minutes.by(trip.mode) or 0
+            return minutes <= min(within, limit) and not barred(row, trip) and suits(row)
 
         if not any(map(serves, [*sheet, *added])):
-            added.extend([row for row in nearby() if serves(row)][:1])
+            found = [row for row in nearby() if serves(row)]
+            added.extend(sorted(found, key=lambda row: row.minutes.by(trip.mode) or 0)[:1])
 
-    def has_place_for(capability: str, row: Row) -> bool:
-        return row.offers(capability) and has_room(row, load)
+    def has_place_with(*capabilities: str) -> Callable[[Row], bool]:
+        return lambda row: has_room(row, load) and all(map(row.offers, capabilities))
 
-    if load.contaminated:
-        seek(partial(has_place_for, Capability.DECON), reach)
+    def beyond_the_nearest(minutes: int) -> int:
+        return horizon(minutes, (r.minutes.by(load.mode) for r in sheet if not barred(r, load)))
+
+    reach = beyond_the_nearest(rule.reach_minutes)
+    decon = (Capability.DECON,) if load.contaminated else ()
+    if decon:
+        seek(has_place_with(*decon), reach)
         seek(lambda row: row.offers(Capability.DECON), reach)
+    if reds := load.trauma_reds(trauma=trauma):
+        child = (Capability.PEDIATRIC,) if any(red.is_child for red in reds) else ()
+        near = beyond_the_nearest(rule.trauma_reach(load.mode))
+        for wanted in dict.fromkeys([(*decon, *child), decon, ()]):
+            seek(has_place_with(Capability.TRAUMA, *wanted), near)
+        seek(has_place_with(Capability.TRAUMA), limit)
+        seek(has_place_with(Capability.TRAUMA), limit, replace(load, mode=Mode.AIR))
     for need in sorted(load.needs):
-        seek(partial(has_place_for, need), limit)
-    seek(lambda row: has_room(row, load), reach)
-    seek(lambda row: has_room(row, load), limit)
+        seek(has_place_with(need), limit)
+    if reds_waiting and load.most_urgent is Triage.GREEN and rule.spare_centers_minutes:
+        near = beyond_the_nearest(rule.spare_centers_minutes)
+        seek(lambda row: has_room(row, load) and not is_major(row), near)
+    seek(has_place_with(), reach)
+    seek(has_place_with(), limit)
     seek(lambda row: True, limit)
     if load.mode is Mode.BUS and (short := uncovered([*sheet, *added], load.counts)).total:
         asked = {row.id for row in (*sheet, *added)}
-        added += to_cover(short, [row for row in nearby() if row.id not in asked])
+        by_road = [row for row in nearby() if (row.minutes.ground or limit + 1) <= limit]
+        added += to_cover(short, [row for row in by_road if row.id not in asked])
     return added

@@ -1,5 +1,6 @@
 """The rules that no score outweighs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from apps.allocation.load import Request
@@ -19,6 +20,8 @@ class Candidate:
 
 def barred(row: Row, load: Request) -> str | None:
     """Why this load cannot go to this hospital at all, if it cannot."""
+    if not row.receives:
+        return "does not receive patients"
     if row.closed:
         return "is closed"
     if load.mode is Mode.AIR and not row.offers(Capability.HELIPAD):
@@ -40,6 +43,12 @@ def colors_over(row: Row, load: Request) -> list[Triage]:
     return [color for color in load.counts.colors if load.counts[color] > remaining[color]]
 
 
+def horizon(limit: int, minutes: Iterable[int | None]) -> int:
+    """How far a rule reaches. Its limit counts from the nearest hospital, so that it has no cliff:
+    one at 48 minutes is not passed over for one at 47."""
+    return limit + min((each for each in minutes if each is not None), default=0)
+
+
 def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
     if not load.contaminated:
         return candidates
@@ -48,6 +57,31 @@ def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> lis
 
 def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
     return _if_in_reach([c for c in candidates if has_room(c.row, load)], reach) or candidates
+
+
+def at_trauma_centers(
+    candidates: list[Candidate], load: Request, *, reach: int, trauma: bool
+) -> list[Candidate]:
+    """A trauma red goes to a center with room, and a child to a pediatric one."""
+    if not (reds := load.trauma_reds(trauma=trauma)):
+        return candidates
+    centers = [c for c in candidates if c.row.offers(Capability.TRAUMA) and has_room(c.row, load)]
+    for_children = [c for c in centers if c.row.offers(Capability.PEDIATRIC)]
+    if any(red.is_child for red in reds) and _if_in_reach(for_children, reach):
+        return for_children
+    return _if_in_reach(centers, reach) or candidates
+
+
+def sparing_centers(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
+    """Greens alone keep out of the way of the reds who are still to come."""
+    if load.most_urgent is not Triage.GREEN:
+        return candidates
+    others = [c for c in candidates if not is_major(c.row) and has_room(c.row, load)]
+    return _if_in_reach(others, reach) or candidates
+
+
+def is_major(row: Row) -> bool:
+    return row.level in {1, 2}
 
 
 def _if_in_reach(candidates: list[Candidate], reach: int) -> list[Candidate]:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.plans.schema import Travel
 
 
@@ -19,10 +19,21 @@ class Source(StrEnum):
     STANDARD = "standard"
 
 
+class Timing(StrEnum):
+    """Where the minutes by ground came from."""
+
+    ESTIMATE = "estimate"
+    ROAD = "road"
+    CORRECTED = "corrected"
+
+
 @dataclass(frozen=True, slots=True)
 class Minutes:
     ground: int | None  # None where no road is open.
     air: int
+    source: Timing = Timing.ESTIMATE
+    over_water: bool = False  # The straight line crosses water, and nobody has confirmed it.
+    ferry: bool = False
 
     @classmethod
     def estimated(cls, miles: float, travel: Travel) -> "Minutes":
@@ -43,10 +54,18 @@ def miles_within(minutes: int, travel: Travel) -> float:
     return (minutes + 1) / 60 * max(travel.town_mph, travel.highway_mph) / travel.road_factor
 
 
+def places_taken(placed_as: str, triage: str) -> Counts:
+    """A patient keeps the place that they were given, and takes another too if they get worse."""
+    urgency: list[str] = list(Triage)
+    is_worse = urgency.index(triage) < urgency.index(placed_as)
+    return Counts.of([placed_as, triage] if is_worse else [placed_as])
+
+
 @dataclass(frozen=True, kw_only=True)
 class Row:
     id: str
     name: str
+    short_name: str = ""
     miles: float = 0
     minutes: Minutes
     trauma_level: int | None = None
@@ -54,6 +73,9 @@ class Row:
     capabilities: frozenset[Capability] = frozenset()
     lost: frozenset[Capability] = frozenset()
     closed: bool = False
+    diverting: bool = False  # A mark for control. It changes no rule.
+    receives: bool = True
+    listed: bool = True  # On the sheet, which means only that it has been asked.
 
     source: Source
     heard: bool = False  # It has answered, if only to say that it has no numbers to give.
@@ -64,6 +86,7 @@ class Row:
     sent: Counts = field(default_factory=Counts)
     walk_ins: Counts = field(default_factory=Counts)
     elsewhere: Counts = field(default_factory=Counts)  # Its patients from other incidents.
+    held: Counts = field(default_factory=Counts)  # What re-triage has not given back.
     last_turn: int = 0  # Higher for a hospital that was sent a load more lately.
 
     @cached_property
@@ -76,7 +99,11 @@ class Row:
 
     @cached_property
     def remaining(self) -> Counts:
-        return self.capacity - self.patients
+        return self.capacity - self.patients - self.held
+
+    @property
+    def spoken(self) -> str:
+        return self.short_name or self.name
 
     @property
     def level(self) -> int | None:
@@ -90,7 +117,8 @@ class Row:
     @property
     def takes_anyone(self) -> bool:
         """Whether its places count toward covering the incident."""
-        return not self.closed and not self.children_only and self.minutes.ground is not None
+        is_open = self.receives and not self.closed
+        return is_open and not self.children_only and self.minutes.ground is not None
 
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:

@@ -1,9 +1,14 @@
 """Reasons and doubts, as a nurse would say them on the radio."""
 
+from datetime import datetime, timedelta
+
+from apps.allocation.centers import Centers
 from apps.allocation.load import Request
 from apps.allocation.rules import barred, colors_over, has_room
 from apps.allocation.sheet import Row, Source
-from apps.core.care import LEVEL_NAMES, Capability, Need
+from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
+from apps.core.counts import Triage
+from apps.core.text import duration
 from apps.plans import Plan
 
 
@@ -24,29 +29,71 @@ def reasons(row: Row, load: Request, plan: Plan, *, why: str) -> tuple[str, ...]
     return (*said, why) if why else tuple(said)
 
 
-def doubts(row: Row, load: Request, plan: Plan) -> tuple[str, ...]:
-    said = [f"{row.name} {cause}."] if (cause := barred(row, load)) else []
+def doubts(
+    row: Row,
+    load: Request,
+    plan: Plan,
+    *,
+    now: datetime | None = None,
+    centers: Centers | None = None,
+) -> tuple[str, ...]:
+    """The gravest first."""
+    name = row.spoken
+    said = [f"{name} {cause}."] if (cause := barred(row, load)) else []
+    said += centers.doubts_about(row) if centers else ()
     if colors_over(row, load):
         past = load.counts - row.remaining.at_least_zero()
-        said.append(f"Over tally at {row.name} by {plan.words.say(past)}.")
+        said.append(f"Over tally at {name} by {plan.words.say(past)}.")
     if row.source is not Source.REPORTED:
-        said.append(f"{row.name} has given no tally: its places are a default.")
+        said.append(f"{name} has given no tally: its places are a default.")
+    elif now and row.tally_at and is_old(row, plan, now=now):
+        said.append(f"The tally of {name} is {duration((now - row.tally_at).total_seconds())} old.")
     if load.contaminated:
         has_decon = row.offers(Capability.DECON)
-        where = "must be decontaminated on arrival" if has_decon else f"{row.name} has no decon"
+        where = "must be decontaminated on arrival" if has_decon else f"{name} has no decon"
         said.append(f"Contaminated: {where}.")
     unmet = {Capability(need) for need in load.needs if not row.offers(need)}
     unmet |= row.lost & {Capability.CT}
-    said += [f"{row.name} has no {capability.spoken}." for capability in sorted(unmet)]
+    if centers and centers.is_missed_at(row):
+        unmet -= {Capability.TRAUMA}
+    said += [f"{name} has no {capability.spoken}." for capability in sorted(unmet)]
+    if row.diverting:
+        said.append(f"{name} is diverting.")
+    if load.mode is not Mode.AIR and (crossing := about_the_way(row)):
+        said.append(crossing)
     return tuple(said)
 
 
-def not_as_requested(row: Row, load: Request, plan: Plan) -> str:
-    no_room = (
-        f"has no room for {load.counts[load.most_urgent]} {plan.words.color(load.most_urgent)}"
-    )
-    cause = barred(row, load) or ("has no decon" if has_room(row, load) else no_room)
-    return f"You asked for {row.name}, but it {cause}."
+def is_old(row: Row, plan: Plan, *, now: datetime) -> bool:
+    old = now - timedelta(minutes=plan.tally.old_after_minutes)
+    return row.source is Source.REPORTED and (row.tally_at or now) < old
+
+
+def about_the_way(row: Row) -> str:
+    if row.minutes.ferry:
+        return f"The way to {row.spoken} takes a ferry."
+    if row.minutes.over_water:
+        return f"The line to {row.spoken} crosses water: the road may be much longer."
+    return ""
+
+
+def not_as_requested(row: Row, load: Request, plan: Plan, *, trauma: bool = False) -> str:
+    color = load.most_urgent
+    if cause := barred(row, load):
+        pass
+    elif not has_room(row, load):
+        cause = f"has no room for {load.counts[color]} {plan.words.color(color)}"
+    elif load.contaminated and not row.offers(Capability.DECON):
+        cause = "has no decon"
+    elif load.trauma_reds(trauma=trauma) and not row.offers(Capability.TRAUMA):
+        cause = "is not a trauma center"
+    elif color is Triage.GREEN:
+        cause = f"is being kept free for {plan.words.red} patients"
+    elif not row.offers(Capability.PEDIATRIC) and Need.PEDIATRIC in load.needs:
+        cause = "is not a pediatric trauma center"
+    else:
+        cause = "is too far away"
+    return f"You asked for {row.spoken}, but it {cause}."
 
 
 def no_control(plan: Plan) -> str:
@@ -64,6 +111,8 @@ def fallback_rule(plan: Plan, *, primary: str) -> list[str]:
     if rule.reds_per_trauma_center:
         reds = f"{rule.reds_per_trauma_center} {plan.words.red}"
         steps.append(f"Send {reds} to each other trauma center.")
+    if plan.destinations.trauma_minutes and not rule.reds_per_trauma_center:
+        steps.append(f"Send {plan.words.red} trauma patients to trauma centers first.")
     steps.append(
         "Go by the last sheet. Count on "
         f"{plan.words.say(plan.tally.standard)} at a hospital that gave no tally."

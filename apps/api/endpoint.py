@@ -124,9 +124,12 @@ def lists(
 
 
 def changes(
-    *, body: Shape | None = None, answer: Shape, status: int = 200
+    *, body: Shape | None = None, answer: Shape, status: int = 200, secret: bool = False
 ) -> Callable[[Handler], Handler]:
-    """For a POST. Its method gets the body's fields, and returns what was changed."""
+    """For a POST. Its method gets the body's fields, and returns what was changed.
+
+    A `secret` answer is kept for retries under the caller's token, which is not stored.
+    """
 
     def decorate(method: Handler) -> Handler:
         @extend_schema(
@@ -148,6 +151,7 @@ def changes(
                 key=request.headers.get("Idempotency-Key", ""),
                 request=f"{request.path} {json.dumps(given, sort_keys=True)}",
                 work=work,
+                seal=request.headers.get("Authorization", "") if secret else "",
             )
             return HttpResponse(reply, status=status, content_type="application/json")
 
@@ -184,5 +188,6 @@ def _valid(shape: Shape, data: Any) -> dict[str, Any]:
 def _incident_of(result: object, *, otherwise: int | None) -> int | None:
     if isinstance(result, Incident):
         return result.pk
-    incident = getattr(result, "incident", otherwise)
+    incident = result.get("incident", otherwise) if isinstance(result, dict) else otherwise
+    incident = getattr(result, "incident", incident)
     return incident.pk if isinstance(incident, Incident) else incident

@@ -5,13 +5,15 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.allocation import Basis, Source
+from apps.allocation import Basis, Source, Timing
 from apps.incidents import access
 from apps.incidents.models import Event, Incident, Load, Patient
 from apps.incidents.queries.history import retriages_of
 from apps.incidents.queries.nearby import open_near
 from apps.notifications.models import Notification
 from apps.notifications.presence import Screen
+
+WITHHELD = Patient.DETAILS | {"needs": [], "disposition": ""}
 
 
 class Shape(serializers.Serializer[Any]):
@@ -74,6 +76,9 @@ class ActivatedSerializer(IncidentSerializer):
 class MinutesSerializer(Shape):
     ground = serializers.IntegerField(allow_null=True, help_text="Null where no road is open.")
     air = serializers.IntegerField()
+    source = serializers.ChoiceField(list(Timing), help_text="Of the minutes by ground.")  # type: ignore[assignment]
+    over_water = serializers.BooleanField(help_text="The line crosses water, unconfirmed.")
+    ferry = serializers.BooleanField()
 
 
 class OutageSerializer(Shape):
@@ -85,11 +90,13 @@ class OutageSerializer(Shape):
 class LineSerializer(Shape):
     id = serializers.CharField(source="row.id")
     name = serializers.CharField(source="row.name")
+    short_name = serializers.CharField(source="row.spoken")
     phone = serializers.CharField(source="entry.hospital.phone", allow_blank=True)
     trauma_level = serializers.IntegerField(source="row.trauma_level", allow_null=True)
     source = serializers.ChoiceField(list(Source), source="row.source")  # type: ignore[assignment]
     closed = serializers.BooleanField(source="row.closed")
-    outages = OutageSerializer(many=True)
+    diverting = serializers.BooleanField(source="row.diverting")
+    outages = OutageSerializer(many=True, source="losses")
     disaster_plan = serializers.BooleanField(source="entry.surge.disaster_plan")
     tally = CountsSerializer(source="row.tally")
     tally_at = serializers.DateTimeField(source="row.tally_at", allow_null=True)
@@ -107,6 +114,7 @@ class SheetSerializer(Shape):
     hospitals = LineSerializer(many=True)
     waiting = CountsSerializer(allow_null=True, help_text="Null for a receiver, as is the next.")
     uncovered = CountsSerializer(allow_null=True)
+    red_places_at_centers = serializers.IntegerField(allow_null=True, default=None)
 
 
 class PatientSerializer(serializers.ModelSerializer[Patient]):
@@ -119,7 +127,14 @@ class PatientSerializer(serializers.ModelSerializer[Patient]):
         model = Patient
         fields = (
             *("id", "number", "status", "triage", "load", "hospital", "needs", "backboard"),
-            *("deconned", "disposition", "duplicate_tag", *Patient.DETAILS),
+            *(
+                "deconned",
+                "disposition",
+                "duplicate_tag",
+                "do_not_disclose",
+                "to_move",
+                *Patient.DETAILS,
+            ),
         )
         read_only_fields = fields
 
@@ -127,7 +142,7 @@ class PatientSerializer(serializers.ModelSerializer[Patient]):
         shown = super().to_representation(patient)
         if access.sees_details(self.context["actor"], patient.incident, patient.load):
             return shown
-        return shown | Patient.DETAILS | {"needs": []}
+        return shown | WITHHELD
 
 
 class RetriageSerializer(Shape):
@@ -158,7 +173,7 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
     warnings = words()
     counts = CountsSerializer()
     due_at = serializers.DateTimeField(allow_null=True)
-    patients = PatientSerializer(many=True)
+    patients = PatientSerializer(many=True, source="aboard")
 
     class Meta:
         model = Load
@@ -167,8 +182,17 @@ class LoadSerializer(serializers.ModelSerializer[Load]):
             *("destination_name", "destination_phone", "eta_minutes", "basis", "over_tally"),
             *("spoken", "reasons", "warnings", "counts", "patients", "assigned_at", "departed_at"),
             *("diverted_at", "due_at", "arrived_at", "late", "entered_afterward", "drill"),
+            "origin",
         )
         read_only_fields = fields
+
+    def to_representation(self, load: Load) -> dict[str, Any]:
+        shown = super().to_representation(load)
+        if access.sees_details(self.context["actor"], load.incident, load):
+            return shown
+        # Why a hospital was chosen tells what a patient needs.
+        patients = [each | WITHHELD for each in shown["patients"]]
+        return shown | {"reasons": [], "warnings": [], "spoken": load.route, "patients": patients}
 
 
 class OptionSerializer(Shape):
@@ -177,6 +201,7 @@ class OptionSerializer(Shape):
     minutes = serializers.IntegerField(allow_null=True)
     allowed = serializers.BooleanField(help_text="If false, only an override sends it there.")
     over_tally = serializers.BooleanField()
+    trauma_center = serializers.BooleanField()
     reasons = words()
     warnings = words()
 
@@ -185,6 +210,7 @@ class AdviceSerializer(Shape):
     options = OptionSerializer(many=True, help_text="Best first.")
     basis = serializers.ChoiceField(list(Basis))
     warnings = words()
+    best_center = serializers.CharField(allow_null=True, help_text="For a trauma red, full or not.")
 
 
 class NotificationSerializer(serializers.ModelSerializer[Notification]):

@@ -38,6 +38,15 @@ class Counts:
     def __sub__(self, other: "Counts") -> "Counts":
         return Counts(self.red - other.red, self.yellow - other.yellow, self.green - other.green)
 
+    def __mul__(self, times: int) -> "Counts":
+        return Counts(self.red * times, self.yellow * times, self.green * times)
+
+    def less(self, number: int) -> "Counts":
+        """With that many taken off, the least urgent first."""
+        green = min(max(0, number), self.green)
+        yellow = min(max(0, number) - green, self.yellow)
+        return (self - Counts(max(0, number) - green - yellow, yellow, green)).at_least_zero()
+
     def items(self) -> Iterator[tuple[Triage, int]]:
         return zip(COLORS, (self.red, self.yellow, self.green), strict=True)
 

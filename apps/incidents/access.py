@@ -9,7 +9,7 @@ from apps.core.refusals import Forbidden, NotFound
 from apps.incidents.models import Incident, Load, Patient, SheetEntry
 from apps.incidents.models.incident import IncidentQuerySet
 from apps.incidents.models.load import LoadQuerySet, PatientQuerySet
-from apps.regions.models import ControlSite, Region
+from apps.regions.models import ControlSite, Hospital, Region
 
 
 class Part(Enum):
@@ -82,6 +82,27 @@ def require_speaks_for(actor: Actor, part: Part, hospital_id: str | None) -> Non
         raise Forbidden("Only control may answer for another hospital.", field="hospital")
 
 
+def require_sends(actor: Actor, part: Part, load: Load) -> None:
+    """Control sends any load, the scene its own, and a hospital its transfers."""
+    is_own = load.origin_id == actor.hospital_id if load.origin_id else part is Part.SCENE
+    if not (is_own or part is Part.CONTROL):
+        sender = "the hospital that it leaves" if load.origin_id else Part.SCENE.value
+        hint = " Accept or take over first." if part is Part.CHAIN else ""
+        raise Forbidden(f"Only {Part.CONTROL.value} or {sender} may do that.{hint}")
+
+
+def require_receives(actor: Actor, part: Part, load: Load) -> None:
+    if load.destination_id != actor.hospital_id and part not in COMMAND:
+        raise Forbidden(f"{load} is not coming to you.")
+
+
+def require_may_set_status(actor: Actor, hospital: Hospital) -> None:
+    """Its own people may, and so may its region's control chain, for word taken by phone."""
+    is_ours = hospital.regions.filter(pk=actor.region_id).exists()
+    if actor.hospital_id != hospital.pk and not (is_ours and is_in_chain(actor, actor.region_id)):
+        raise Forbidden(f"Only {hospital.spoken_name} or the control chain may say how it stands.")
+
+
 def incidents_seen_by(actor: Actor) -> IncidentQuerySet:
     incidents = Incident.objects.all()
     polled = Q(
@@ -91,7 +112,7 @@ def incidents_seen_by(actor: Actor) -> IncidentQuerySet:
         case Role.AUDITOR:
             return incidents.filter(region=actor.region_id)
         case Role.SCENE:
-            live = incidents.live().filter(region=actor.region_id)
+            live = incidents.going_on().filter(region=actor.region_id)
             return live.filter(pk=actor.only_incident) if actor.only_incident else live
         case Role.RECEIVER:
             return incidents.filter(polled)
@@ -106,7 +127,7 @@ def incident_to_read(
 ) -> tuple[Incident, Part]:
     incident = incident_to_change(actor, incident_id)
     part = require(actor, incident, parts)
-    if part is Part.SCENE and incident.ended_at:
+    if part is Part.SCENE and incident.is_over:
         raise NotFound("That incident has ended.")
     return incident, part
 
@@ -121,7 +142,11 @@ def incident_to_change(actor: Actor, incident_id: int) -> Incident:
 
 def loads_seen_by(actor: Actor, incident: Incident, part: Part) -> LoadQuerySet:
     loads = Load.objects.filter(incident=incident)
-    return loads.filter(destination=actor.hospital_id) if part is Part.RECEIVER else loads
+    if part is Part.RECEIVER:
+        return loads.filter(Q(destination=actor.hospital_id) | Q(origin=actor.hospital_id))
+    if part is Part.SCENE:
+        return (loads.open() if incident.ended_at else loads).filter(origin=None)
+    return loads
 
 
 def patients_seen_by(actor: Actor, incident: Incident, part: Part) -> PatientQuerySet:
@@ -129,21 +154,34 @@ def patients_seen_by(actor: Actor, incident: Incident, part: Part) -> PatientQue
         "surge__hospital", "load", "incident"
     )
     if part is Part.RECEIVER:
-        return patients.filter(surge__hospital=actor.hospital_id)
+        own = actor.hospital_id
+        return patients.filter(Q(surge__hospital=own) | Q(load__origin=own))
+    if part is Part.SCENE and incident.ended_at:
+        return patients.filter(load__in=loads_seen_by(actor, incident, part))
     return patients.exclude(status=Patient.Status.WALK_IN) if part is Part.SCENE else patients
 
 
 def sees_details(actor: Actor, incident: Incident, load: Load | None) -> bool:
-    """Some plans tell a receiver nothing about a single patient until that patient is there."""
+    """The one rule for whatever tells of a single patient, on this load or on none.
+
+    After the end, the scene keeps only those who are still on their way. Some plans tell a
+    receiver nothing of a patient until that patient is there.
+    """
+    if actor.role is Role.SCENE:
+        return not incident.ended_at or load is None or (load.is_open and not load.origin_id)
     withheld = incident.plan.receivers.patient_details == "after-arrival"
     directs = actor.role is Role.CONTROL and actor.hospital_id in incident.chain
-    return not (withheld and actor.hospital_id and not directs and load and not load.arrived_at)
+    is_away = load and not load.arrived_at and load.origin_id != actor.hospital_id
+    return not (withheld and actor.hospital_id and not directs and is_away)
 
 
 def load_for(actor: Actor, load_id: int) -> Load:
     load = Load.objects.in_full().filter(pk=load_id).first()
     if load and (part := part_of(actor, load.incident)) in READERS:
-        is_anothers = part is Part.RECEIVER and load.destination_id != actor.hospital_id
+        is_anothers = part is Part.RECEIVER and actor.hospital_id not in {
+            load.destination_id,
+            load.origin_id,
+        }
         if not is_anothers and (part is not Part.SCENE or _is_still_the_scenes(load)):
             return load
     raise _no_such("load")
@@ -154,16 +192,22 @@ def patient_for(actor: Actor, patient_id: int) -> Patient:
     incident = Incident.objects.filter(pk__in=wanted.values("incident")).first()
     if incident and (part := part_of(actor, incident)) in READERS:
         if patient := patients_seen_by(actor, incident, part).filter(pk=patient_id).first():
-            is_over = part is Part.SCENE and incident.ended_at
-            if not is_over or (patient.load and patient.load.is_under_way):
-                return patient
+            return patient
+    raise _no_such("patient")
+
+
+def withdrawn_patient_for(actor: Actor, patient_id: int) -> Patient:
+    """They are at no hospital, so the action decides whose they were."""
+    patient = Patient.objects.filter(pk=patient_id).select_related("incident").first()
+    if patient and part_of(actor, patient.incident) in READERS:
+        return patient
     raise _no_such("patient")
 
 
 def _is_still_the_scenes(load: Load) -> bool:
     """After the end, the scene keeps only the loads that had not arrived by then."""
     ended_at = load.incident.ended_at
-    return not (ended_at and load.arrived_at and load.arrived_at < ended_at)
+    return not (load.origin_id or (ended_at and load.arrived_at and load.arrived_at < ended_at))
 
 
 def _no_such(thing: str) -> NotFound:

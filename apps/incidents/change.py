@@ -3,7 +3,8 @@
 Locks are rows, always in one order: the incident, its hospitals by id, then inboxes.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from datetime import datetime, timedelta
 from typing import Concatenate, ParamSpec, TypeVar
@@ -17,8 +18,9 @@ from apps.core import clock
 from apps.core.refusals import Conflict
 from apps.incidents.access import Part, require
 from apps.incidents.events import Happening
-from apps.incidents.models import Event, Incident
+from apps.incidents.models import Event, Incident, Raised, SheetEntry
 from apps.incidents.outbox import Outbox
+from apps.notifications.inboxes import deliver
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
@@ -39,7 +41,12 @@ class Change:
         self.now = clock.now()
         self.tell = Outbox(incident, self.now)
         self._events: list[Event] = []
-        self._concerned: set[str] | None = None
+        self.concerned: set[str] | None = None  # The hospitals that it bears on. None is all.
+        self.recounted: set[str] | None = set()  # Likewise.
+        self.decided: set[int] = set()  # Loads whose warnings its actor has just been given.
+        self.raised: list[Raised] = []
+        self._touched: set[str] = set()
+        self._is_urgent = False
 
     def hold(self, hospital_ids: Iterable[str]) -> None:
         """Lock more hospitals. Waiting for one out of order could deadlock, so start over."""
@@ -65,32 +72,66 @@ class Change:
 
     def concerns_only(self, hospital_id: str | None) -> None:
         """Spare the other receivers' boards a redraw. Any that is notified redraws anyway."""
-        self._concerned = {hospital_id} if hospital_id else set()
+        self.concerned = {hospital_id} if hospital_id else set()
+
+    def recount(self, *hospital_ids: str) -> None:
+        """Put these rows in the record as the change leaves them. With none named, all."""
+        if self.recounted is not None:
+            self.recounted = self.recounted.union(hospital_ids) if hospital_ids else None
+
+    def touch(self, hospital_id: str, *, urgent: bool = True) -> None:
+        """Its places or its state have changed, and other incidents may count on it.
+
+        Unless that is `urgent`, this change does not wait for them: the clock tells them.
+        """
+        if not self.incident.drill:
+            self._touched.add(hospital_id)
+            self._is_urgent |= urgent
 
     def note(self, text: str) -> Note | None:
         """Store free text where it can be erased."""
         return Note.objects.create(incident=self.incident.pk, text=text) if text else None
 
+    def keep_apart(self, **words: str) -> dict[str, int]:
+        """For an event's `apart`: words that must be erasable, such as a street address."""
+        return {name: note.pk for name, text in words.items() if (note := self.note(text))}
+
     def after(self, **length: float) -> datetime:
         return self.now + timedelta(**length)
 
-    def finish(self) -> None:
+    def finish(self, *, follow: bool = True) -> None:
         incident = self.incident
         if self.actor != SYSTEM and not incident.ended_at:
             incident.quiet_at = self.after(minutes=self.plan.timers.quiet_minutes)
         if self.actor.role == "control" and self.actor.hospital_id == incident.control_id:
             incident.control_heard_at = self.now
+        self._store(follow=follow)
+        others = self._touched and _touch_others(self._touched, but=incident) and self._is_urgent
+        _send([self, *(_follow_others(self._touched) if others else ())])
+
+    def _store(self, *, follow: bool) -> None:
+        if follow:
+            # What follows a change is made of actions' own parts, which import this frame.
+            from apps.incidents.actions.following import follow_through
+
+            follow_through(self)
+        incident = self.incident
         Event.objects.bulk_create(self._events)
         changed = [name for name, now in _columns(incident).items() if now != self._as_read[name]]
         incident.save(update_fields=changed)
-        self.tell.send(hospitals=self._held if self._concerned is None else self._concerned)
 
 
 def action(
-    *, by: tuple[Part, ...], even_after_end: bool = False
+    *,
+    by: tuple[Part, ...],
+    even_after_end: bool = False,
+    only_live: bool = False,
+    follow: bool = True,
 ) -> Callable[[Callable[Concatenate[Change, P], R]], Callable[Concatenate[Actor, Incident, P], R]]:
     """Turn `verb(change, ...)` into `verb(actor, incident, ...)`, for the parts in `by` alone.
 
+    It is allowed until the last load is in, unless it is `only_live`, or `even_after_end`.
+    Polls and concerns follow from it, unless it cannot bear on them and says `follow=False`.
     The body may run more than once, so it must change nothing but the database.
     """
 
@@ -104,11 +145,11 @@ def action(
                     with transaction.atomic():
                         locked = Incident.objects.select_for_update(no_key=True).get(pk=incident.pk)
                         part = require(actor, locked, by)
-                        if locked.ended_at and not even_after_end:
+                        if locked.ended_at and (only_live or locked.is_over) and not even_after_end:
                             raise Conflict(f"{locked} has ended.")
                         change = Change(actor, part, locked, also)
                         result = body(change, *args, **kwargs)
-                        change.finish()
+                        change.finish(follow=follow)
                         return result
                 except _StartOver as needed:
                     also |= needed.hospital_ids
@@ -117,6 +158,51 @@ def action(
         return run
 
     return decorate
+
+
+@contextmanager
+def changing_hospital(hospital_id: str) -> Iterator[datetime]:
+    """The frame of a change that belongs to no incident. It gives the time, once it is locked."""
+    with transaction.atomic():
+        _lock_hospitals(Q(pk=hospital_id))
+        yield clock.now()
+        if _touch_others({hospital_id}):
+            _send(_follow_others({hospital_id}))
+
+
+def _touch_others(hospital_ids: set[str], *, but: Incident | None = None) -> bool:
+    going_on = Incident.objects.going_on().filter(drill=False).exclude(pk=but.pk if but else 0)
+    theirs = SheetEntry.objects.filter(hospital__in=hospital_ids, incident__in=going_on)
+    return theirs.update(touched=True) > 0
+
+
+def _follow_others(hospital_ids: set[str]) -> list[Change]:
+    """Follow a change through in the other incidents that count on these hospitals.
+
+    Waiting for one would take locks out of order, so any that is busy is left to the clock.
+    """
+    theirs = SheetEntry.objects.filter(hospital__in=hospital_ids, touched=True)
+    followed = []
+    free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
+    for other in free.filter(pk__in=theirs.values("incident")).order_by("pk"):
+        on_sheet = set(other.entries.values_list("hospital", flat=True))
+        if _lock_hospitals(Q(pk__in=on_sheet), wait=False) == on_sheet:
+            with suppress(_StartOver), transaction.atomic():
+                change = Change(SYSTEM, Part.SYSTEM, other, set())
+                change.concerned = hospital_ids & on_sheet
+                change._store(follow=True)
+                followed.append(change)
+    return followed
+
+
+def _send(changes: list[Change]) -> None:
+    """Inboxes are the last locks, so the notifications of all the changes go at once."""
+    for change in changes:
+        change.tell.prepare()
+    deliver([each for change in changes for each in change.tell.waiting])
+    Raised.objects.bulk_create(each for change in changes for each in change.raised)
+    for change in changes:
+        change.tell.announce(change._held if change.concerned is None else change.concerned)
 
 
 def id_of(note: Note | None) -> int | None:

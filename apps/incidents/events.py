@@ -2,11 +2,12 @@
 
 A class's name, in snake case, is the event's kind. Names and fields are a stored format: add to
 them, with defaults, but never rename. Hospitals, loads, patients and notes appear as their ids,
-and no patient detail or free text appears at all.
+and no patient detail or free text appears at all. `apart` names the fields that are blank here
+because notes hold them, and `Event` puts them back when it is read.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from typing import Any, ClassVar, Literal, dataclass_transform
@@ -21,7 +22,7 @@ from apps.core.counts import Counts, Triage
 _KINDS: dict[str, type["Happening"]] = {}
 
 
-@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(field,))
 class Happening:
     kind: ClassVar[str]
 
@@ -54,6 +55,7 @@ class Activated(Happening):
     contaminated: bool
     drill: bool
     plan: dict[str, Any]
+    apart: dict[str, int] = field(default_factory=dict)
 
 
 class Joined(Happening):
@@ -64,11 +66,13 @@ class Relocated(Happening):
     latitude: float
     longitude: float
     place: str
+    apart: dict[str, int] = field(default_factory=dict)
 
 
 class DetailsChanged(Happening):
     values: dict[str, Any]
     note: int | None = None
+    apart: dict[str, int] = field(default_factory=dict)
 
 
 class Estimated(Happening):
@@ -89,11 +93,27 @@ class BenchmarkReached(Happening):
     benchmark: str
 
 
+class BenchmarkWithdrawn(Happening):
+    benchmark: str
+
+
+class SceneCounted(Happening):
+    counts: Counts  # Those who are still there.
+
+
 class Reminded(Happening):
-    to: Literal["report progress", "end the incident"]
+    to: Literal["report progress", "end the incident", "call back"]
 
 
 class Ended(Happening):
+    lifts: bool = True  # In format 1, an outage with no expiry ended with its last incident.
+
+
+class Reopened(Happening):
+    pass
+
+
+class MadeReal(Happening):
     pass
 
 
@@ -107,6 +127,10 @@ class ControlAsked(Happening):
 class ControlDeclined(Happening):
     hospital: str
     note: int | None
+
+
+class OfferWithdrawn(Happening):
+    hospital: str
 
 
 class ChainUnanswered(Happening):
@@ -127,6 +151,10 @@ class SceneInvited(Happening):
     name: str
 
 
+class InvitationsRevoked(Happening):
+    count: int
+
+
 # The sheet
 
 
@@ -135,6 +163,13 @@ class Polled(Happening):
     surges: dict[str, int]
     why: str
     asked: bool = True  # If not, they were only put on the sheet, and owe no answer.
+
+
+class Recounted(Happening):
+    """Rows as they stand after a change whose own event does not say all that it did to them."""
+
+    rows: tuple[Row, ...]
+    surges: dict[str, int]
 
 
 class TallyReported(Happening):
@@ -167,6 +202,13 @@ class OutageBegan(Happening):
 class OutageEnded(Happening):
     hospital: str
     lost: Capability | None
+
+
+class DivertingChanged(Happening):
+    hospital: str
+    diverting: bool
+    until: datetime | None = None
+    note: int | None = None
 
 
 class DisasterPlanChanged(Happening):
@@ -220,9 +262,51 @@ class LoadDiverted(Happening):
     note: int | None
 
 
+class TransferAssigned(Happening):
+    """A load from one hospital to another. Its decision's minutes are from the origin."""
+
+    load: int
+    unit: str
+    mode: Mode
+    origin: str
+    patients: tuple[Casualty, ...]
+    numbers: tuple[int, ...]
+    decision: Decision
+    note: int | None
+
+
+class DiversionRefused(Happening):
+    load: int
+    requested: str
+    note: int | None
+
+
+class LoadCorrected(Happening):
+    """What the load's own event, and any correction since, should have said."""
+
+    load: int
+    corrects: int  # That event's seq.
+    unit: str
+    mode: Mode
+    patients: tuple[Casualty, ...]
+    numbers: tuple[int, ...]
+    former: Counts
+    over_tally: bool
+    eta_minutes: int | None
+    split: bool = False  # No slip: the others go on in loads of their own.
+
+
+class LoadUndone(Happening):
+    load: int
+    corrects: int  # The seq of the event that is taken back.
+    step: Literal["departed", "arrived", "canceled"]
+    note: int | None
+
+
 class LoadDeparted(Happening):
     load: int
     at: datetime
+    minutes: int | None = None  # The crew's own transport time.
 
 
 class LoadArrived(Happening):
@@ -279,6 +363,17 @@ class PatientWithdrawn(Happening):
     triage: Triage
 
 
+class PatientRestored(Happening):
+    patient: int
+    number: int
+    corrects: int
+
+
+class MoveAsked(Happening):
+    hospital: str
+    numbers: tuple[int, ...]  # All whom it now wants moved on.
+
+
 class PatientsSearched(Happening):
     by: tuple[str, ...]
     found: tuple[int, ...]
@@ -314,3 +409,8 @@ class Escalated(Happening):
     inbox: str
     about: str
     load: int | None
+
+
+class CallMade(Happening):
+    hospital: str
+    reached: bool

@@ -88,27 +88,31 @@ class Outbox:
         )
 
     def send(self, *, hospitals: Iterable[str]) -> None:
-        incident = self.incident
+        self.prepare()
+        deliver(self.waiting)
+        self.announce(hospitals)
+
+    def prepare(self) -> None:
+        """No drill rings where something real is going on."""
         alarmed = {
             owner
             for each in self.waiting
             for role, owner in [addresses.split(each.inbox_id)]
             if role is not Role.SCENE and each.kind in {Kind.POLL, Kind.ACTIVATION}
         }
-        if incident.drill:
+        if self.incident.drill:
             self._stay_quiet_where_it_is_real()
         elif alarmed:
             _silence_drills_at(alarmed)
-        deliver(self.waiting)
+
+    def announce(self, hospitals: Iterable[str]) -> None:
+        """Have the incident's boards, and those of these hospitals, drawn again."""
+        incident = self.incident
         announce_change(_boards_of(incident) | _inboxes_at(hospitals), incident=incident.pk)
-        # Incidents that share a hospital share its places, so their sheets may have changed too.
-        others = Incident.objects.live().exclude(pk=incident.pk).only("region", "chain")
-        for other in others.filter(entries__surge__entries__incident=incident).distinct():
-            announce_change(_boards_of(other), incident=other.pk)
 
     def _stay_quiet_where_it_is_real(self) -> None:
         if alarms := [each for each in self.waiting if each.alarm]:
-            real = Incident.objects.live().filter(drill=False)
+            real = Incident.objects.going_on().filter(drill=False)
             busy = _inboxes_at(
                 Surge.objects.filter(drill=False, ended_at=None)
                 .values_list("hospital", flat=True)

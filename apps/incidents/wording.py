@@ -1,15 +1,25 @@
-"""The longer sentences of notifications. None holds a patient detail, but `patient_report`."""
+"""The longer sentences of notifications. None holds a patient detail, but `about_patients` and
+`patient_report`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from apps.core.counts import Counts
-from apps.core.text import counted, duration
-from apps.incidents.models import Incident, Load, Patient
+from apps.core.care import Need
+from apps.core.counts import COLORS, Counts
+from apps.core.text import counted, duration, listing
+from apps.incidents.models import Incident, Load, Outage, Patient
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
 CONTACT = ("nurse", "physician", "channel")
+NEEDS = {
+    Need.PEDIATRIC: "a child",
+    Need.TRAUMA: "trauma",
+    Need.BURN: "burns",
+    Need.OBSTETRIC: "obstetric",
+    Need.NEURO: "neuro",
+}
 
 
 def summary(incident: Incident) -> str:
@@ -22,8 +32,11 @@ def summary(incident: Incident) -> str:
 
 
 def _size(incident: Incident) -> str:
-    if total := incident.estimate.total:
-        return f"about {counted(total, 'patient')}"
+    estimate, word = incident.estimate, incident.plan.words.color
+    if estimate.total:
+        given = [f"{count} {word(c)}" for c in COLORS if (count := getattr(estimate, c))]
+        colors = f" ({', '.join(given)})" if given else ""
+        return f"about {counted(estimate.total, 'patient')}{colors}"
     if not incident.level:
         return "number of patients not yet known"
     least, *higher = (each.from_patients for each in incident.plan.levels[incident.level - 1 :])
@@ -33,7 +46,10 @@ def _size(incident: Incident) -> str:
 def contact(incident: Incident) -> str:
     """Whom the scene is talking to, and where."""
     given = [f"{name} {value}" for name in CONTACT if (value := getattr(incident, name))]
-    return f"{incident.name}: {', '.join([f'{incident.control} has control', *given])}."
+    site = incident.control.spoken_name if incident.control else "Nobody"
+    if incident.call_back_at:
+        given.append(f"call back at {incident.clock_time(incident.call_back_at)}")
+    return f"{incident.name}: {', '.join([f'{site} has control', *given])}."
 
 
 def poll(incident: Incident) -> str:
@@ -42,15 +58,19 @@ def poll(incident: Incident) -> str:
     return f"{summary(incident)} How many MORE {colors} patients can you take?"
 
 
+def still_so(outages: Sequence[Outage]) -> str:
+    """For a poll: a hospital confirms its state whenever it is asked."""
+    return f"You are marked {listing(outages)}: say so if that has changed." if outages else ""
+
+
 def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now: datetime) -> str:
     plan, counts = incident.plan, Counts.of(patient.triage for patient in patients)
     # A load that is entered afterward has part of its way behind it.
     due_at = load.due_at or now
     minutes = round((due_at - now).total_seconds() / 60)
     when = f"in {minutes} min" if minutes > 0 else "due now"
-    said = [
-        f"{load.unit} is bringing {plan.words.say(counts)}, {when} ({incident.clock_time(due_at)})."
-    ]
+    aboard = plan.words.say(counts) + (f" from {load.origin.spoken_name}" if load.origin else "")
+    said = [f"{load.unit} is bringing {aboard}, {when} ({incident.clock_time(due_at)})."]
     if (boards := Counts.of(patient.triage for patient in patients if patient.backboard)).total:
         said.append(f"On backboards: {plan.words.say(boards)}.")
     if any(patient.as_casualty(incident).contaminated for patient in patients):
@@ -62,6 +82,24 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
     return " ".join(said)
 
 
+def about_patients(incident: Incident, patients: Sequence[Patient]) -> str:
+    """As much of each patient as the plan tells a receiver beforehand. It belongs in a note."""
+    rule = incident.plan.receivers.patient_details
+    if rule == "in-message":
+        return patient_report(incident, patients)
+    needs = [(patient, needs_of(incident, patient)) for patient in patients if rule == "on-screen"]
+    word = incident.plan.words.color
+    said = Counter(f"{word(patient.triage)}: {listing(its)}." for patient, its in needs if its)
+    return " ".join(f"{count} {each}" for each, count in said.items())
+
+
+def needs_of(incident: Incident, patient: Patient) -> list[str]:
+    """As a receiver would hear them: "a child", "burns"."""
+    own = {need: word for word, need in incident.plan.words.also_needs.items()}
+    needs = patient.as_casualty(incident).needs
+    return [own.get(need, word) for need, word in NEEDS.items() if need in needs]
+
+
 def patient_report(incident: Incident, patients: Sequence[Patient]) -> str:
     """A line on each patient, for plans that ask for it. It belongs in a note."""
 
@@ -71,6 +109,7 @@ def patient_report(incident: Incident, patients: Sequence[Patient]) -> str:
             incident.plan.words.color(patient.triage),
             "" if patient.age is None else f"age {patient.age}",
             patient.sex,
+            *needs_of(incident, patient),
             patient.injuries.rstrip("."),
             "weak pulse or systolic under 90" if patient.weak_pulse else "",
         ]

@@ -1,12 +1,12 @@
 """Every key of a plan file, with the product's default for it."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints, model_validator
 
 from apps.core import limits
-from apps.core.care import Need
+from apps.core.care import Mode, Need
 from apps.core.counts import Counts, Triage
 
 Count = Annotated[int, Field(strict=True, ge=0, le=limits.TALLY)]
@@ -79,16 +79,41 @@ class Poll(Section):
     limit_minutes: Positive = 120
 
 
+class LevelTally(Section):
+    """One trauma level's default. A color that is left out is the standard tally's."""
+
+    red: Count | None = None
+    yellow: Count | None = None
+    green: Count | None = None
+
+
 class Tally(Section):
     use_inventory: StrictBool = True
     red: Count = 2
     yellow: Count = 5
     green: Count = 10
+    level_1: LevelTally = LevelTally()
+    level_2: LevelTally = LevelTally()
+    level_3: LevelTally = LevelTally()
     old_after_minutes: Positive = 60
+
+    @model_validator(mode="before")
+    @classmethod
+    def centers_take_more(cls, given: Any) -> Any:
+        """A plan that states its own `red` means it for every level that it does not name."""
+        if isinstance(given, dict) and "red" not in given:
+            return {"level_1": {"red": 6}, "level_2": {"red": 4}} | given
+        return given
 
     @property
     def standard(self) -> Counts:
         return Counts(self.red, self.yellow, self.green)
+
+    def at_level(self, trauma_level: int | None) -> Counts:
+        own = {1: self.level_1, 2: self.level_2, 3: self.level_3}.get(trauma_level or 0)
+        if own is None:
+            return self.standard
+        return Counts(**self.standard.as_dict() | own.model_dump(exclude_none=True))
 
 
 class Shares(Section):
@@ -109,7 +134,13 @@ class Destinations(Section):
     policy: Literal["soonest-care", "rotation", "nearest"] = "soonest-care"
     air_to_distant: StrictBool = False
     reach_minutes: Positive = 45
+    trauma_minutes: Count = 30
+    trauma_air_minutes: Count = 60
+    spare_centers_minutes: Count = 30
     child_under: Count = 15
+
+    def trauma_reach(self, mode: Mode) -> int:
+        return self.trauma_air_minutes if mode is Mode.AIR else self.trauma_minutes
 
 
 class Score(Section):
@@ -173,6 +204,7 @@ class Receivers(Section):
 
     patient_details: Literal["on-screen", "in-message", "after-arrival"] = "on-screen"
     keep_tags: StrictBool = False
+    longest_diversion_minutes: Positive = 120
 
 
 class Timers(Section):
@@ -182,6 +214,8 @@ class Timers(Section):
     progress_minutes: Count = 0
     late_minutes: Positive = 10
     quiet_minutes: Positive = 60
+    call_back: StrictBool = False
+    call_back_minutes: Positive = 10
 
 
 class Review(Section):

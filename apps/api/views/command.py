@@ -42,6 +42,13 @@ class HandOver(Endpoint):
         return actions.hand_over(self.actor, self.incident(), hospital=hospital)
 
 
+class WithdrawOffer(Endpoint):
+    @changes(answer=IncidentSerializer)
+    def post(self) -> Incident:
+        """Take back an offer of control that has not been accepted."""
+        return actions.withdraw_offer(self.actor, self.incident())
+
+
 class TakeOver(Endpoint):
     @changes(answer=IncidentSerializer)
     def post(self) -> Incident:
@@ -66,8 +73,15 @@ class InvitationSerializer(Shape):
 
 
 class Invitations(Endpoint):
-    @changes(body=NameBody, answer=InvitationSerializer, status=201)
+    @changes(body=NameBody, answer=InvitationSerializer, status=201, secret=True)
     def post(self, name: str) -> dict[str, str]:
-        """Let a medic act as the scene of this one incident, until it ends."""
+        """Let a medic act as the scene of this one incident."""
         token = actions.invite_scene(self.actor, self.incident(), name=name)
         return {"token": token, "link": public_url(self.request, reverse("pass", args=[token]))}
+
+
+class RevokeInvitations(Endpoint):
+    @changes(answer=IncidentSerializer)
+    def post(self) -> Incident:
+        """Shut out everyone who was invited to this incident."""
+        return actions.revoke_invitations(self.actor, self.incident())

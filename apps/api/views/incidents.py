@@ -10,6 +10,7 @@ from apps.api.endpoint import Endpoint, PageQuery, changes, lists, shows
 from apps.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
 from apps.api.schema import examples
 from apps.core import limits
+from apps.core.counts import Counts
 from apps.core.geography import Position
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions
@@ -69,6 +70,7 @@ class ActivationBody(PlaceBody):
     drill = serializers.BooleanField(**OPTIONAL)
     level = fields.count(99, help_text="By default it follows the estimate.", **OPTIONAL)
     control = fields.HospitalId(help_text="The hospital of the chain to ask first.", **OPTIONAL)
+    call_back_at = fields.Moment(help_text="When control is reminded to call the scene back.")
 
 
 class IncidentQuery(PageQuery):
@@ -114,8 +116,22 @@ class Join(Endpoint):
 class End(Endpoint):
     @changes(answer=shapes.IncidentSerializer)
     def post(self) -> Incident:
-        """Stand down everyone who was polled. Loads on the road can still arrive."""
+        """Stop new loads and polls. All else goes on until the last load is in."""
         return actions.end(self.actor, self.incident())
+
+
+class Reopen(Endpoint):
+    @changes(answer=shapes.IncidentSerializer)
+    def post(self) -> Incident:
+        """Take back the end. Everyone who was stood down is told, and asked again."""
+        return actions.reopen_incident(self.actor, self.incident())
+
+
+class MakeReal(Endpoint):
+    @changes(answer=shapes.IncidentSerializer)
+    def post(self) -> Incident:
+        """Make real an incident that was begun as a drill. Everyone is told, and asked again."""
+        return actions.make_real(self.actor, self.incident())
 
 
 class DetailsBody(Body):
@@ -155,6 +171,19 @@ class Estimates(Endpoint):
         return actions.update_estimate(self.actor, self.incident(), estimate=Estimate.of(**counts))
 
 
+class SceneCountBody(Body):
+    red = fields.count(limits.ESTIMATE)
+    yellow = fields.count(limits.ESTIMATE)
+    green = fields.count(limits.ESTIMATE)
+
+
+class SceneCounts(Endpoint):
+    @changes(body=SceneCountBody, answer=shapes.IncidentSerializer, status=201)
+    def post(self, **counts: int) -> Incident:
+        """How many are still at the scene. That outranks the estimate less those who have gone."""
+        return actions.count_at_scene(self.actor, self.incident(), counts=Counts(**counts))
+
+
 class LevelBody(Body):
     level = fields.count(99, allow_null=True, help_text="Null lets it follow the estimate again.")
 
@@ -189,6 +218,13 @@ class Benchmarks(Endpoint):
     def post(self, benchmark: str) -> Incident:
         """Say that a benchmark has been reached."""
         return actions.reach_benchmark(self.actor, self.incident(), benchmark=benchmark)
+
+
+class WithdrawBenchmark(Endpoint):
+    @changes(body=BenchmarkBody, answer=shapes.IncidentSerializer)
+    def post(self, benchmark: str) -> Incident:
+        """Say that it has not been reached after all."""
+        return actions.withdraw_benchmark(self.actor, self.incident(), benchmark=benchmark)
 
 
 class Events(Endpoint):

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from apps.allocation import Advice
 from apps.api import fields
-from apps.api.endpoint import Endpoint, changes, lists, shows
+from apps.api.endpoint import Endpoint, changes, lists, page_of, shows
 from apps.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
 from apps.api.schema import examples
 from apps.api.shapes import AdviceSerializer, LoadSerializer
@@ -49,15 +49,10 @@ class LoadBody(RankingBody):
     reason = fields.long_text(help_text="Why control overrides.", **OPTIONAL_TEXT)
     departed_at = fields.Moment(help_text="For a load that already left.")
     arrived_at = fields.Moment()
-
-    def validate(self, body: dict[str, Any]) -> dict[str, Any]:
-        if "arrived_at" in body and "departed_at" not in body:
-            raise serializers.ValidationError({"departed_at": "Say when it left, too."})
-        if "departed_at" in body and "destination" not in body:
-            raise serializers.ValidationError({"destination": "Say where it went."})
-        if "destination" in body and "departed_at" not in body and not body.get("reason"):
-            raise serializers.ValidationError({"reason": "An override needs a reason."})
-        return body
+    same = serializers.BooleanField(
+        help_text="With `departed_at`: these are the patients of the unit's earlier load.",
+        **OPTIONAL,
+    )
 
 
 class Loads(Endpoint):
@@ -73,13 +68,8 @@ class Loads(Endpoint):
     def post(self, **body: Any) -> Load:
         """Get a destination, at once. Doubts come as `warnings`. Where no hospital at all can take
         the load, `destination` is null and control is alarmed. The same unit with the same tags,
-        before it departs, is the same load."""
-        if "departed_at" in body:
-            body.pop("requested", None)
-            load = actions.enter_past_load(self.actor, self.incident(), **body)
-        else:
-            load = actions.send_load(self.actor, self.incident(), **body)
-        return _in_full(load)
+        before it departs, is the same load: whatever differs corrects it."""
+        return in_full(actions.submit_load(self.actor, self.incident(), **body))
 
 
 class Rankings(Endpoint):
@@ -101,7 +91,7 @@ class OneLoad(Endpoint):
 class LoadMove(Endpoint):
     def move(self, action: Any, **body: Any) -> Load:
         load = access.load_for(self.actor, self.kwargs["id"])
-        return _in_full(action(self.actor, load.incident, load=load, **body))
+        return in_full(action(self.actor, load.incident, load=load, **body))
 
 
 @examples({"Now": {}})
@@ -109,8 +99,14 @@ class TimeBody(Body):
     at = fields.Moment(help_text="By default, now.")
 
 
+class DepartureBody(TimeBody):
+    minutes = fields.count(
+        limits.TRAVEL_MINUTES, help_text="The crew's own transport time.", **OPTIONAL
+    )
+
+
 class Depart(LoadMove):
-    @changes(body=TimeBody, answer=LoadSerializer)
+    @changes(body=DepartureBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """The load has left the scene."""
         return self.move(actions.depart, **body)
@@ -146,11 +142,48 @@ class DivertBody(Body):
 class Divert(LoadMove):
     @changes(body=DivertBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
-        """Send the load to another hospital. Both are told."""
+        """Send the load to another hospital. Both are told. If the scene's request cannot be
+        followed, the load keeps its destination, and the first of its `warnings` says why."""
         return self.move(actions.divert, **body)
 
 
-def _in_full(load: Load) -> Load:
+class Undo(LoadMove):
+    @changes(body=CancelBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """Take back the load's last departure, arrival or cancellation."""
+        return self.move(actions.undo, **body)
+
+
+@examples({"Three, not 33": {"patients": [{"triage": "yellow"}] * 3}})
+class CorrectionBody(Body):
+    unit = fields.short_text(**OPTIONAL)
+    mode = fields.OneOf(Mode, **OPTIONAL)
+    patients = fields.Several(
+        child=NewPatientBody(),
+        min_length=1,
+        max_length=limits.PATIENTS_PER_LOAD,
+        help_text="Everyone aboard. Details that are left out stay as they were.",
+        **OPTIONAL,
+    )
+
+
+class Correct(LoadMove):
+    @changes(body=CorrectionBody, answer=LoadSerializer)
+    def post(self, **body: Any) -> Load:
+        """Put right what was entered. It keeps its destination and patient numbers if it can."""
+        return self.move(actions.correct_load, **body)
+
+
+class Split(Endpoint):
+    @changes(answer=page_of(LoadSerializer))
+    def post(self) -> dict[str, object]:
+        """Take the split that a bus's warning advises. Each share becomes a load."""
+        load = access.load_for(self.actor, self.kwargs["id"])
+        shares = actions.split_load(self.actor, load.incident, load=load)
+        return {"results": [in_full(each) for each in shares], "incident": load.incident}
+
+
+def in_full(load: Load) -> Load:
     """As the action left it. Only its patients are read again."""
     prefetch_related_objects([load], Prefetch("patients", Patient.objects.select_related("surge")))
     for patient in load.patients.all():

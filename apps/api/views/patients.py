@@ -44,6 +44,9 @@ class NewPatientBody(Body):
     backboard = serializers.BooleanField(**OPTIONAL)
     deconned = serializers.BooleanField(**OPTIONAL)
     weak_pulse = serializers.BooleanField(help_text="Or systolic under 90.", **OPTIONAL)
+    do_not_disclose = serializers.BooleanField(
+        help_text="The family desk finds nobody.", **OPTIONAL
+    )
 
 
 class LeftAtSceneBody(Body):
@@ -113,3 +116,11 @@ class Withdraw(Endpoint):
         """Take back a walk-in, or someone logged at the scene, who was entered by mistake."""
         patient = access.patient_for(self.actor, self.kwargs["id"])
         return actions.withdraw_patient(self.actor, patient.incident, patient=patient)
+
+
+class Restore(Endpoint):
+    @changes(answer=PatientSerializer)
+    def post(self) -> Patient:
+        """Take back a withdrawal."""
+        patient = access.withdrawn_patient_for(self.actor, self.kwargs["id"])
+        return actions.restore_patient(self.actor, patient.incident, patient=patient)

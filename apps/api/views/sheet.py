@@ -30,6 +30,7 @@ def _whole(incident: Incident) -> dict[str, object]:
         "hospitals": sheet.with_screens(),
         "waiting": sheet.waiting,
         "uncovered": sheet.uncovered,
+        "red_places_at_centers": sheet.center_places,
     }
 
 
@@ -137,7 +138,7 @@ class RestorationBody(Body):
 
 class OutageBody(RestorationBody):
     reason = fields.long_text()
-    until = fields.Moment(help_text="By default, until no live incident has it on its sheet.")
+    until = fields.Moment(help_text="By default, until the hospital lifts it.")
 
 
 class Outages(Endpoint):

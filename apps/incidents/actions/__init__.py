@@ -3,41 +3,58 @@
 from apps.incidents.actions.acknowledge import acknowledge, relay
 from apps.incidents.actions.activate import activate, join
 from apps.incidents.actions.amend import change_details, correct_travel, relocate
+from apps.incidents.actions.calls import leave_call, record_call, take_call
 from apps.incidents.actions.close import close, reopen, set_disaster_plan
-from apps.incidents.actions.control import accept, decline, hand_over, take_over
-from apps.incidents.actions.end import end
+from apps.incidents.actions.control import accept, decline, hand_over, take_over, withdraw_offer
+from apps.incidents.actions.correct import correct_load
+from apps.incidents.actions.divert import divert
+from apps.incidents.actions.end import end, reopen_incident
 from apps.incidents.actions.estimate import (
+    amend_estimate,
+    count_at_scene,
     declare_level,
     reach_benchmark,
     report_progress,
     update_estimate,
+    withdraw_benchmark,
 )
+from apps.incidents.actions.make_real import make_real
 from apps.incidents.actions.message import send_message
-from apps.incidents.actions.move import arrive, cancel, depart, divert
+from apps.incidents.actions.move import arrive, cancel, depart
 from apps.incidents.actions.patients import (
     log_at_scene,
     report_walk_ins,
+    restore_patient,
     update_patient,
     withdraw_patient,
 )
 from apps.incidents.actions.poll import poll
 from apps.incidents.actions.roster import PatientDetails
-from apps.incidents.actions.scene import hand_over_scene, invite_scene
+from apps.incidents.actions.scene import hand_over_scene, invite_scene, revoke_invitations
 from apps.incidents.actions.search import find_patients
-from apps.incidents.actions.send import enter_past_load, preview, send_load
+from apps.incidents.actions.send import enter_past_load, preview, send_load, submit_load
+from apps.incidents.actions.split import split_load
+from apps.incidents.actions.status import check_in, set_status
 from apps.incidents.actions.tally import decline_tally, report_tally
 from apps.incidents.actions.tick import tick
+from apps.incidents.actions.transfer import ask_to_move, preview_transfer, transfer
+from apps.incidents.actions.undo import undo
 
 __all__ = [
     "PatientDetails",
     "accept",
     "acknowledge",
     "activate",
+    "amend_estimate",
     "arrive",
+    "ask_to_move",
     "cancel",
     "change_details",
+    "check_in",
     "close",
+    "correct_load",
     "correct_travel",
+    "count_at_scene",
     "declare_level",
     "decline",
     "decline_tally",
@@ -50,22 +67,37 @@ __all__ = [
     "hand_over_scene",
     "invite_scene",
     "join",
+    "leave_call",
     "log_at_scene",
+    "make_real",
     "poll",
     "preview",
+    "preview_transfer",
     "reach_benchmark",
+    "record_call",
     "relay",
     "relocate",
     "reopen",
+    "reopen_incident",
     "report_progress",
     "report_tally",
     "report_walk_ins",
+    "restore_patient",
+    "revoke_invitations",
     "send_load",
     "send_message",
     "set_disaster_plan",
+    "set_status",
+    "split_load",
+    "submit_load",
+    "take_call",
     "take_over",
     "tick",
+    "transfer",
+    "undo",
     "update_estimate",
     "update_patient",
+    "withdraw_benchmark",
+    "withdraw_offer",
     "withdraw_patient",
 ]

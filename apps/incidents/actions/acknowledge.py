@@ -37,13 +37,13 @@ def relay(actor: Actor, escalation_id: int) -> Notification:
 
 
 # Having it in one's inbox is permission enough: a countywide message reaches the unpolled too.
-@action(by=tuple(access.Part), even_after_end=True)
+@action(by=tuple(access.Part), even_after_end=True, follow=False)
 def _acknowledge(change: Change, *, found: NotificationQuerySet) -> None:
     acknowledge_all(change, found)
     change.concerns_only(change.actor.hospital_id)
 
 
-@action(by=(*access.CHAIN, access.Part.SCENE), even_after_end=True)
+@action(by=(*access.CHAIN, access.Part.SCENE), even_after_end=True, follow=False)
 def _relay(change: Change, *, escalation: Notification) -> None:
     acknowledge_all(change, Notification.objects.filter(pk=escalation.pk))
     acknowledge_all(change, Notification.objects.filter(pk=escalation.cause_id or 0))

@@ -1,5 +1,6 @@
 from collections.abc import Mapping
 from dataclasses import asdict
+from datetime import datetime
 
 from django.conf import settings
 from django.db import transaction
@@ -11,6 +12,7 @@ from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events, wording
 from apps.incidents.actions.control import ask, take_control
 from apps.incidents.actions.estimate import check_level, expect_progress
+from apps.incidents.actions.locate import locate
 from apps.incidents.actions.poll import poll_by_plan
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
@@ -36,6 +38,7 @@ def activate(
     control: Hospital | None = None,
     plan: Plan | None = None,
     travel: Mapping[str, Mapping[str, int | None]] | None = None,
+    call_back_at: datetime | None = None,
 ) -> Incident:
     """Open an incident and start its poll. With no place, it is taken to be at the control site."""
     access.require_may_activate(actor, region)
@@ -65,6 +68,7 @@ def activate(
         estimated=asdict(estimate),
         declared_level=level,
         travel=travel or {},
+        call_back_at=call_back_at,
     )
     return _begin(actor, incident, first=chain[0])
 
@@ -87,18 +91,24 @@ def _begin(change: Change, *, first: Hospital) -> Incident:
     incident = change.incident
     change.record(
         events.Activated(
-            name=incident.name,
+            name="",
             incident_kind=incident.kind,
             latitude=incident.latitude,
             longitude=incident.longitude,
-            place=incident.place,
+            place="",
             estimate=incident.estimate,
             level=incident.level,
             contaminated=incident.contaminated,
             drill=incident.drill,
             plan=change.plan.model_dump(mode="json"),
+            apart=change.keep_apart(name=incident.name, place=incident.place),
         )
     )
+    locate(change)
+    change.recounted = set()  # The poll records each row.
+    if change.plan.timers.call_back and not incident.call_back_at:
+        incident.call_back_at = change.after(minutes=change.plan.timers.call_back_minutes)
+    incident.remind_at = incident.call_back_at
     if change.part is access.Part.CHAIN:
         take_control(change, first, how="activated")
         change.tell.site(
@@ -112,7 +122,7 @@ def _begin(change: Change, *, first: Hospital) -> Incident:
     return incident
 
 
-@action(by=(*access.CHAIN, access.Part.SCENE))
+@action(by=(*access.CHAIN, access.Part.SCENE), only_live=True, follow=False)
 def join(change: Change) -> Incident:
     """Take part in an open incident, in place of activating the same one again."""
     change.record(events.Joined())

@@ -3,7 +3,9 @@
 from datetime import datetime
 from typing import TypedDict, Unpack
 
+from apps.core.text import listing
 from apps.incidents import access, events, wording
+from apps.incidents.actions.locate import locate
 from apps.incidents.actions.poll import poll_by_plan
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Incident
@@ -11,6 +13,8 @@ from apps.incidents.queries.sheet import travel_minutes
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 from apps.regions.places import Place
+
+SAME_SPOT_MILES = 0.5
 
 
 class Details(TypedDict, total=False):
@@ -33,27 +37,48 @@ def change_details(change: Change, **details: Unpack[Details]) -> Incident:
     for name, value in changed.items():
         setattr(incident, name, value)
     note = change.note(str(changed.pop("description", "")))
-    change.record(events.DetailsChanged(values=changed, note=id_of(note)))
-    if change.part is access.Part.CONTROL and changed.keys() & wording.CONTACT:
+    apart = change.keep_apart(name=incident.name) if "name" in changed else {}
+    values = changed | dict.fromkeys(apart, "")
+    change.record(events.DetailsChanged(values=values, note=id_of(note), apart=apart))
+    if "call_back_at" in changed and not incident.ended_at:
+        incident.remind_at = incident.call_back_at
+    if change.part is access.Part.CONTROL and changed.keys() & {*wording.CONTACT, "call_back_at"}:
         change.tell.scene(Kind.MESSAGE, wording.contact(incident))
-    if changed.get("contaminated"):
-        text = f"{incident.name}: patients may be CONTAMINATED, also those already sent."
-        for entry in incident.entries.all():
-            change.tell.receiver(entry.hospital_id, Kind.MESSAGE, text, alarm=True)
-        tell = change.tell.scene if change.part is access.Part.CONTROL else change.tell.control
-        tell(Kind.MESSAGE, text, alarm=True)
+    if "contaminated" in changed:
+        is_so = incident.contaminated
+        state = "may be CONTAMINATED, also those already sent" if is_so else "are not contaminated"
+        _tell_everyone(change, f"{incident.name}: patients {state}.", alarm=is_so)
+    elif changed.keys() & {"name", "kind"}:
+        _tell_everyone(change, f"Correction. {wording.summary(incident)}")
     return incident
 
 
 @action(by=access.COMMAND)
 def relocate(change: Change, *, place: Place) -> Incident:
-    """Say where the scene is. The hospitals that are near it are polled too."""
+    """Say where the scene is. The hospitals that are near it are polled too.
+
+    Minutes that control had corrected were from the old place, and lapse.
+    """
     incident, position = change.incident, place.position
+    has_moved = incident.position.miles_to(position) > SAME_SPOT_MILES
     incident.latitude, incident.longitude = position.latitude, position.longitude
     incident.place, incident.located = place.name, True
     change.record(
-        events.Relocated(latitude=position.latitude, longitude=position.longitude, place=place.name)
+        events.Relocated(
+            latitude=position.latitude,
+            longitude=position.longitude,
+            place="",
+            apart=change.keep_apart(place=place.name),
+        )
     )
+    if has_moved and (lapsed := [pk for pk, said in incident.travel.items() if said]):
+        incident.travel = {}
+        names = listing(each.spoken_name for each in Hospital.objects.filter(pk__in=lapsed))
+        text = f"The scene has moved, so the minutes that you gave for {names} no longer apply."
+        change.tell.control(Kind.MESSAGE, text)
+    if has_moved:
+        _tell_everyone(change, f"The scene of {incident.name} is at {place.name or 'a new place'}.")
+    locate(change)
     poll_by_plan(change)
     return incident
 
@@ -71,7 +96,17 @@ def correct_travel(
     incident = change.incident
     given = {way: time for way, time in {"ground": ground, "air": air}.items() if time is not None}
     incident.travel[hospital.pk] = given | ({"ground": None} if no_road else {})
+    if not incident.candidates.filter(hospital=hospital).exists():
+        locate(change)
+    change.recount()
     minutes = travel_minutes(incident, hospital)
     change.record(events.TravelCorrected(hospital=hospital.pk, minutes=minutes))
     poll_by_plan(change)
     return incident
+
+
+def _tell_everyone(change: Change, text: str, *, alarm: bool = False) -> None:
+    for entry in change.incident.entries.all():
+        change.tell.receiver(entry.hospital_id, Kind.MESSAGE, text, alarm=alarm)
+    tell = change.tell.scene if change.part is access.Part.CONTROL else change.tell.control
+    tell(Kind.MESSAGE, text, alarm=alarm)

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from apps.allocation import Advice, Basis, Request
+from apps.allocation import Advice, Basis, Option, Request
 from apps.allocation.loading import loading_advice, split_advice
-from apps.core.care import Capability, Mode
+from apps.core.care import Mode
 from apps.core.counts import Triage
-from apps.incidents import access, events, wording
-from apps.incidents.actions.poll import ask, ask_rows, widen
+from apps.incidents import events, wording
+from apps.incidents.actions.locate import minutes_from
+from apps.incidents.actions.poll import ask, ask_rows
+from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load, Patient, Surge
-from apps.incidents.queries.destinations import rank
-from apps.incidents.queries.sheet import Sheet
+from apps.incidents.queries.destinations import Ranking, rank
+from apps.incidents.queries.sheet import Line, Sheet
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital, hospital_key
 
@@ -26,30 +28,38 @@ def request_for(
     return Request(mode, tuple(patient.as_casualty(incident) for patient in living), requested)
 
 
+def sheet_for(incident: Incident, origin: Hospital | None) -> Sheet:
+    """With the minutes from the scene, or from the hospital that a transfer leaves."""
+    return Sheet(incident, origin=origin, ways=origin and minutes_from(incident, origin))
+
+
 def assign(
-    change: Change, load: Load, request: Request, *, chosen: Hospital | None, overruled: bool
+    change: Change,
+    load: Load,
+    request: Request,
+    *,
+    chosen: Hospital | None,
+    overruled: bool,
+    basis: Basis | None = None,
 ) -> tuple[events.Decision, Surge | None]:
     """Fill in where the load goes and why. `chosen` outranks the advice.
 
-    Unless `overruled`, choosing what was advised anyway is not counted as an override.
+    Unless `overruled`, choosing what was advised anyway is not counted as an override. Nor is a
+    choice that the product made itself, on that `basis`.
     """
-    sheet, advice = _advice(change, load, request, chosen)
+    sheet, ranking = _advice(change, load, request, chosen)
+    advice = ranking.advice
     option = advice.option_for(chosen.pk) if chosen else advice.best
-    is_override = chosen is not None and (overruled or option != advice.best)
-    load.basis = Basis.OVERRIDE if is_override else advice.basis
-    load.warnings = [
-        *(() if is_override else advice.warnings),
-        *(option.warnings if option else _nowhere(advice)),
-        *loading_advice(request, change.plan),
-        *split_advice(sheet.rows, request, advice, change.plan),
-    ]
+    is_override = chosen is not None and not basis and (overruled or option != advice.best)
+    load.basis = basis or (Basis.OVERRIDE if is_override else advice.basis)
+    explain(change, load, request, ranking, option)
     line = sheet.line(option.hospital) if option else None
     if option and line:
         if is_override and advice.best and option != advice.best:
-            load.warnings.insert(0, f"The advice was {advice.best.name}.")
-        load.destination, load.over_tally = line.entry.hospital, option.over_tally
+            load.warnings.append(f"The advice was {advice.best.spoken}.")
+        load.destination, load.own_minutes = line.entry.hospital, False
         load.eta_minutes = line.row.minutes.air if option.minutes is None else option.minutes
-        load.reasons = list(option.reasons)
+        load.promised_minutes = load.eta_minutes
         line.entry.last_turn = change.incident.last_seq + 1
         line.entry.save(update_fields=["last_turn"])
         if load.status == Load.Status.UNPLACED:
@@ -60,26 +70,51 @@ def assign(
         over_tally=load.over_tally,
         eta_minutes=load.eta_minutes,
         requested=_listed(request.requested),
-        advice=advice.options[:ADVICE_KEPT],
+        advice=tuple(advice.choices(ADVICE_KEPT)),
         sheet=tuple(sheet.rows),
     )
     return decision, line.entry.surge if line else None
 
 
+def explain(
+    change: Change, load: Load, request: Request, ranking: Ranking, option: Option | None
+) -> None:
+    """Give the load the reasons and the doubts of this option."""
+    advice = ranking.advice
+    load.warnings = [
+        *(() if load.basis == Basis.OVERRIDE else advice.warnings),
+        *(option.warnings if option else _nowhere(advice)),
+        *loading_advice(request, change.plan),
+        *split_advice(ranking.rows, request, advice, change.plan),
+    ]
+    if option:
+        load.reasons, load.over_tally = list(option.reasons), option.over_tally
+
+
 def _advice(
     change: Change, load: Load, request: Request, chosen: Hospital | None
-) -> tuple[Sheet, Advice]:
-    sheet = Sheet(change.incident)
+) -> tuple[Sheet, Ranking]:
+    if change.incident.ended_at and not load.arrived_at:
+        rejoin(change)
+    sheet = sheet_for(change.incident, load.origin)
     if chosen and not sheet.line(chosen.pk):
         why = "received a load" if load.arrived_at else "was chosen for a load"
         ask(change, [chosen.pk], why=why, by=change.actor)
-        sheet = Sheet(change.incident)
-    sheet = widen(change, sheet)
-    # Hospitals beyond the sheet are ranked unlocked, so rank again once they are on it.
+        sheet = sheet.again()
+    # Hospitals beyond the sheet are ranked unlocked, so rank again once one is on it.
     while (ranking := rank(sheet, request, leaving=load.destination_id)).to_poll and not chosen:
         ask_rows(change, ranking.to_poll, why="to find a place for a load")
-        sheet = Sheet(change.incident)
-    return sheet, ranking.advice
+        sheet = sheet.again()
+    best = ranking.advice.best
+    line = sheet.line(chosen.pk if chosen else best.hospital if best else None)
+    if line and not load.arrived_at and _is_due_to_be_asked(change, line):
+        ask(change, [line.row.id], why="because its tally is old")
+    return sheet, ranking
+
+
+def _is_due_to_be_asked(change: Change, line: Line) -> bool:
+    lately = change.after(minutes=-change.plan.tally.old_after_minutes)
+    return line.is_old and line.entry.polled_at < lately and not change.incident.ended_at
 
 
 def _listed(requested: str | None) -> str | None:
@@ -103,32 +138,17 @@ def late_after(change: Change, load: Load) -> datetime | None:
     return load.due_at + grace if load.due_at else None
 
 
-def announce(change: Change, load: Load, patients: Sequence[Patient], request: Request) -> None:
-    incident, plan, tell = change.incident, change.plan, change.tell
-    aboard = f"{load} with {plan.words.say(request.counts)}"
-    if load.destination is None:
-        text = f"No hospital can take {aboard}. Choose a destination for it."
-        tell.control(Kind.ESCALATION, text, load=load, alarm=True)
-        return
-    reports = plan.receivers.patient_details == "in-message"
-    tell.receiver(
-        load.destination.pk,
-        Kind.INBOUND,
-        wording.inbound(incident, load, patients, now=change.now),
-        note=change.note(wording.patient_report(incident, patients) if reports else ""),
-        load=load,
-        alarm=True,
-    )
-    if request.contaminated and not _has_decon(incident, load.destination):
-        text = f"{aboard} is contaminated and is going to {load.destination}, which has no decon."
-        tell.control(Kind.ESCALATION, text, load=load, alarm=True)
-    if load.over_tally:
-        text = f"{aboard} is over tally at {load.destination}."
-        is_news = change.part is not access.Part.CONTROL
-        tell.control(Kind.ESCALATION, text, load=load, alarm=is_news and request.counts.red > 0)
-        if change.part is access.Part.CONTROL:
-            tell.scene(Kind.MESSAGE, text, load=load)
-
-
-def _has_decon(incident: Incident, hospital: Hospital) -> bool:
-    return any(row.offers(Capability.DECON) for row in Sheet(incident, only=hospital.pk).rows)
+def announce(
+    change: Change, load: Load, patients: Sequence[Patient], request: Request, *, news: str = ""
+) -> None:
+    """Tell its receiver what is coming. Whatever is wrong with that is a concern."""
+    if load.destination_id:
+        incident = change.incident
+        change.tell.receiver(
+            load.destination_id,
+            Kind.INBOUND,
+            f"{news} {wording.inbound(incident, load, patients, now=change.now)}".strip(),
+            note=change.note(wording.about_patients(incident, patients)),
+            load=load,
+            alarm=True,
+        )

@@ -47,8 +47,20 @@ def hand_over(change: Change, *, hospital: Hospital) -> Incident:
     settle(notifications_of(incident).filter(kind=Kind.ACTIVATION, alarm=True), at=change.now)
     incident.asked = hospital
     change.record(events.ControlAsked(hospital=hospital.pk))
-    offer = f"{incident.control} asks you to take control. {wording.summary(incident)}"
+    offer = f"{_own_site(change).spoken_name} asks you to take control. {wording.summary(incident)}"
     change.tell.site(hospital.pk, Kind.ACTIVATION, offer, alarm=True)
+    return incident
+
+
+@action(by=access.CONTROL, follow=False)
+def withdraw_offer(change: Change) -> Incident:
+    """Take back an offer of control that has not been accepted."""
+    incident = change.incident
+    if site := incident.asked:
+        incident.asked = None
+        change.record(events.OfferWithdrawn(hospital=site.pk))
+        settle(notifications_of(incident).filter(kind=Kind.ACTIVATION, alarm=True), at=change.now)
+        change.tell.site(site.pk, Kind.MESSAGE, f"You are not asked to take {incident.name} now.")
     return incident
 
 
@@ -63,7 +75,9 @@ def decline(change: Change, *, reason: str = "") -> Incident:
     _answer_requests(change, site)
     if incident.control:
         incident.asked = None
-        change.tell.control(Kind.ESCALATION, f"{site} declined control.", note=note, alarm=True)
+        change.tell.control(
+            Kind.ESCALATION, f"{site.spoken_name} declined control.", note=note, alarm=True
+        )
     elif incident.asked == site:
         ask_next(change)
     return incident
@@ -93,7 +107,7 @@ def ask_next(change: Change) -> None:
     change.tell.scene(
         Kind.ESCALATION,
         f"No hospital has accepted as {change.plan.words.control}. Loads are still answered, "
-        f"by the fallback. Try {primary}. {wording.call(primary)}",
+        f"by the fallback. Try {primary.spoken_name}. {wording.call(primary)}",
         alarm=True,
     )
 
@@ -114,7 +128,7 @@ def take_control(
     )
     _answer_requests(change, site)
     _move_tasks(change, site, former)
-    news = f"{site} is {change.plan.words.control} for {incident.name}."
+    news = f"{site.spoken_name} is {change.plan.words.control} for {incident.name}."
     change.tell.scene(Kind.ACTIVATION if how == "activated" else Kind.MESSAGE, news)
     if former:
         change.tell.site(former.pk, Kind.MESSAGE, f"You no longer have control. {news}")
@@ -129,8 +143,11 @@ def _move_tasks(change: Change, site: Hospital, former: Hospital | None) -> None
     tasks: list[Notification] = []
     if former:
         left = ours.filter(inbox=addresses.control(former.pk), alarm=True)
-        tasks = list(left.exclude(kind=Kind.ACTIVATION).order_by("seq"))
+        tasks = list(left.filter(raised=None).exclude(kind=Kind.ACTIVATION).order_by("seq"))
+        # A concern that is raised afresh is worded from the facts as they are now.
+        unanswered = list(change.incident.raised.filter(notification__in=left))
         settle(left, at=change.now)
+        change.incident.raised.filter(key__in=[each.key for each in unanswered]).delete()
     for task in tasks:
         change.tell.again(task, to=inbox)
     settle(ours.filter(kind=Kind.ACTIVATION), at=change.now)

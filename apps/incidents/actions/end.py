@@ -1,29 +1,35 @@
-from apps.accounts.grants import revoke
-from apps.accounts.models import Grant
+"""Ending an incident, and taking that back."""
+
+from apps.core.refusals import Conflict
 from apps.core.text import counted
-from apps.incidents import access, events
+from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
+from apps.incidents.actions.control import ask as ask_site
+from apps.incidents.actions.estimate import expect_progress
+from apps.incidents.actions.poll import ask
+from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change, action
-from apps.incidents.models import Incident, Outage, Surge
+from apps.incidents.models import Incident
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
+from apps.regions.models import Hospital
 
 
-@action(by=access.COMMAND)
+@action(by=access.COMMAND, only_live=True)
 def end(change: Change) -> Incident:
-    """Stand everyone down. Loads on the road stay expected until they arrive."""
+    """Stop new loads and polls. All that concerns a load under way goes on until it arrives."""
     incident = change.incident
-    incident.ended_at, incident.asked = change.now, None
+    incident.ended_at, incident.asked, incident.winds_down_until = change.now, None, change.now
     incident.accept_by = incident.cover_at = incident.progress_at = incident.quiet_at = None
+    incident.remind_at = None
+    # A medic's link shows the stand-down, and takes a critique until the review.
+    incident.links_until = change.after(days=change.plan.review.within_days)
     incident.entries.update(answer_by=None)
-    incident.save()
-    _end_surges(change)
-    revoke(Grant.objects.filter(only_incident=incident.pk))
     ours = notifications_of(incident)
-    scene = addresses.scene(incident.region_id)
-    settle(ours.filter(load=None, cause=None) | ours.filter(inbox=scene), at=change.now)
-    change.record(events.Ended())
+    general = ours.filter(load=None, cause=None)
+    settle(general.exclude(kind=Kind.MESSAGE, alarm=True), at=change.now)
+    change.record(events.Ended(lifts=False))
 
     # The hash lets a copy outside the database vouch for the record up to here.
     checkpoint = f"Record checkpoint {incident.last_seq}:{incident.last_hash}"
@@ -41,12 +47,33 @@ def end(change: Change) -> Incident:
     return incident
 
 
-def _end_surges(change: Change) -> None:
-    """A tally stands until no live incident has its hospital on its sheet."""
+@action(by=(*access.CHAIN, access.Part.SCENE), even_after_end=True)
+def reopen_incident(change: Change) -> Incident:
+    """Make it live again, as it was. Everyone who was stood down is told, and asked again."""
     incident = change.incident
-    ours = Surge.objects.filter(entries__incident=incident)
-    over = list(ours.exclude(entries__incident__in=Incident.objects.live()))
-    Surge.objects.filter(pk__in=[surge.pk for surge in over]).update(ended_at=change.now)
-    Outage.objects.in_force(incident, change.now).filter(
-        until=None, hospital__in=[surge.hospital_id for surge in over]
-    ).update(lifted_at=change.now)
+    if not incident.ended_at:
+        return incident
+    if incident.erased_at:
+        raise Conflict(f"The details of {incident} have been erased. Activate a new incident.")
+    incident.ended_at = incident.winds_down_until = incident.links_until = None
+    incident.save(update_fields=["ended_at", "winds_down_until"])
+    change.record(events.Reopened())
+    settle(notifications_of(incident).filter(kind=Kind.STAND_DOWN), at=change.now)
+    begin_again(change, news=f"{incident.name} is NOT over.", why="because it was reopened")
+    return incident
+
+
+def begin_again(change: Change, *, news: str, why: str) -> None:
+    incident = change.incident
+    rejoin(change)
+    change.recount()
+    polled = incident.entries.filter(hospital__receives=True).values_list("hospital", flat=True)
+    ask(change, list(polled), why=why, by=change.actor, news=news)
+    incident.cover_at = change.after(seconds=change.plan.timers.poll_seconds)
+    expect_progress(change)
+    text = f"{news} {wording.summary(incident)}"
+    change.tell.scene(Kind.ACTIVATION, text, alarm=change.part is not access.Part.SCENE)
+    if incident.control_id:
+        change.tell.control(Kind.MESSAGE, text, alarm=change.part is not access.Part.CONTROL)
+    else:
+        ask_site(change, Hospital.objects.get(pk=incident.chain[0]))

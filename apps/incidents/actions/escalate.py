@@ -4,8 +4,10 @@ from datetime import timedelta
 
 from apps.accounts.actors import Role
 from apps.incidents import events, wording
+from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.change import Change
 from apps.notifications import addresses
+from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
@@ -29,7 +31,7 @@ def escalate(change: Change, alarm: Notification) -> None:
     load = incident.loads.filter(pk=alarm.load or 0).first()
     waited = (change.now - alarm.created_at).total_seconds()
     hospital = None if role is Role.SCENE else Hospital.objects.get(pk=owner)
-    who = hospital.name if hospital else change.plan.words.scene
+    who = hospital.spoken_name if hospital else change.plan.words.scene
     text = wording.unanswered(alarm, who=who, load=load, seconds=waited)
     text += f" {wording.call(hospital)}" if hospital else " Use the radio."
     change.record(
@@ -39,5 +41,7 @@ def escalate(change: Change, alarm: Notification) -> None:
     )
     if is_controls:
         text += " It has control: a backup may take over."
+        earlier = notifications_of(incident).filter(cause__inbox=alarm.inbox_id)
+        settle(earlier, at=change.now)  # One card says it, however often she falls silent.
     tell = change.tell.everyone_but_control if is_controls else change.tell.control
     tell(Kind.ESCALATION, text, cause=alarm, load=load, alarm=True)

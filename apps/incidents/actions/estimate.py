@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 from apps.allocation.estimate import Estimate
+from apps.core.counts import Counts
 from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.incidents import access, events, wording
@@ -10,6 +11,7 @@ from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.poll import poll_by_plan
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Incident
+from apps.incidents.queries.census import Census
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Note
 from apps.plans import Plan
@@ -24,10 +26,30 @@ def update_estimate(change: Change, *, estimate: Estimate) -> Incident:
 
 
 @action(by=access.COMMAND)
+def amend_estimate(change: Change, **figures: int | None) -> Incident:
+    """Change only these figures, whatever others have reported meanwhile."""
+    if figures:
+        _set_estimate(change, change.incident.estimate.amended(**figures))
+    return change.incident
+
+
+@action(by=access.COMMAND, only_live=True)
+def count_at_scene(change: Change, *, counts: Counts) -> Incident:
+    """Say how many are still at the scene. That outranks the estimate less those who have gone."""
+    incident, census = change.incident, Census(change.incident)
+    incident.counted, incident.counted_at = counts, change.now
+    incident.gone_when_counted, incident.walk_ins_when_counted = census.gone, census.walk_ins.total
+    change.record(events.SceneCounted(counts=counts))
+    _tell_control(change, f"Still at the scene: {change.plan.words.say(counts)}.")
+    return incident
+
+
+@action(by=access.COMMAND)
 def declare_level(change: Change, *, level: int | None) -> Incident:
     """Fix the level, or with None let it follow the estimate again."""
     check_level(change.plan, level)
-    change.incident.declared_level = level
+    former, change.incident.declared_level = change.incident.level, level
+    _tell_of_rise(change, former)
     change.record(events.LevelDeclared(level=level))
     _tell_control(change, f"New level. {wording.summary(change.incident)}")
     poll_by_plan(change)
@@ -66,6 +88,15 @@ def reach_benchmark(change: Change, *, benchmark: str) -> Incident:
     return incident
 
 
+@action(by=access.COMMAND)
+def withdraw_benchmark(change: Change, *, benchmark: str) -> Incident:
+    if change.incident.benchmarks.pop(benchmark, None):
+        change.record(events.BenchmarkWithdrawn(benchmark=benchmark))
+        expect_progress(change)
+        _tell_control(change, f"Correction, not yet: {benchmark}.")
+    return change.incident
+
+
 def check_level(plan: Plan, level: int | None) -> None:
     if level is not None and not 1 <= level <= len(plan.levels):
         allowed = f"levels 1 to {len(plan.levels)}" if plan.levels else "no levels"
@@ -75,7 +106,7 @@ def check_level(plan: Plan, level: int | None) -> None:
 def expect_progress(change: Change) -> None:
     """Start the wait for the next report. There is none after the plan's last benchmark."""
     incident, plan = change.incident, change.plan
-    if plan.timers.progress_minutes:
+    if plan.timers.progress_minutes and not incident.ended_at:
         is_clear = bool(plan.benchmarks) and plan.benchmarks[-1] in incident.benchmarks
         due = change.after(minutes=plan.timers.progress_minutes)
         incident.progress_at = None if is_clear else due
@@ -83,11 +114,24 @@ def expect_progress(change: Change) -> None:
 
 
 def _set_estimate(change: Change, estimate: Estimate) -> None:
-    incident = change.incident
+    incident, shares = change.incident, change.plan.shares
+    former, more = incident.level, estimate.by_color(shares) - incident.estimate.by_color(shares)
+    if incident.counted_at and more.total > 0:  # They have been found since the scene counted.
+        incident.counted += more.at_least_zero().less(more.at_least_zero().total - more.total)
     incident.estimated = asdict(estimate)
+    _tell_of_rise(change, former)
     change.record(events.Estimated(estimate=estimate, level=incident.level))
     _tell_control(change, f"New estimate. {wording.summary(incident)}")
     poll_by_plan(change)
+
+
+def _tell_of_rise(change: Change, former: int | None) -> None:
+    """To those who have been polled. Any who are polled now read the level in their poll."""
+    incident = change.incident
+    if (incident.level or 0) > (former or 0) and not incident.ended_at:
+        text = f"Now level {incident.level}. {wording.summary(incident)}"
+        for hospital_id in incident.entries.values_list("hospital", flat=True):
+            change.tell.receiver(hospital_id, Kind.MESSAGE, text)
 
 
 def _tell_control(change: Change, text: str, *, note: Note | None = None) -> None:

@@ -16,7 +16,7 @@ class Audience(StrEnum):
     REGION = "region"  # Those, and every other receiver of the region.
 
 
-@action(by=access.PARTICIPANTS)
+@action(by=access.PARTICIPANTS, follow=False)
 def send_message(
     change: Change,
     *,
@@ -33,7 +33,9 @@ def send_message(
         raise Refusal("Name a hospital when, and only when, writing to one.", field="hospital")
     note = change.note(text)
     site = Hospital.objects.filter(pk=change.actor.hospital_id or "").first()
-    heading = f"From {site or change.plan.words.scene}, about {incident.name}:"
+    heading = (
+        f"From {site.spoken_name if site else change.plan.words.scene}, about {incident.name}:"
+    )
     if to in {Audience.CONTROL, Audience.SCENE}:
         send = tell.control if to is Audience.CONTROL else tell.scene
         send(Kind.MESSAGE, heading, note=note, alarm=urgent)

@@ -4,31 +4,38 @@ from collections.abc import Sequence
 
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Forbidden, Refusal
-from apps.incidents import access, events
-from apps.incidents.actions import roster
-from apps.incidents.actions.poll import entry_for, widen
+from apps.incidents import access, events, wording
+from apps.incidents.actions import places, roster
+from apps.incidents.actions.poll import entry_for
 from apps.incidents.actions.roster import PatientDetails
 from apps.incidents.change import Change, action
 from apps.incidents.models import Patient, SheetEntry
+from apps.incidents.queries.history import withdrawal_of
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 
 
 @action(by=access.HOSPITALS)
 def report_walk_ins(
-    change: Change, *, counts: Counts, hospital: Hospital | None = None
+    change: Change,
+    *,
+    counts: Counts | None = None,
+    hospital: Hospital | None = None,
+    patients: Sequence[PatientDetails] = (),
 ) -> SheetEntry:
     """Count patients who came by themselves. They take places as any others do."""
-    if not counts.total:
+    came = roster.draft(change.incident, [*patients, *roster.unnamed(counts or Counts())])
+    if not came:
         raise Refusal("Give at least one walk-in.", field="red")
     entry = entry_for(change, hospital)
-    patients = roster.draft(change.incident, roster.unnamed(counts))
-    roster.enroll(change, patients, surge=entry.surge, status=Patient.Status.WALK_IN)
+    places.occupy(change, came, entry.surge)
+    roster.enroll(change, came, status=Patient.Status.WALK_IN)
     change.concerns_only(entry.hospital_id)
+    change.touch(entry.hospital_id)
+    colors = Counts.of(patient.triage for patient in came)
     change.record(
-        events.WalkInsArrived(hospital=entry.hospital_id, counts=counts, numbers=_numbers(patients))
+        events.WalkInsArrived(hospital=entry.hospital_id, counts=colors, numbers=_numbers(came))
     )
-    widen(change)
     return entry
 
 
@@ -55,28 +62,23 @@ def log_at_scene(change: Change, *, patients: Sequence[PatientDetails]) -> list[
 def update_patient(change: Change, *, patient: Patient, details: PatientDetails) -> Patient:
     """Add or correct details. A new color is a re-triage, and the record keeps each one."""
     patient = _to_change(change, patient)
-    values = roster.in_our_words(details, change.plan.words)
-    if "needs" in values and "needs" not in details:  # A color's word may imply one more.
-        values["needs"] = sorted({*values["needs"], *patient.needs})
-    changed = {name: value for name, value in values.items() if getattr(patient, name) != value}
-    if changed.keys() & Patient.DETAILS.keys():
-        roster.require_not_erased(change.incident)
-    former_triage, former_tag = Triage(patient.triage), patient.tag
-    for name, value in changed.items():
-        setattr(patient, name, value)
-    if "tag" in changed:
-        patient.duplicate_tag = False
+    before = _as_told(change, patient)
+    former = roster.edit(change, patient, details)
     if patient.status in {Patient.Status.RELEASED, Patient.Status.DEAD}:
         patient.status = _status_at_scene(patient)
     patient.save()
-    if "tag" in changed:
-        roster.flag_twins(change.incident, {former_tag, patient.tag})
-    if fields := tuple(sorted(changed.keys() - {"triage"})):
+    if "tag" in former:
+        roster.flag_twins(change.incident, {former["tag"], patient.tag})
+    if fields := tuple(sorted(former.keys() - {"triage"})):
         change.record(
             events.PatientUpdated(patient=patient.pk, number=patient.number, fields=fields)
         )
-    if "triage" in changed:
-        _retriaged(change, patient, former_triage)
+    if "triage" in former:
+        _retriaged(change, patient, Triage(former["triage"]))
+    if fields and before != _as_told(change, patient):
+        _tell_of_change(
+            change, patient, is_grave=bool(former.keys() & {"needs", "age", "deconned"})
+        )
     return _current(change, patient)
 
 
@@ -85,7 +87,7 @@ def withdraw_patient(change: Change, *, patient: Patient) -> Patient:
     """Take back a walk-in, or someone logged at the scene, who was entered by mistake."""
     patient = _to_change(change, patient)
     if patient.load_id:
-        raise Conflict(f"{patient} is on a load. Cancel the load instead.")
+        raise Conflict(f"{patient} is on a load. Correct or cancel the load instead.")
     change.record(
         events.PatientWithdrawn(
             patient=patient.pk,
@@ -95,10 +97,53 @@ def withdraw_patient(change: Change, *, patient: Patient) -> Patient:
             triage=Triage(patient.triage),
         )
     )
-    patient.status, patient.surge, patient.duplicate_tag = Patient.Status.WITHDRAWN, None, False
+    places.vacate(change, [patient], were_there=True)
+    patient.status, patient.duplicate_tag = Patient.Status.WITHDRAWN, False
     patient.save()
     roster.flag_twins(change.incident, {patient.tag})
     return patient
+
+
+@action(by=access.PARTICIPANTS, even_after_end=True)
+def restore_patient(change: Change, *, patient: Patient) -> Patient:
+    """Take back a withdrawal."""
+    incident, patient = change.incident, _current(change, patient)
+    event = withdrawal_of(patient)
+    if event is None:
+        raise Conflict(f"{patient} was not withdrawn. For a canceled load, undo the load.")
+    seq, was = event
+    if change.part not in access.COMMAND and was.hospital != change.actor.hospital_id:
+        raise Forbidden(f"{patient} is not your patient.")
+    if incident.patients.current().filter(number=patient.number).exists():
+        raise Conflict(f"{patient} has since been entered again.")
+    patient.status = was.status
+    if was.hospital:
+        surge = incident.entries.get(hospital=was.hospital).surge
+        places.occupy(change, [patient], surge, there_at=patient.entered_at)
+        change.recount(was.hospital)
+    patient.save()
+    roster.flag_twins(incident, {patient.tag})
+    change.record(events.PatientRestored(patient=patient.pk, number=patient.number, corrects=seq))
+    return _current(change, patient)
+
+
+def _as_told(change: Change, patient: Patient) -> tuple[str, bool, bool]:
+    """What a receiver hears of a patient beforehand."""
+    return wording.about_patients(change.incident, [patient]), patient.backboard, patient.deconned
+
+
+def _tell_of_change(change: Change, patient: Patient, *, is_grave: bool) -> None:
+    load, incident = patient.load, change.incident
+    if load and load.is_under_way and load.destination_id not in {None, change.actor.hospital_id}:
+        aboard = list(load.patients.all())
+        change.tell.receiver(
+            load.destination_id or "",
+            Kind.MESSAGE,
+            f"Changed: {wording.inbound(incident, load, aboard, now=change.now)}",
+            note=change.note(wording.about_patients(incident, aboard)),
+            load=load,
+            alarm=is_grave and patient.triage != Triage.GREEN,
+        )
 
 
 def _retriaged(change: Change, patient: Patient, former: Triage) -> None:
@@ -114,16 +159,20 @@ def _retriaged(change: Change, patient: Patient, former: Triage) -> None:
         )
     )
     load, word = patient.load, change.plan.words.color
-    if load and load.is_under_way and hospital_id:
+    if hospital_id:
+        change.recount(hospital_id)
+        change.touch(hospital_id)
+    if load and load.is_under_way and hospital_id and patient.surge:
         text = f"One {word(former)} on {load} is now {word(patient.triage)}."
         is_worse = patient.triage == Triage.RED
         if hospital_id != change.actor.hospital_id:
             change.tell.receiver(hospital_id, Kind.MESSAGE, text, load=load, alarm=is_worse)
         if change.part is not access.Part.CONTROL:
             change.tell.control(
-                Kind.MESSAGE, f"{text} It is going to {load.destination}.", load=load
+                Kind.MESSAGE,
+                f"{text} It is going to {patient.surge.hospital.spoken_name}.",
+                load=load,
             )
-    widen(change)
 
 
 def _to_change(change: Change, patient: Patient) -> Patient:

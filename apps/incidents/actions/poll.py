@@ -7,8 +7,9 @@ from apps.allocation import Row, polling
 from apps.core.refusals import Refusal
 from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
+from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change, action
-from apps.incidents.models import Incident, SheetEntry, Surge
+from apps.incidents.models import Incident, Outage, SheetEntry, Surge
 from apps.incidents.queries.sheet import Sheet, nearness, surges_for
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
@@ -16,7 +17,7 @@ from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 
 
-@action(by=access.CONTROL)
+@action(by=access.CONTROL, only_live=True)
 def poll(change: Change, *, hospitals: Sequence[Hospital] = ()) -> Incident:
     """Ask these hospitals, adding any that are new. With none named, ask the whole sheet again."""
     listed = list(change.incident.entries.values_list("hospital", flat=True))
@@ -30,9 +31,11 @@ def poll(change: Change, *, hospitals: Sequence[Hospital] = ()) -> Incident:
 
 def poll_by_plan(change: Change) -> None:
     """Make sure that everyone whom the plan names, at the incident's level, has been asked."""
+    if change.incident.ended_at:
+        return
     incident, sheet = change.incident, Sheet(change.incident)
     rule = change.plan.poll_at(incident.level)
-    everyone = sorted([*sheet.rows, *sheet.nearby], key=nearness)
+    everyone = sorted([r for r in (*sheet.rows, *sheet.nearby) if r.receives], key=nearness)
     wanted = [row.id for row in polling.first_poll(everyone, rule)]
     named = []
     if rule.own_department:
@@ -44,19 +47,41 @@ def poll_by_plan(change: Change) -> None:
     wanted += Hospital.objects.filter(pk__in=named, receives=True).values_list("pk", flat=True)
     new = [each for each in wanted if not sheet.line(each)]
     ask(change, new, why="named by the plan")
-    widen(change, None if new else sheet)
 
 
 def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
-    """Poll outward while the sheet does not cover the estimate. Return the sheet as it then is."""
+    """Poll outward while the sheet does not cover the estimate. Return the sheet as it then is.
+
+    In a trauma incident the centers come first, so that their answers are in before the reds.
+    """
     sheet = sheet or Sheet(change.incident)
     if change.incident.ended_at:
         return sheet
+    if sheet.situation.trauma and (reds := sheet.census.surely_waiting.red):
+        found = sheet
+        if more := polling.to_cover_reds(reds, sheet.rows, lambda: found.in_reach, change.plan):
+            ask_rows(change, more, why=f"for the {change.plan.words.red} patients expected")
+            sheet = sheet.again()
+        _ask_centers_for_more(change, sheet)
     while sheet.uncovered.total and (more := polling.to_cover(sheet.uncovered, sheet.nearby)):
         ask_rows(change, more, why="to cover the estimate")
-        sheet = Sheet(change.incident)
-    _report_uncovered(change, sheet)
+        sheet = sheet.again()
     return sheet
+
+
+def _ask_centers_for_more(change: Change, sheet: Sheet) -> None:
+    """Once each, when the places that it had have run out."""
+    red = change.plan.words.red
+    for line in sheet.lines:
+        row = line.row
+        has_run_out = row.remaining.red <= 0 < row.tally.red
+        if has_run_out and row.is_trauma_center and row.takes_anyone:
+            if not line.entry.asked_for_more:
+                change.incident.entries.filter(pk=line.entry.pk).update(asked_for_more=True)
+                news = f"Your {red} places are all taken, and more {red} patients are waiting."
+                ask(change, [row.id], why=f"for more {red} places", news=news)
+                text = f"{row.spoken} has no {red} places left, and has been asked for more."
+                change.tell.control(Kind.MESSAGE, text)
 
 
 def cover_for_the_silent(change: Change) -> None:
@@ -64,7 +89,7 @@ def cover_for_the_silent(change: Change) -> None:
     sheet = Sheet(change.incident)
     # Those whose own deadline is still ahead have not been silent yet.
     counted = [line.row for line in sheet.lines if line.row.heard or line.entry.answer_by]
-    if (short := polling.uncovered(counted, sheet.waiting)).total:
+    if (short := polling.uncovered(counted, sheet.census.surely_waiting)).total:
         ask_rows(change, polling.to_cover(short, sheet.nearby), why="to cover for the silent")
 
 
@@ -72,7 +97,9 @@ def ask_rows(change: Change, rows: Iterable[Row], *, why: str) -> None:
     ask(change, [row.id for row in rows], why=why)
 
 
-def ask(change: Change, hospital_ids: Iterable[str], *, why: str, by: Actor = SYSTEM) -> None:
+def ask(
+    change: Change, hospital_ids: Iterable[str], *, why: str, by: Actor = SYSTEM, news: str = ""
+) -> None:
     wanted = list(dict.fromkeys(hospital_ids))
     if not wanted:
         return
@@ -85,8 +112,12 @@ def ask(change: Change, hospital_ids: Iterable[str], *, why: str, by: Actor = SY
     )
     earlier = notifications_of(incident).filter(inbox__in=map(addresses.receiver, wanted))
     settle(earlier.filter(kind=Kind.POLL), at=change.now)
+    states = Outage.objects.in_force(incident, change.now).filter(hospital__in=wanted)
+    marked = list(states.order_by("pk"))
     for hospital_id in wanted:
-        change.tell.receiver(hospital_id, Kind.POLL, wording.poll(incident), alarm=True)
+        confirm = wording.still_so([each for each in marked if each.hospital_id == hospital_id])
+        text = " ".join(filter(None, [news, wording.poll(incident), confirm]))
+        change.tell.receiver(hospital_id, Kind.POLL, text, alarm=True)
 
 
 def entry_for(change: Change, hospital: Hospital | None, *, is_answer: bool = False) -> SheetEntry:
@@ -97,13 +128,14 @@ def entry_for(change: Change, hospital: Hospital | None, *, is_answer: bool = Fa
     hospital_id = hospital.pk if hospital else change.actor.hospital_id or ""
     access.require_speaks_for(change.actor, change.part, hospital_id)
     entries = change.incident.entries.select_related("hospital", "surge")
-    if entry := entries.filter(hospital=hospital_id).first():
-        return entry
-    receives = (hospital or Hospital.objects.get(pk=hospital_id)).receives
-    if hospital is None and change.part in access.CHAIN and not receives:
-        raise Refusal("Say which hospital this is for.", field="hospital")
-    join = ask if receives and not is_answer else put_on_sheet
-    join(change, [hospital_id], why="joined by answering", by=change.actor)
+    if not entries.filter(hospital=hospital_id).exists():
+        receives = (hospital or Hospital.objects.get(pk=hospital_id)).receives
+        if hospital is None and change.part in access.CHAIN and not receives:
+            raise Refusal("Say which hospital this is for.", field="hospital")
+        join = ask if receives and not is_answer else put_on_sheet
+        join(change, [hospital_id], why="joined by answering", by=change.actor)
+    if change.incident.ended_at:
+        rejoin(change, [hospital_id])
     return entries.get(hospital=hospital_id)
 
 
@@ -116,8 +148,16 @@ def put_on_sheet(
     new.sort(key=lambda each: incident.position.miles_to(each.position))  # As boards list them.
     surges = surges_for(incident, new)
     Surge.objects.bulk_create(surge for surge in surges.values() if surge.pk is None)
+    # The rows that are recorded below show these, so they are no news.
+    outages = list(Outage.objects.in_force(incident, change.now).filter(hospital__in=new))
     SheetEntry.objects.bulk_create(
-        SheetEntry(incident=incident, hospital=each, surge=surges[each.pk], polled_at=change.now)
+        SheetEntry(
+            incident=incident,
+            hospital=each,
+            surge=surges[each.pk],
+            polled_at=change.now,
+            outages_told=[outage.pk for outage in outages if outage.hospital_id == each.pk],
+        )
         for each in new
     )
     lines = [line for line in Sheet(incident).lines if line.row.id in hospital_ids]
@@ -130,17 +170,3 @@ def put_on_sheet(
         ),
         by=by,
     )
-
-
-def _report_uncovered(change: Change, sheet: Sheet) -> None:
-    """Tell control when a color becomes uncovered, but not again for each patient."""
-    incident, short = change.incident, sheet.uncovered
-    if set(short.colors) - set(incident.uncovered.colors):
-        change.record(events.Uncovered(counts=short), by=SYSTEM)
-        change.tell.control(
-            Kind.ESCALATION,
-            f"Every hospital within {change.plan.poll.limit_minutes} min has been polled. "
-            f"Still uncovered: {change.plan.words.say(short)}.",
-            alarm=True,
-        )
-    incident.uncovered = short

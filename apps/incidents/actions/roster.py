@@ -27,6 +27,7 @@ class PatientDetails(TypedDict, total=False):
     deconned: bool
     weak_pulse: bool
     disposition: str
+    do_not_disclose: bool
 
 
 def unnamed(counts: Counts) -> list[PatientDetails]:
@@ -65,10 +66,35 @@ def draft(incident: Incident, details: Iterable[PatientDetails]) -> list[Patient
     return [Patient(incident=incident, **each) for each in said]
 
 
+def aboard(incident: Incident, details: Sequence[PatientDetails]) -> list[Patient]:
+    if not details:
+        raise Refusal("A load needs at least one patient.", field="patients")
+    patients = draft(incident, details)
+    require_living(patients)
+    return patients
+
+
 def require_not_erased(incident: Incident) -> None:
     """Erasure happens once, so a detail that came after it would stay for good."""
     if incident.erased_at:
         raise Conflict("This incident's patient details have been erased.")
+
+
+def edit(change: Change, patient: Patient, details: PatientDetails) -> dict[str, Any]:
+    """Set whatever differs, and return what it was. The caller stores the patient."""
+    values = in_our_words(details, change.plan.words)
+    if "needs" in values and "needs" not in details:  # A color's word may imply one more.
+        values["needs"] = sorted({*values["needs"], *patient.needs})
+    former = {
+        name: getattr(patient, name) for name in values if getattr(patient, name) != values[name]
+    }
+    if former.keys() & Patient.DETAILS.keys():
+        require_not_erased(change.incident)
+    for name in former:
+        setattr(patient, name, values[name])
+    if "tag" in former:
+        patient.duplicate_tag = False
+    return former
 
 
 def require_living(patients: Iterable[Patient]) -> None:
@@ -86,6 +112,7 @@ def enroll(change: Change, patients: Sequence[Patient], **common: Any) -> list[s
     # The number is written on the patient, so it comes back with them after a canceled load.
     in_use = {each.number for each in earlier if each.status != Patient.Status.WITHDRAWN}
     numbers = {each.tag: each.number for each in earlier if each.number not in in_use}
+    numbers = {tag: number for tag, number in numbers.items() if number <= incident.last_patient}
     if numbers:
         taken = incident.patients.current().filter(number__in=numbers.values())
         in_use = set(taken.values_list("number", flat=True))
@@ -95,11 +122,16 @@ def enroll(change: Change, patients: Sequence[Patient], **common: Any) -> list[s
             number = incident.last_patient = incident.last_patient + 1
         in_use.add(number)
         patient.number, patient.entered_at = number, change.now
+        patient.first_triage = patient.placed_as = patient.triage
         for name, value in common.items():
             setattr(patient, name, value)
     Patient.objects.bulk_create(patients)
     if not earlier and len(tags) == sum(bool(patient.tag) for patient in patients):
         return []
+    return about_twins(incident, tags)
+
+
+def about_twins(incident: Incident, tags: set[str]) -> list[str]:
     return [f"Patients {listing(twins)} have the same tag." for twins in flag_twins(incident, tags)]
 
 

@@ -1,26 +1,29 @@
 """A vehicle is loaded, and needs somewhere to go."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
+from typing import Any
 
 from apps.accounts.actors import Actor
-from apps.allocation import Advice, Request, Source
+from apps.allocation import Advice, Request
 from apps.core.care import Mode
+from apps.core.counts import Counts
 from apps.core.refusals import Forbidden, Refusal
 from apps.incidents import access, events
-from apps.incidents.actions import roster
+from apps.incidents.actions import places, roster
 from apps.incidents.actions.assign import announce, assign, expect, request_for
+from apps.incidents.actions.correct import send_again
+from apps.incidents.actions.move import mark_arrived, mark_canceled, mark_departed
 from apps.incidents.actions.roster import PatientDetails
+from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.queries.destinations import rank
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
 
-LONGEST_HEAD_START = timedelta(days=1)
 
-
-@action(by=access.COMMAND)
+@action(by=access.COMMAND, only_live=True)
 def send_load(
     change: Change,
     *,
@@ -32,17 +35,28 @@ def send_load(
     destination: Hospital | None = None,
     reason: str = "",
 ) -> Load:
-    """Give a load its destination, and tell its receiver. Only control may set `destination`."""
+    """Give a load its destination, and tell its receiver. Only control may set `destination`.
+
+    A unit that is sent again before it departs, with the same tags, is the same load.
+    """
     if destination and change.part is not access.Part.CONTROL:
         raise Forbidden("Only control may override. Use `requested`.", field="destination")
-    aboard = _aboard(change.incident, patients)
-    at_scene = change.incident.loads.filter(status__in=[Load.Status.UNPLACED, Load.Status.ASSIGNED])
+    aboard = roster.aboard(change.incident, patients)
+    at_scene = change.incident.loads.filter(status__in=Load.AT_THE_SCENE, origin=None)
     open_loads = list(at_scene.filter(unit__iexact=unit))
     tags = {patient.tag for patient in aboard} - {""}
     for earlier in open_loads if tags else ():
-        theirs = list(earlier.patients.all())
-        if {patient.tag for patient in theirs} - {""} == tags and len(theirs) == len(aboard):
-            return earlier
+        theirs = {patient.tag for patient in earlier.patients.all()} - {""}
+        if theirs and (theirs <= tags or tags <= theirs):
+            return send_again(
+                change,
+                earlier,
+                patients=patients,
+                mode=mode,
+                requested=requested,
+                destination=destination,
+                reason=reason,
+            )
     load = Load(
         incident=change.incident, unit=unit, mode=mode, corridor=corridor, assigned_at=change.now
     )
@@ -63,11 +77,30 @@ def enter_past_load(
     mode: Mode = Mode.ALS,
     corridor: str = "",
     reason: str = "",
+    same: bool | None = False,
 ) -> Load:
-    """Enter a load that has already left, with its real times, as after working on paper."""
+    """Enter a load that has already left, with its real times, as after working on paper.
+
+    A request can arrive though its answer is lost, and the vehicle leave without it. `same` says
+    whether these are the patients of the unit's load that has not departed. None is not known.
+    """
     check_time(change, departed_at, field="departed_at")
     check_time(change, arrived_at, field="arrived_at", departed_at=departed_at)
-    aboard = _aboard(change.incident, patients)
+    aboard = roster.aboard(change.incident, patients)
+    if same is not False and (earlier := load_at_scene(change.incident, unit)):
+        if same is None:
+            said, to = change.plan.words.say(earlier.counts), earlier.destination
+            where = to.spoken_name if to else "nowhere yet"
+            raise Refusal(
+                f"{earlier} is on the list already, with {said} to {where}.", field="same"
+            )
+        if (earlier.destination, earlier.counts) == (
+            destination,
+            Counts.of(p.triage for p in aboard),
+        ):
+            mark_departed(change, earlier, at=departed_at)
+            return mark_arrived(change, earlier, at=arrived_at) if arrived_at else earlier
+        mark_canceled(change, earlier, reason="It left without hearing its destination.")
     load = Load(
         incident=change.incident,
         unit=unit,
@@ -83,6 +116,30 @@ def enter_past_load(
     return _store(change, load, aboard, request, destination, reason=reason, doubts=[])
 
 
+def submit_load(actor: Actor, incident: Incident, **said: Any) -> Load:
+    """A load as a door gives it: one that needs a destination, or one that has left."""
+    if "departed_at" in said:
+        if not said.get("destination"):
+            raise Refusal("Say where it went.", field="destination")
+        said.pop("requested", None)
+        return enter_past_load(actor, incident, **said)
+    if "arrived_at" in said or "same" in said:
+        raise Refusal("Say when it left, too.", field="departed_at")
+    require_reason(said.get("destination"), said.get("reason", ""))
+    return send_load(actor, incident, **said)
+
+
+def require_reason(destination: Hospital | None, reason: str) -> None:
+    if destination and not reason:
+        raise Refusal("An override needs a reason: the review will ask.", field="reason")
+
+
+def load_at_scene(incident: Incident, unit: str) -> Load | None:
+    return incident.loads.filter(
+        unit__iexact=unit, status__in=Load.AT_THE_SCENE, origin=None
+    ).last()
+
+
 def preview(
     actor: Actor,
     incident: Incident,
@@ -93,30 +150,8 @@ def preview(
 ) -> Advice:
     """The ranking that such a load would get now. Nothing is promised or stored."""
     access.require(actor, incident, (*access.CHAIN, access.Part.SCENE))
-    request = request_for(incident, mode, _aboard(incident, patients), requested)
+    request = request_for(incident, mode, roster.aboard(incident, patients), requested)
     return rank(Sheet(incident), request).advice
-
-
-def check_time(
-    change: Change, moment: datetime | None, *, field: str, departed_at: datetime | None = None
-) -> None:
-    if moment is None:
-        return
-    # Clocks differ a little, and paper is written to the minute.
-    if moment > change.after(minutes=2):
-        raise Refusal("That time is still to come.", field=field)
-    if moment < change.incident.started_at - LONGEST_HEAD_START:
-        raise Refusal("That is more than a day before the incident.", field=field)
-    if departed_at and moment < departed_at:
-        raise Refusal("It cannot arrive before it departs.", field=field)
-
-
-def _aboard(incident: Incident, details: Sequence[PatientDetails]) -> list[Patient]:
-    if not details:
-        raise Refusal("A load needs at least one patient.", field="patients")
-    patients = roster.draft(incident, details)
-    roster.require_living(patients)
-    return patients
 
 
 def _store(
@@ -131,22 +166,18 @@ def _store(
 ) -> Load:
     overruled = bool(reason) or load.entered_afterward
     decision, surge = assign(change, load, request, chosen=chosen, overruled=overruled)
-    change.concerns_only(load.destination_id)
+    if not load.entered_afterward:
+        change.concerns_only(load.destination_id)
     load.warnings += doubts
     if not load.arrived_at:
         expect(change, load)
+    load.requested = decision.requested or ""
     load.save()
-    if twins := roster.enroll(
-        change, patients, load=load, surge=surge, status=Patient.Status.TRANSPORTED
-    ):
+    change.decided.add(load.pk)
+    already_known = bool(surge and places.occupy(change, patients, surge, there_at=load.arrived_at))
+    if twins := roster.enroll(change, patients, load=load, status=Patient.Status.TRANSPORTED):
         load.warnings += twins
         load.save(update_fields=["warnings"])
-    # A tally given after they arrived had allowed for them: they must not count against it.
-    already_known = False
-    if surge and surge.source == Source.REPORTED and surge.tally_at and load.arrived_at:
-        if already_known := load.arrived_at <= surge.tally_at:
-            surge.known += request.counts
-            surge.save(update_fields=["known"])
     change.record(
         events.LoadAssigned(
             load=load.pk,

@@ -1,5 +1,9 @@
 """A hospital's answer to the poll, and what stands in when it gives none."""
 
+from datetime import timedelta
+
+from django.db.models import F
+
 from apps.accounts.actors import SYSTEM
 from apps.allocation import Source
 from apps.core.counts import Counts
@@ -7,12 +11,16 @@ from apps.core.refusals import Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
 from apps.incidents.actions.close import lift
-from apps.incidents.actions.poll import entry_for, widen
+from apps.incidents.actions.poll import entry_for
 from apps.incidents.change import Change, action, id_of
-from apps.incidents.models import Load, Patient, SheetEntry
+from apps.incidents.models import Patient, SheetEntry, Surge
+from apps.incidents.models.load import PatientQuerySet
+from apps.incidents.queries.sheet import new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
 from apps.regions.models import Hospital
+
+FORGOTTEN_AFTER = timedelta(hours=12)
 
 
 @action(by=access.HOSPITALS)
@@ -26,11 +34,17 @@ def report_tally(
 ) -> SheetEntry:
     """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
     entry = entry_for(change, hospital, is_answer=True)
-    surge = entry.surge
     change.concerns_only(entry.hospital_id)
-    surge.known = _known(entry, seen)
+    take_tally(change, entry, tally, seen=seen, reason=reason)
+    return entry
+
+
+def take_tally(
+    change: Change, entry: SheetEntry, tally: Counts, *, seen: int | None, reason: str = ""
+) -> None:
+    surge = entry.surge
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
-    surge.save()
+    _count_afresh(change, surge, _known(entry, seen))
     change.record(
         events.TallyReported(
             hospital=entry.hospital_id,
@@ -44,8 +58,6 @@ def report_tally(
     if tally.total:
         lift(change, entry, lost=None)
     answer_poll(change, entry)
-    widen(change)
-    return entry
 
 
 @action(by=access.HOSPITALS)
@@ -62,9 +74,15 @@ def decline_tally(
 
 
 def apply_default(change: Change, entry: SheetEntry) -> None:
-    """Make the default the tally, and tell the hospital so. It never replaces a report."""
+    """Make the default the tally, and tell the hospital so. It replaces only what a
+    forgotten incident has kept from another day."""
     surge = entry.surge
-    if surge.source != Source.PENDING:
+    if surge.tally_at and surge.tally_at < change.now - FORGOTTEN_AFTER:
+        surge.tally = new_surge(change.incident, entry.hospital).tally
+        earlier = Patient.objects.filter(surge=surge, entered_at__lt=change.now - FORGOTTEN_AFTER)
+        _count_afresh(change, surge, earlier)
+        change.recount(entry.hospital_id)
+    elif surge.source != Source.PENDING:
         return
     surge.source, surge.tally_at = surge.default_source, change.now
     surge.save()
@@ -82,18 +100,29 @@ def apply_default(change: Change, entry: SheetEntry) -> None:
     )
 
 
+def _count_afresh(change: Change, surge: Surge, known: PatientQuerySet) -> None:
+    """The new tally is over and above these patients, each with the color that they have now."""
+    surge.round += 1
+    surge.known = Counts.of(known.values_list("triage", flat=True))
+    surge.save()
+    here = Patient.objects.filter(pk__in=known.filter(surge=surge))
+    if here.exclude(placed_as=F("triage")).exists():
+        change.recount(surge.hospital_id)
+    here.update(placed_as=F("triage"), known_in=surge.round)
+    change.touch(surge.hospital_id)
+
+
 def _explain(change: Change, entry: SheetEntry, answer: str, reason: str) -> int | None:
     """Pass on to control why a hospital answered as it did. Return the note's id."""
     if note := change.note(reason):
-        change.tell.control(Kind.MESSAGE, f"{entry.hospital} {answer}.", note=note)
+        change.tell.control(Kind.MESSAGE, f"{entry.hospital.spoken_name} {answer}.", note=note)
     return id_of(note)
 
 
-def _known(entry: SheetEntry, seen: int | None) -> Counts:
+def _known(entry: SheetEntry, seen: int | None) -> PatientQuerySet:
     """The patients that the hospital had in mind: those there, and those it had heard of."""
     inbox = addresses.receiver(entry.hospital_id)
-    here = Patient.objects.filter(surge=entry.surge)
-    present = here.filter(load=None) | here.filter(load__status=Load.Status.ARRIVED)
+    present = Patient.objects.filter(surge=entry.surge).at_a_hospital()
     news = Notification.objects.filter(
         inbox=inbox,
         incident__in=entry.surge.entries.values("incident"),
@@ -107,8 +136,8 @@ def _known(entry: SheetEntry, seen: int | None) -> Counts:
         # A load that was withdrawn after `seen` was still in its mind, and so frees a place.
         latest = {each.load: each for each in news.filter(seq__lte=seen)}.values()
         expected = [each.load for each in latest if each.kind == Kind.INBOUND]
-    known = present | Patient.objects.filter(load__in=expected)
-    return Counts.of(known.values_list("triage", flat=True))
+    # Once it has been there, no news is left to miss: a load that has gone since was a slip.
+    return present | Patient.objects.filter(load__in=expected, load__arrived_at=None)
 
 
 def _check_seen(inbox: str, seen: int) -> None:

@@ -38,6 +38,6 @@ def _is_recorded(actor: Actor, incident: Incident, viewed: DetailsViewed) -> boo
 
 
 # Done as the system: a screen that refreshes itself is no sign that anyone is at it.
-@action(by=(Part.SYSTEM,), even_after_end=True)
+@action(by=(Part.SYSTEM,), even_after_end=True, follow=False)
 def _record(change: Change, *, viewer: Actor, viewed: DetailsViewed) -> None:
     change.record(viewed, by=viewer)

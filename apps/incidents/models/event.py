@@ -8,6 +8,7 @@ from django.db import models
 
 from apps.incidents.events import Happening, read_happening
 from apps.incidents.models.incident import Incident
+from apps.notifications.models import Note
 
 
 class Event(models.Model):
@@ -32,12 +33,17 @@ class Event(models.Model):
 
     @property
     def data(self) -> dict[str, Any]:
+        """With the words that it keeps apart put back, unless they have been erased."""
         data: dict[str, Any] = json.loads(self.body)
+        if apart := data.get("apart"):
+            texts = dict(Note.objects.filter(pk__in=apart.values()).values_list("pk", "text"))
+            data.get("values", data).update({k: texts.get(pk, "") for k, pk in apart.items()})
         return data
 
     @cached_property
     def happening(self) -> Happening:
-        return read_happening(self.kind, self.body)
+        body = json.dumps(self.data) if '"apart":{"' in self.body else self.body
+        return read_happening(self.kind, body)
 
     def hash_after(self, previous: str) -> str:
         at = self.at.astimezone(UTC).isoformat(timespec="microseconds")

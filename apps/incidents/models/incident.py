@@ -22,6 +22,10 @@ class IncidentQuerySet(models.QuerySet["Incident"]):
     def live(self) -> "IncidentQuerySet":
         return self.filter(ended_at=None)
 
+    def going_on(self) -> "IncidentQuerySet":
+        """The live ones, and those that have ended but whose last load is not in."""
+        return self.filter(Q(ended_at=None) | Q(winds_down_until__isnull=False))
+
 
 class Incident(Located):
     class Kind(models.TextChoices):
@@ -56,7 +60,15 @@ class Incident(Located):
     declared_level = models.PositiveSmallIntegerField(null=True)
     benchmarks = models.JSONField(default=dict)  # Name → when it was reached.
     travel = models.JSONField(default=dict)  # Hospital id → minutes that replace the estimate.
-    uncovered = CountsField()  # As control was last told.
+    list_mark = models.CharField(
+        max_length=64, blank=True
+    )  # The list that its candidates are from.
+    uncovered = CountsField()  # As the record last said.
+    # The scene's own count of who is still there, and how many had gone when it was given.
+    counted_at = models.DateTimeField(null=True)
+    counted = CountsField()
+    gone_when_counted = CountsField()
+    walk_ins_when_counted = models.PositiveIntegerField(default=0)
 
     control = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="+")
     asked = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="+")
@@ -72,6 +84,9 @@ class Incident(Located):
     cover_at = models.DateTimeField(null=True)
     progress_at = models.DateTimeField(null=True)
     quiet_at = models.DateTimeField(null=True)
+    remind_at = models.DateTimeField(null=True)  # Of the call-back.
+    winds_down_until = models.DateTimeField(null=True)  # Set while it has ended with loads out.
+    links_until = models.DateTimeField(null=True)
 
     last_patient = models.PositiveIntegerField(default=0)
     last_seq = models.PositiveIntegerField(default=0)
@@ -81,7 +96,17 @@ class Incident(Located):
 
     class Meta(Located.Meta):
         indexes = [
-            models.Index(name="incident_live", fields=["region"], condition=Q(ended_at=None))
+            models.Index(name="incident_live", fields=["region"], condition=Q(ended_at=None)),
+            models.Index(
+                name="incident_winding_down",
+                fields=["winds_down_until"],
+                condition=Q(winds_down_until__isnull=False),
+            ),
+            models.Index(
+                name="incident_links_due",
+                fields=["links_until"],
+                condition=Q(links_until__isnull=False),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -92,6 +117,11 @@ class Incident(Located):
         if self.ended_at:
             return self.Status.ENDED
         return self.Status.ACTIVE if self.control_id else self.Status.REQUESTED
+
+    @property
+    def is_over(self) -> bool:
+        """It has ended, and its last load is in."""
+        return self.ended_at is not None and self.winds_down_until is None
 
     @property
     def plan(self) -> Plan:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from django.db import models
@@ -8,6 +9,7 @@ from apps.core import limits
 from apps.core.care import Mode, Need
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict
+from apps.incidents.models.fields import CountsField
 from apps.incidents.models.incident import Incident
 from apps.incidents.models.sheet import Surge
 from apps.regions.models import Hospital
@@ -17,9 +19,13 @@ class LoadQuerySet(models.QuerySet["Load"]):
     def under_way(self) -> "LoadQuerySet":
         return self.filter(status__in=[Load.Status.ASSIGNED, Load.Status.DEPARTED])
 
+    def open(self) -> "LoadQuerySet":
+        """Those that have yet to arrive, with a destination or without."""
+        return self.filter(status__in=Load.OPEN)
+
     def in_full(self) -> "LoadQuerySet":
         patients = models.Prefetch("patients", Patient.objects.select_related("surge"))
-        loads = self.select_related("destination", "incident")
+        loads = self.select_related("destination", "origin", "incident")
         return loads.prefetch_related(patients, "patients__incident")
 
 
@@ -33,6 +39,8 @@ class Load(models.Model):
         ARRIVED = "arrived"
         CANCELED = "canceled"
 
+    OPEN = (Status.UNPLACED, Status.ASSIGNED, Status.DEPARTED)
+    AT_THE_SCENE = (Status.UNPLACED, Status.ASSIGNED)
     NEXT = {
         Status.UNPLACED: {Status.ASSIGNED, Status.CANCELED},
         Status.ASSIGNED: {Status.DEPARTED, Status.ARRIVED, Status.CANCELED},
@@ -46,11 +54,21 @@ class Load(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.UNPLACED)
 
     destination = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="loads")
+    requested = models.CharField(max_length=64, blank=True)
     eta_minutes = models.PositiveSmallIntegerField(null=True)
+    promised_minutes = models.PositiveSmallIntegerField(null=True)  # When it was chosen.
+    own_minutes = models.BooleanField(default=False)  # The crew's word, which no estimate replaces.
     basis = models.CharField(max_length=10, choices=[(b.value, b.value) for b in Basis])
     over_tally = models.BooleanField(default=False)
     reasons = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
+
+    # For a transfer: where it leaves from, and the places there that its leaving did not open.
+    origin = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="transfers")
+    unopened = CountsField()
+    origin_round = models.PositiveIntegerField(default=0)
+    passed_on = models.JSONField(default=list)  # Ids of its patients who are on another load now.
+    earlier = models.JSONField(default=dict)  # Patient id → their load and place before.
 
     assigned_at = models.DateTimeField()
     diverted_at = models.DateTimeField(null=True)
@@ -86,8 +104,21 @@ class Load(models.Model):
         return self.status in {Load.Status.ASSIGNED, Load.Status.DEPARTED}
 
     @property
+    def is_open(self) -> bool:
+        return self.status in self.OPEN
+
+    @property
     def counts(self) -> Counts:
-        return Counts.of(patient.triage for patient in self.patients.all())
+        return Counts.of(patient.triage for patient in self.aboard)
+
+    @property
+    def aboard(self) -> list["Patient"]:
+        """Its patients, also those whom a transfer has taken on since, or was to have taken."""
+        here = list(self.patients.all())
+        if not self.passed_on:
+            return here
+        others = Patient.objects.filter(pk__in=self.passed_on).exclude(load=self)
+        return sorted([*here, *others.select_related("surge")], key=lambda each: each.number)
 
     @property
     def due_at(self) -> datetime | None:
@@ -102,15 +133,27 @@ class Load(models.Model):
         return f"{text[0].upper()}{text[1:]}." if text else ""
 
     @property
-    def spoken(self) -> str:
+    def route(self) -> str:
         if self.destination is None:
             return f"No hospital can take {self.unit}."
-        return f"{self.unit} to {self.destination}, {self.eta_minutes} min. {self.why}".strip()
+        return f"{self.unit} to {self.destination.spoken_name}, {self.eta_minutes} min."
+
+    @property
+    def spoken(self) -> str:
+        return f"{self.route} {self.why if self.destination_id else ''}".strip()
 
 
 class PatientQuerySet(models.QuerySet["Patient"]):
     def current(self) -> "PatientQuerySet":
         return self.exclude(status=Patient.Status.WITHDRAWN)
+
+    def at_a_hospital(self) -> "PatientQuerySet":
+        return self.filter(Q(load=None) | Q(load__status=Load.Status.ARRIVED), surge__isnull=False)
+
+    def movable(self) -> "PatientQuerySet":
+        """Those whom a transfer could take."""
+        gone = [Patient.Disposition.DISCHARGED, Patient.Disposition.DIED]
+        return self.at_a_hospital().exclude(Q(triage=Triage.BLACK) | Q(disposition__in=gone))
 
 
 class Patient(models.Model):
@@ -141,6 +184,9 @@ class Patient(models.Model):
     number = models.PositiveIntegerField()
     status = models.CharField(max_length=12, choices=Status)
     triage = models.CharField(max_length=6, choices=[(t.value, t.value) for t in Triage])
+    first_triage = models.CharField(max_length=6, blank=True)  # As the scene's estimate had them.
+    placed_as = models.CharField(max_length=6, blank=True)  # The color of the place that they hold.
+    known_in = models.PositiveIntegerField(default=0)  # The hospital's tally that allowed for them.
     entered_at = models.DateTimeField()
     load = models.ForeignKey(Load, models.PROTECT, null=True, related_name="patients")
     surge = models.ForeignKey(Surge, models.PROTECT, null=True, related_name="patients")
@@ -157,6 +203,8 @@ class Patient(models.Model):
     injuries = models.TextField(blank=True)
     weak_pulse = models.BooleanField("weak pulse, or systolic under 90", default=False)
     duplicate_tag = models.BooleanField(default=False)
+    do_not_disclose = models.BooleanField(default=False)
+    to_move = models.BooleanField(default=False)  # Their hospital asks for a transfer.
 
     objects = PatientQuerySet.as_manager()
 
@@ -178,12 +226,25 @@ class Patient(models.Model):
     def hospital(self) -> Hospital | None:
         return self.surge.hospital if self.surge else None
 
+    @property
+    def is_known(self) -> bool:
+        """Whether their hospital's tally already allowed for them."""
+        return self.surge is not None and 0 < self.known_in == self.surge.round
+
+    @property
+    def is_at_hospital(self) -> bool:
+        return self.surge_id is not None and (self.load is None or bool(self.load.arrived_at))
+
     def as_casualty(self, incident: Incident) -> Casualty:
-        needs = {Need(need) for need in self.needs}
-        if self.age is not None and self.age < incident.plan.destinations.child_under:
-            needs.add(Need.PEDIATRIC)
-        return Casualty(
-            triage=Triage(self.triage),
-            needs=frozenset(needs),
-            contaminated=incident.contaminated and not self.deconned,
-        )
+        return casualty(incident, self.triage, self.needs, self.age, self.deconned)
+
+
+def casualty(
+    incident: Incident, triage: str, needs: Iterable[str], age: int | None, deconned: bool
+) -> Casualty:
+    is_child = age is not None and age < incident.plan.destinations.child_under
+    return Casualty(
+        triage=Triage(triage),
+        needs=frozenset(map(Need, [*needs, Need.PEDIATRIC] if is_child else needs)),
+        contaminated=incident.contaminated and not deconned,
+    )

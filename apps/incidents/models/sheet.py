@@ -1,23 +1,20 @@
 """What the sheet is derived from."""
 
-from datetime import datetime
-
 from django.db import models
 from django.db.models import Q
 
 from apps.allocation import Source
-from apps.core.care import Capability
 from apps.incidents.models.fields import CountsField
 from apps.incidents.models.incident import Incident
-from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
 SOURCES = [(source.value, source.value) for source in Source]
 
 
 class Surge(models.Model):
-    """A hospital's time on the sheets of live incidents, with its one current tally.
+    """A hospital's count of patients, with its one current tally.
 
+    It lasts while a live incident has the hospital on its sheet, or a load is on its way there.
     Real incidents share it, so that they share the hospital's places. A drill has its own.
     """
 
@@ -30,6 +27,7 @@ class Surge(models.Model):
     tally = CountsField()
     tally_at = models.DateTimeField(null=True)
     known = CountsField()  # The patients that it knew of when it gave the tally.
+    round = models.PositiveIntegerField(default=0)  # How many tallies it has given.
     heard = models.BooleanField(default=False)
     disaster_plan = models.BooleanField(default=False)
 
@@ -55,6 +53,10 @@ class SheetEntry(models.Model):
     polled_at = models.DateTimeField()
     answer_by = models.DateTimeField(null=True)
     last_turn = models.PositiveIntegerField(default=0)
+    asked_for_more = models.BooleanField(default=False)
+    # Something outside this incident has changed the hospital, and is yet to be followed through.
+    touched = models.BooleanField(default=False)
+    outages_told = models.JSONField(default=list)  # The ids of those that the record has in force.
 
     class Meta:
         constraints = [
@@ -63,36 +65,9 @@ class SheetEntry(models.Model):
         indexes = [
             models.Index(
                 name="entry_due", fields=["answer_by"], condition=Q(answer_by__isnull=False)
-            )
+            ),
+            models.Index(name="entry_touched", fields=["incident"], condition=Q(touched=True)),
         ]
 
     def __str__(self) -> str:
         return f"{self.hospital_id} on the sheet of incident {self.incident_id}"
-
-
-class OutageQuerySet(models.QuerySet["Outage"]):
-    def in_force(self, incident: Incident, at: datetime) -> "OutageQuerySet":
-        return self.filter(
-            Q(until=None) | Q(until__gt=at),
-            lifted_at=None,
-            drill=incident if incident.drill else None,
-        )
-
-
-class Outage(models.Model):
-    """A closure, or the loss of one capability. With no expiry it ends with the surge."""
-
-    hospital = models.ForeignKey(Hospital, models.PROTECT, related_name="outages")
-    drill = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="+")
-    lost = models.CharField(  # Blank for a closure.
-        max_length=10, blank=True, choices=[(each.value, each.spoken) for each in Capability]
-    )
-    reason = models.ForeignKey(Note, models.PROTECT, null=True, db_index=False)
-    began_at = models.DateTimeField()
-    until = models.DateTimeField(null=True)
-    lifted_at = models.DateTimeField(null=True)
-
-    objects = OutageQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"no {Capability(self.lost).spoken}" if self.lost else "closed"

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from apps.allocation import Advice, Request, Row, advise, polling
+from apps.allocation.rules import barred, horizon
+from apps.core.counts import Counts, Triage
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital, hospital_key
 
@@ -12,19 +14,53 @@ from apps.regions.models import Hospital, hospital_key
 class Ranking:
     advice: Advice
     rows: Sequence[Row]  # What it was ranked from.
-    to_poll: Sequence[Row]  # Those of the rows that are not on the sheet yet.
+    to_poll: Sequence[Row]  # The best of them, if it is not on the sheet yet.
 
 
-def rank(sheet: Sheet, load: Request, *, leaving: str | None = None) -> Ranking:
-    """Rank the sheet, and beyond it if it has nowhere right. `leaving` is not considered."""
-    incident = sheet.incident
+def rank(
+    sheet: Sheet, load: Request, *, leaving: str | None = None, bound_for: str | None = None
+) -> Ranking:
+    """Rank the sheet, and whatever beyond it could be better. `leaving` is not considered.
+
+    A load that is `bound_for` a hospital has its places there already, and does not need more.
+    """
+    plan, situation = sheet.incident.plan, sheet.situation
     load, named, doubts = _with_request_checked(sheet, load)
-    rows = [row for row in sheet.rows if row.id != leaving] + named
-    added = polling.to_place(load, rows, lambda: sheet.nearby, incident.plan)
-    advice = advise(rows + added, load, incident.situation)
-    return Ranking(
-        replace(advice, warnings=(*advice.warnings, *doubts)), rows + added, named + added
+    not_these = {leaving, sheet.origin and sheet.origin.pk}
+    rows = {
+        row.id: _without(row, load.counts) if row.id == bound_for else row
+        for row in (*sheet.rows, *_better_care(sheet, load), *named)
+        if row.id not in not_these
+    }
+    added = polling.to_place(
+        load,
+        list(rows.values()),
+        lambda: [row for row in sheet.in_reach if row.id not in rows.keys() | not_these],
+        plan,
+        trauma=situation.trauma,
+        reds_waiting=situation.reds_waiting,
     )
+    rows |= {row.id: row for row in added}
+    advice = advise(list(rows.values()), load, situation)
+    best = [rows[advice.best.hospital]] if advice.best else []
+    return Ranking(
+        replace(advice, warnings=(*advice.warnings, *doubts)),
+        list(rows.values()),
+        [row for row in best if not row.listed],
+    )
+
+
+def _without(row: Row, aboard: Counts) -> Row:
+    return replace(row, sent=row.sent - aboard)
+
+
+def _better_care(sheet: Sheet, load: Request) -> list[Row]:
+    if load.most_urgent is Triage.GREEN:
+        return []
+    rule = sheet.incident.plan.destinations
+    minutes = (row.minutes.by(load.mode) for row in sheet.rows if not barred(row, load))
+    reach = horizon(max(rule.reach_minutes, rule.trauma_reach(load.mode)), minutes)
+    return sheet.special_care(load.mode, within=reach)
 
 
 def _with_request_checked(sheet: Sheet, load: Request) -> tuple[Request, list[Row], list[str]]:
@@ -34,12 +70,14 @@ def _with_request_checked(sheet: Sheet, load: Request) -> tuple[Request, list[Ro
     key = hospital_key(load.requested)
     if listed := [row for row in sheet.rows if hospital_key(row.id) == key]:
         return replace(load, requested=listed[0].id), [], []
-    if near := [row for row in sheet.nearby if hospital_key(row.id) == key]:
+    limit = sheet.incident.plan.poll.limit_minutes
+    near = [row for row in sheet.in_reach if hospital_key(row.id) == key]
+    if near and (near[0].minutes.by(load.mode) or 0) <= limit:
         return replace(load, requested=near[0].id), near, []
     hospital = Hospital.objects.filter(key=key).first()
     if hospital is None:
         doubt = "The hospital that you asked for is not on the list."
     else:
         cause = "is too far away" if hospital.receives else "does not receive patients"
-        doubt = f"You asked for {hospital}, but it {cause}."
+        doubt = f"You asked for {hospital.spoken_name}, but it {cause}."
     return replace(load, requested=None), [], [doubt]

@@ -6,7 +6,7 @@ from datetime import datetime
 from apps.accounts.actors import Actor, Role
 from apps.incidents import events
 from apps.incidents.access import Part
-from apps.incidents.models import Incident, Patient
+from apps.incidents.models import Incident, Load, Patient
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
@@ -64,3 +64,22 @@ def retriages_of(patient: Patient) -> list[Retriage]:
         for event in patient.incident.events.filter(kind=events.Retriaged.kind)
         if isinstance(change := event.happening, events.Retriaged) and change.patient == patient.pk
     ]
+
+
+def last_seq_of(subject: Load | Patient, *kinds: type[events.Happening]) -> int:
+    """Where the record last has one of these about it, for a correction to name."""
+    about = f'"{subject._meta.model_name}":{subject.pk},'
+    found = subject.incident.events.filter(kind__in=[each.kind for each in kinds])
+    return found.filter(body__contains=about).values_list("seq", flat=True).last() or 0
+
+
+def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | None:
+    """With its seq, if they stand withdrawn by itself, and not with a load."""
+    if patient.status != Patient.Status.WITHDRAWN:
+        return None
+    event = patient.incident.events.filter(
+        seq=last_seq_of(patient, events.PatientWithdrawn)
+    ).first()
+    if event and isinstance(event.happening, events.PatientWithdrawn):
+        return event.seq, event.happening
+    return None

@@ -1,18 +1,20 @@
 """The sheet, derived afresh from tallies and patients each time. Nothing of it is stored."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import cached_property
 
-from django.db.models import Count, Q
+from django.db.models import Q
 
-from apps.allocation import Minutes, Row, Source, polling
-from apps.allocation.sheet import miles_within
+from apps.allocation import Minutes, Row, Situation, Source, polling
+from apps.allocation.wording import is_old
 from apps.core import clock
-from apps.core.care import Capability
-from apps.core.counts import COLORS, Counts, Triage
-from apps.incidents.models import Incident, Outage, Patient, SheetEntry, Surge
+from apps.core.care import Capability, Mode
+from apps.core.counts import Counts
+from apps.incidents.models import Incident, Outage, SheetEntry, Surge
+from apps.incidents.queries.census import Census, columns_of
+from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, ways_of
 from apps.notifications import addresses
 from apps.notifications.presence import Screen, screens
 from apps.regions.models import Hospital
@@ -28,27 +30,38 @@ class Line:
     is_old: bool
     screen: Screen | None = None
 
+    @property
+    def losses(self) -> list[Outage]:
+        """Its closure and what it has lost. A diversion takes nothing away."""
+        return [outage for outage in self.outages if not outage.diverting]
+
 
 class Sheet:
-    """An incident's hospitals, nearest first."""
+    """An incident's hospitals, nearest first: to the scene, or to a transfer's `origin`."""
 
-    def __init__(self, incident: Incident, *, only: str | None = None) -> None:
-        self.incident, self.now = incident, clock.now()
+    def __init__(
+        self,
+        incident: Incident,
+        *,
+        only: str | None = None,
+        origin: Hospital | None = None,
+        ways: Mapping[str, Way] | None = None,
+    ) -> None:
+        self.incident, self.origin, self.now = incident, origin, clock.now()
+        self.ways = ways_of(incident, only=only) if ways is None else ways
         entries = incident.entries.select_related("hospital", "surge")
         found = list(entries.filter(hospital=only) if only else entries)
         rows, outages = self._rows([(each.hospital, each.surge, each.last_turn) for each in found])
-        old = self.now - timedelta(minutes=incident.plan.tally.old_after_minutes)
         lines = [
-            Line(
-                row=row,
-                entry=entry,
-                outages=outages[row.id],
-                is_old=row.source is Source.REPORTED and (row.tally_at or self.now) < old,
-            )
+            Line(row, entry, outages[row.id], is_old(row, incident.plan, now=self.now))
             for row, entry in zip(rows, found, strict=True)
         ]
         self.lines = sorted(lines, key=lambda line: nearness(line.row))
         self.rows = [line.row for line in self.lines]
+
+    def again(self) -> "Sheet":
+        """As it is now. The ways to its hospitals are taken not to have changed."""
+        return Sheet(self.incident, origin=self.origin, ways=self.ways)
 
     def line(self, hospital_id: str | None) -> Line | None:
         return next((line for line in self.lines if line.row.id == hospital_id), None)
@@ -67,120 +80,125 @@ class Sheet:
         ]
 
     @cached_property
-    def waiting(self) -> Counts:
-        """Those whom the estimate counts, and who are not yet on their way or accounted for.
+    def census(self) -> Census:
+        return Census(self.incident)
 
-        Walk-ins are not among them: they left before the scene could count them.
-        """
-        incident = self.incident
-        logged = incident.patients.filter(status__in=[Patient.Status.RELEASED, Patient.Status.DEAD])
-        triages = list(logged.values_list("triage", flat=True))
-        gone = sum((row.sent for row in self.rows), Counts.of(triages))
-        dead = triages.count(Triage.BLACK)
-        return incident.estimate.waiting(incident.plan.shares, gone=gone, dead=dead)
+    @property
+    def waiting(self) -> Counts:
+        return self.census.waiting
+
+    @property
+    def situation(self) -> Situation:
+        return replace(self.incident.situation, reds_waiting=self.waiting.red > 0, now=self.now)
 
     @property
     def places(self) -> Counts:
         return polling.places(self.rows)
 
     @property
+    def center_places(self) -> int:
+        return polling.center_places(self.rows)
+
+    @property
     def uncovered(self) -> Counts:
-        return polling.uncovered(self.rows, self.waiting)
+        return polling.uncovered(self.rows, self.census.surely_waiting)
+
+    @cached_property
+    def in_reach(self) -> list[Row]:
+        """The rows that the others within the poll's limit would have, by road or by air."""
+        return self._beyond(self.ways)
 
     @cached_property
     def nearby(self) -> list[Row]:
-        """The rows that the others within the poll's limit would have, nearest first."""
-        incident, plan = self.incident, self.incident.plan
-        limit = plan.poll.limit_minutes
-        around = Hospital.objects.around(incident.position, miles=miles_within(limit, plan.travel))
-        corrected = Hospital.objects.filter(pk__in=list(incident.travel))
-        others = (
-            (around | corrected).filter(receives=True).exclude(pk__in=[r.id for r in self.rows])
-        )
-        surges = surges_for(incident, list(others))
-        rows, _ = self._rows([(each, surges[each.pk], 0) for each in others])
-        within = [row for row in rows if (row.minutes.ground or row.minutes.air) <= limit]
-        return sorted(within, key=nearness)
+        """Those of them that a road reaches within the limit, or that have no road."""
+        limit = self.incident.plan.poll.limit_minutes
+        return [row for row in self.in_reach if (row.minutes.ground or row.minutes.air) <= limit]
+
+    def special_care(self, mode: Mode, *, within: int) -> list[Row]:
+        """Those of them that offer more than any emergency department does."""
+        minutes = {pk: self._minutes(pk, way).by(mode) for pk, way in self.ways.items()}
+        near = [pk for pk, each in minutes.items() if each is not None and each <= within]
+        return self._beyond(near, SPECIAL)
+
+    def _beyond(self, hospital_ids: Iterable[str], *conditions: Q) -> list[Row]:
+        wanted = set(hospital_ids) - {row.id for row in self.rows}
+        others = list(Hospital.objects.filter(*conditions, pk__in=wanted, receives=True))
+        surges = surges_for(self.incident, others)
+        rows, _ = self._rows([(each, surges[each.pk], 0) for each in others], listed=False)
+        return sorted(rows, key=nearness)
+
+    def _minutes(self, hospital_id: str, way: Way) -> Minutes:
+        return way.minutes if self.origin else corrected(self.incident, hospital_id, way.minutes)
 
     def _rows(
-        self, hospitals: list[tuple[Hospital, Surge, int]]
+        self, hospitals: list[tuple[Hospital, Surge, int]], *, listed: bool = True
     ) -> tuple[list[Row], dict[str, list[Outage]]]:
-        incident = self.incident
-        patients = _patients(incident, [surge.pk for _, surge, _ in hospitals if surge.pk])
+        incident, start = self.incident, (self.origin or self.incident).position
+        columns = columns_of(incident, [surge.pk for _, surge, _ in hospitals if surge.pk])
         outages = defaultdict(list)
         in_force = Outage.objects.in_force(incident, self.now).select_related("reason")
         for outage in in_force.filter(hospital__in=[each.pk for each, _, _ in hospitals]):
             outages[outage.hospital_id].append(outage)
-        rows = [
-            Row(
+
+        def row(hospital: Hospital, surge: Surge, last_turn: int) -> Row:
+            way = self.ways.get(hospital.pk) or estimated_way(incident, start, hospital.position)
+            state = outages[hospital.pk]
+            return Row(
                 id=hospital.pk,
                 name=hospital.name,
-                miles=round(incident.position.miles_to(hospital.position), 2),
-                minutes=travel_minutes(incident, hospital),
+                short_name=hospital.short_name,
+                miles=way.miles,
+                minutes=self._minutes(hospital.pk, way),
                 trauma_level=hospital.trauma_level,
                 children_only=hospital.children_only,
                 capabilities=hospital.capabilities,
-                lost=frozenset(Capability(each.lost) for each in outages[hospital.pk] if each.lost),
-                closed=any(not each.lost for each in outages[hospital.pk]),
+                lost=frozenset(Capability(each.lost) for each in state if each.lost),
+                closed=any(each.is_closure for each in state),
+                diverting=any(each.diverting for each in state),
+                receives=hospital.receives,
+                listed=listed,
                 source=Source(surge.source),
                 heard=surge.heard,
                 tally=surge.tally,
                 tally_at=surge.tally_at,
                 known=surge.known,
-                sent=Counts(**patients[surge.pk, "sent"]),
-                walk_ins=Counts(**patients[surge.pk, "walk_ins"]),
-                elsewhere=Counts(**patients[surge.pk, "elsewhere"]),
+                sent=columns[surge.pk, "sent"],
+                walk_ins=columns[surge.pk, "walk_ins"],
+                elsewhere=columns[surge.pk, "elsewhere"],
+                held=columns[surge.pk, "held"],
                 last_turn=last_turn,
             )
-            for hospital, surge, last_turn in hospitals
-        ]
-        return rows, outages
+
+        return [row(*each) for each in hospitals], outages
 
 
 def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge]:
     """The surge that each hospital would bring to this sheet: its open one, or a new one."""
     shared = Surge.objects.filter(drill=False, ended_at=None, hospital__in=hospitals)
     found = {} if incident.drill else {surge.hospital_id: surge for surge in shared}
-    return {each.pk: found.get(each.pk) or _new_surge(incident, each) for each in hospitals}
+    return {each.pk: found.get(each.pk) or new_surge(incident, each) for each in hospitals}
 
 
-def _new_surge(incident: Incident, hospital: Hospital) -> Surge:
+def new_surge(incident: Incident, hospital: Hospital) -> Surge:
     rule = incident.plan.tally
     inventory = hospital.inventory if rule.use_inventory else None
     if not hospital.receives:
         inventory = Counts()  # People may walk in there, but no load goes there on a default.
+    standard = rule.at_level(hospital.trauma_level)
     return Surge(
         hospital=hospital,
         drill=incident.drill,
         ended_at=incident.ended_at,
         default_source=Source.STANDARD if inventory is None else Source.INVENTORY,
-        tally=rule.standard if inventory is None else inventory,
+        tally=standard if inventory is None else inventory,
     )
 
 
 def travel_minutes(incident: Incident, hospital: Hospital) -> Minutes:
-    estimate = Minutes.estimated(
-        incident.position.miles_to(hospital.position), incident.plan.travel
-    )
-    corrected = incident.travel.get(hospital.pk, {})
-    return Minutes(corrected.get("ground", estimate.ground), corrected.get("air", estimate.air))
+    stored = ways_of(incident, only=hospital.pk).get(hospital.pk)
+    way = stored or estimated_way(incident, incident.position, hospital.position)
+    return corrected(incident, hospital.pk, way.minutes)
 
 
 def nearness(row: Row) -> tuple[float, float, str]:
     return (float("inf") if row.minutes.ground is None else row.minutes.ground), row.miles, row.id
-
-
-def _patients(incident: Incident, surges: list[int]) -> dict[tuple[int, str], dict[str, int]]:
-    """Counts by color, for each surge and each column of the sheet."""
-    counts: dict[tuple[int, str], dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    if not surges:
-        return counts
-    groups = (
-        Patient.objects.filter(Q(surge__in=surges), triage__in=COLORS)
-        .values_list("surge", "incident", "status", "triage")
-        .annotate(count=Count("*"))
-    )
-    for surge, incident_id, status, triage, count in groups:
-        column = "walk_ins" if status == Patient.Status.WALK_IN else "sent"
-        counts[surge, column if incident_id == incident.pk else "elsewhere"][triage] += count
-    return counts

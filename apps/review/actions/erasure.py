@@ -9,6 +9,7 @@ from apps.accounts.actors import SYSTEM
 from apps.core import clock
 from apps.core.refusals import Conflict
 from apps.incidents.access import Part
+from apps.incidents.actions.forget import forget_name_and_place
 from apps.incidents.change import Change, action
 from apps.incidents.models import Patient, Reply
 from apps.notifications.models import Note
@@ -27,6 +28,7 @@ def erase(change: Change, *, retention_days: int | None = None) -> None:
     if retention_days is not None and not kept_past(retention_days).filter(pk=incident.pk).exists():
         return  # Another process came first.
     patients = incident.patients.update(**Patient.DETAILS)
+    forget_name_and_place(change)
     Note.objects.filter(incident=incident.pk).update(text="")
     Reply.objects.filter(incident=incident.pk).update(body="", request_hash="")
     incident.critiques.update(answers={})

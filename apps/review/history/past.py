@@ -7,6 +7,7 @@ Events are taken in the order of their ids: any two about one hospital were writ
 from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
+from math import inf
 from typing import Any
 
 from django.db.models import Q
@@ -21,6 +22,8 @@ from apps.incidents.queries.sheet import nearness
 from apps.regions.models import Hospital
 from apps.review.history.record import Entry, Record, read
 
+SHARED = ("source", "heard", "tally", "tally_at", "known", "held")
+
 
 def sheet_at(record: Record, moment: datetime, *, last: Event | None = None) -> list[Row]:
     """Nearest first. `last` stops at one event, where several share the moment."""
@@ -34,13 +37,26 @@ def sheet_at(record: Record, moment: datetime, *, last: Event | None = None) -> 
 def closing_sheet(record: Record, end: datetime) -> list[Row]:
     """As it stood just before the stand-down, with this incident's later corrections.
 
-    So a closure that ended with the incident shows, and no later incident changes it.
+    Only its patients are counted afresh: no later closure, tally or name changes it.
     """
     fold = _Fold(record.incident)
+    ends = [entry.event.pk for entry in record.entries if isinstance(entry.happening, events.Ended)]
+    last = ends[-1] if ends and record.incident.ended_at else inf
     own = [entry for entry in record.entries if not isinstance(entry.happening, events.Ended)]
     for entry in _in_order([*own, *_of_others(record.incident, end)]):
-        fold.apply(entry)
-    return fold.rows_at(end)
+        if entry.event.pk < last:
+            fold.apply(entry)
+    then = {row.id: row for row in fold.rows_at(end)}
+    for entry in own:
+        if entry.event.pk > last:
+            fold.apply(entry)
+    rows = (_with_patients_of(row, then.get(row.id, row)) for row in fold.rows.values())
+    return sorted(rows, key=nearness)
+
+
+def _with_patients_of(later: Row, row: Row) -> Row:
+    known = later.known if later.tally_at == row.tally_at else row.known
+    return replace(row, sent=later.sent, walk_ins=later.walk_ins, known=known)
 
 
 def _in_order(entries: list[Entry]) -> list[Entry]:
@@ -77,11 +93,14 @@ class _Fold:
     def apply(self, entry: Entry) -> None:
         incident_id, happening = entry.event.incident_id, entry.happening
         match happening:
-            case events.Polled(surges=surges):
+            case events.Polled(surges=surges) | events.Recounted(surges=surges):
                 self.surges |= {(incident_id, each): surge for each, surge in surges.items()}
+                for hospital in surges:  # Its row shows whatever has replaced one that expired.
+                    ends = self.expiries[hospital].items()
+                    self.expiries[hospital] = {k: at for k, at in ends if not at or at > entry.at}
             case events.OutageBegan(hospital=hospital, lost=lost, until=until):
                 self.expiries[hospital][lost] = until
-            case events.Ended():
+            case events.Ended(lifts=True):
                 self._end(incident_id)
         if incident_id == self.incident.pk:
             self._apply_own(entry)
@@ -93,7 +112,7 @@ class _Fold:
                 self.scene = Position(latitude, longitude)
             case events.Relocated(latitude=latitude, longitude=longitude):
                 self._relocate(Position(latitude, longitude))
-            case events.Polled(rows=rows):
+            case events.Polled(rows=rows) | events.Recounted(rows=rows):
                 self.rows |= {row.id: row for row in rows}
             case events.TravelCorrected(hospital=hospital, minutes=minutes):
                 self._change(entry, hospital, minutes=minutes)
@@ -109,6 +128,11 @@ class _Fold:
                 self._change(entry, hospital, tally=tally, tally_at=entry.at, known=known)
             case events.TallyDefaulted(hospital=hospital, source=source, tally=tally):
                 self._change(entry, hospital, source=source, tally=tally, tally_at=entry.at)
+            case events.Recounted(rows=rows) if entry.event.incident_id != self.incident.pk:
+                for theirs in rows:
+                    self._count_as(entry, theirs)
+            case events.DivertingChanged(hospital=hospital, diverting=diverting):
+                self._change(entry, hospital, diverting=diverting)
             case events.TallyDeclined(hospital=hospital):
                 self._change(entry, hospital, heard=True)
             case events.OutageBegan(hospital=hospital, lost=lost) if self._shares(entry, hospital):
@@ -152,6 +176,14 @@ class _Fold:
         if row := self.rows.get(hospital or ""):
             self._change(entry, hospital, **{column: getattr(row, column) + more})
 
+    def _count_as(self, entry: Entry, theirs: Row) -> None:
+        """Another incident's row has all the hospital's patients, this one's among them."""
+        if row := self.rows.get(theirs.id):
+            shared = {name: getattr(theirs, name) for name in SHARED}
+            self._change(
+                entry, row.id, elsewhere=theirs.patients - row.sent - row.walk_ins, **shared
+            )
+
     def _set_outage(self, hospital: str, lost: Capability | None, *, in_force: bool) -> None:
         row = self.rows[hospital]
         if lost is None:
@@ -162,7 +194,7 @@ class _Fold:
             )
 
     def _end(self, incident_id: int) -> None:
-        """An outage with no expiry ends with the last incident that counts on its hospital."""
+        """In format 1, an outage with no expiry ended with the last incident that had it."""
         self.ended.add(incident_id)
         standing = {surge for (each, _), surge in self.surges.items() if each not in self.ended}
         for hospital in self.rows:

@@ -43,6 +43,9 @@ TURNING_POINTS = (
     events.LevelDeclared,
     events.BenchmarkReached,
     events.Ended,
+    events.Reopened,
+    events.MadeReal,
+    events.TransferAssigned,
     events.ControlDeclined,
     events.ChainUnanswered,
     events.ControlTaken,
@@ -56,6 +59,9 @@ TURNING_POINTS = (
     review_events.FindingsSent,
     review_events.DetailsErased,
 )
+
+NAMING_A_UNIT = (events.LoadAssigned, events.TransferAssigned, events.LoadCorrected)
+STEPS = {"departed": "departure", "arrived": "arrival", "canceled": "cancellation"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +80,7 @@ class Timeline:
         self._units = {
             entry.happening.load: entry.happening.unit
             for entry in record.entries
-            if isinstance(entry.happening, events.LoadAssigned)
+            if isinstance(entry.happening, NAMING_A_UNIT)
         }
 
     def lines(
@@ -97,6 +103,7 @@ class Timeline:
             or self._of_the_incident(happening)
             or self._of_control(happening)
             or self._of_patients(happening)
+            or self._of_corrections(happening)
             or self._of_the_review(happening)
         )
 
@@ -116,7 +123,8 @@ class Timeline:
                 size = self.estimate(it.estimate, it.level)
                 hazard = " Patients may be contaminated." if it.contaminated else ""
                 opening = "Activated as a DRILL" if it.drill else "Activated"
-                return f"{opening}: {it.name}{where}; {it.incident_kind}, {size}.{hazard}"
+                name = it.name or "an incident"
+                return f"{opening}: {name}{where}; {it.incident_kind}, {size}.{hazard}"
             case events.Joined():
                 return "Joined this incident, in place of activating it again."
             case events.Relocated():
@@ -134,6 +142,8 @@ class Timeline:
                 return f"Progress report.{trapped}"
             case events.BenchmarkReached():
                 return f"Benchmark: {it.benchmark}."
+            case events.SceneCounted():
+                return f"Counted still at the scene: {self.words.say(it.counts)}."
             case events.Reminded():
                 who = self.words.scene if it.to == "report progress" else self.words.control
                 return f"{who} was reminded to {it.to}."
@@ -182,6 +192,13 @@ class Timeline:
             case events.OutageEnded():
                 state = f"had {it.lost.spoken} again" if it.lost else "reopened"
                 return f"{self.name(it.hospital)} {state}."
+            case events.DivertingChanged():
+                until = f" until {self.time(it.until)}" if it.until else ""
+                state = f"began diverting{until}" if it.diverting else "stopped diverting"
+                return f"{self.name(it.hospital)} {state}."
+            case events.Recounted():
+                which = it.rows[0].name if len(it.rows) == 1 else counted(len(it.rows), "hospital")
+                return f"Places and minutes were worked out again for {which}."
             case events.DisasterPlanChanged():
                 verb = "began" if it.active else "ended"
                 return f"{self.name(it.hospital)} {verb} its own disaster plan."
@@ -208,8 +225,16 @@ class Timeline:
                 how = f"diverted from {self.name(it.former)}" if it.former else "sent"
                 aboard = f"{self.unit(it.load)} with {say(it.counts)}"
                 return f"{aboard} was {how} to {self._decision(it.decision)}"
+            case events.TransferAssigned():
+                aboard = f"{it.unit} with {say(Counts.of(each.triage for each in it.patients))}"
+                moved = f"Transfer from {self.name(it.origin)} (patient {listing(it.numbers)})"
+                return f"{moved}: {aboard} to {self._decision(it.decision)}"
+            case events.DiversionRefused():
+                asked = f"{self.unit(it.load)} asked to go to {self.name(it.requested)}"
+                return f"{asked}, and kept its destination."
             case events.LoadDeparted():
-                return f"{self.unit(it.load)} departed at {self.time(it.at)}."
+                own = "" if it.minutes is None else f" Its crew gave {it.minutes} min."
+                return f"{self.unit(it.load)} departed at {self.time(it.at)}.{own}"
             case events.LoadArrived():
                 return f"{self.unit(it.load)} arrived at {self.time(it.at)}."
             case events.LoadCanceled():
@@ -234,8 +259,37 @@ class Timeline:
                 return f"Patient {it.number} went from {color(it.former)} to {color(it.triage)}."
             case events.PatientWithdrawn():
                 return f"Patient {it.number} was withdrawn, as entered by mistake."
+            case events.MoveAsked():
+                whom = f"patient {listing(it.numbers)}" if it.numbers else "nobody now"
+                return f"{self.name(it.hospital)} asked to move on {whom}."
             case events.PatientsSearched():
                 return f"Searched the patients by {listing(it.by)}, and found {len(it.found)}."
+        return None
+
+    def _of_corrections(self, it: Happening) -> str | None:
+        say = self.words.say
+        match it:
+            case events.LoadCorrected():
+                aboard = say(Counts.of(each.triage for each in it.patients))
+                if it.split:
+                    return f"{it.unit} with {say(it.former)} was split, and kept {aboard}."
+                now = f"{it.unit} ({it.mode}) with {aboard}"
+                return f"Correction of line {it.corrects}, which had {say(it.former)}: {now}."
+            case events.LoadUndone():
+                step = f"the {STEPS[it.step]} of {self.unit(it.load)}"
+                return f"Correction of line {it.corrects}: {step} was taken back."
+            case events.PatientRestored():
+                return f"Correction of line {it.corrects}: patient {it.number} was restored."
+            case events.BenchmarkWithdrawn():
+                return f"Correction: this benchmark had not been reached: {it.benchmark}."
+            case events.OfferWithdrawn():
+                return f"The offer of control to {self.name(it.hospital)} was taken back."
+            case events.InvitationsRevoked():
+                return f"Revoked {counted(it.count, 'link')} to the scene's page."
+            case events.Reopened():
+                return "The incident was reopened."
+            case events.MadeReal():
+                return "The drill was made real, and every hospital was asked again."
         return None
 
     def _of_alarms(self, it: Happening, at: datetime) -> str | None:
@@ -252,6 +306,8 @@ class Timeline:
                 who, what = self.inbox(it.inbox), self.alarm(it.about, it.load)
                 verb = "was told by phone or radio of" if it.by_phone else "acknowledged"
                 return f"{who} {verb} {what} after {length(at - it.sent_at)}."
+            case events.CallMade():
+                return f"Called {self.name(it.hospital)}{'' if it.reached else ': no answer'}."
             case events.Escalated():
                 who, what = self.inbox(it.inbox), self.alarm(it.about, it.load)
                 return f"Escalated: {who} had not acknowledged {what}."

@@ -1,10 +1,10 @@
 """Each load's story, folded from events."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from apps.allocation import Row
+from apps.allocation import Casualty, Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
 from apps.incidents import events
@@ -27,6 +27,8 @@ class Trip:
     acknowledged_in: timedelta | None = None
     diverted: bool = False
     canceled: bool = False
+    corrected: bool = False
+    origin: str | None = None  # The hospital that a transfer left.
 
     @property
     def counts(self) -> Counts:
@@ -64,19 +66,35 @@ class Trip:
     def remarks(self) -> list[str]:
         if self.canceled:
             return ["Canceled"]
-        said = {"Diverted": self.diverted, "Past its tally": self.decision.over_tally}
+        said = {
+            "Diverted": self.diverted,
+            "Past its tally": self.decision.over_tally,
+            "Corrected": self.corrected,
+        }
         return [remark for remark, applies in said.items() if applies]
 
 
 def trips_in(entries: Iterable[Entry]) -> list[Trip]:
-    """In the order in which they were given a destination."""
+    """Those from the scene, in the order in which they were given a destination."""
+    return [trip for trip in _all_in(entries) if trip.origin is None]
+
+
+def transfers_in(entries: Iterable[Entry]) -> list[Trip]:
+    return [trip for trip in _all_in(entries) if trip.origin]
+
+
+def _all_in(entries: Iterable[Entry]) -> list[Trip]:
     trips: dict[int, Trip] = {}
     carrying: dict[int, Trip] = {}
     for entry in entries:
         match happening := entry.happening:
-            case events.LoadAssigned():
+            case events.LoadAssigned() | events.TransferAssigned():
                 trips[happening.load] = _begin(entry, happening)
                 carrying |= dict.fromkeys(happening.numbers, trips[happening.load])
+            case events.LoadCorrected() if trip := trips.get(happening.load):
+                _correct(trip, happening)
+                carrying = {number: its for number, its in carrying.items() if its is not trip}
+                carrying |= dict.fromkeys(happening.numbers, trip)
             case events.Retriaged(number=number) if number in carrying:
                 if not (carrying[number].departed_at or carrying[number].arrived_at):
                     carrying[number].colors[number] = happening.triage
@@ -85,18 +103,30 @@ def trips_in(entries: Iterable[Entry]) -> list[Trip]:
     return sorted(trips.values(), key=lambda trip: trip.assigned_at)
 
 
-def _begin(entry: Entry, load: events.LoadAssigned) -> Trip:
+def _begin(entry: Entry, load: events.LoadAssigned | events.TransferAssigned) -> Trip:
+    departed_at: datetime | None = getattr(load, "departed_at", None)
     return Trip(
         unit=load.unit,
         mode=load.mode,
-        colors={n: each.triage for n, each in zip(load.numbers, load.patients, strict=False)},
-        assigned_at=load.departed_at or entry.at,
+        colors=_colors(load.numbers, load.patients),
+        assigned_at=departed_at or entry.at,
         decided=entry,
         decision=load.decision,
-        entered_afterward=load.departed_at is not None,
-        departed_at=load.departed_at,
-        arrived_at=load.arrived_at,
+        entered_afterward=departed_at is not None,
+        departed_at=departed_at,
+        arrived_at=getattr(load, "arrived_at", None),
+        origin=getattr(load, "origin", None),
     )
+
+
+def _colors(numbers: tuple[int, ...], patients: tuple[Casualty, ...]) -> dict[int, Triage]:
+    return {number: each.triage for number, each in zip(numbers, patients, strict=False)}
+
+
+def _correct(trip: Trip, load: events.LoadCorrected) -> None:
+    trip.unit, trip.mode, trip.colors = load.unit, load.mode, _colors(load.numbers, load.patients)
+    trip.decision = replace(trip.decision, over_tally=load.over_tally, eta_minutes=load.eta_minutes)
+    trip.corrected |= not load.split
 
 
 def _advance(trip: Trip, entry: Entry) -> None:
@@ -110,6 +140,11 @@ def _advance(trip: Trip, entry: Entry) -> None:
             trip.arrived_at = at
         case events.LoadCanceled():
             trip.canceled = True
+        case events.LoadUndone(step=step):
+            trip.corrected = True
+            trip.canceled &= step != "canceled"
+            trip.arrived_at = None if step == "arrived" else trip.arrived_at
+            trip.departed_at = None if step == "departed" else trip.departed_at
         case events.Acknowledged(about=Kind.INBOUND, inbox=inbox, sent_at=sent_at):
             is_its_receiver = inbox == addresses.receiver(trip.decision.destination or "")
             if is_its_receiver and sent_at >= trip.decided.at:

@@ -1,0 +1,85 @@
+"""What must be said of the trauma centers when a trauma red is going somewhere else, or slowly."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from apps.allocation.load import Request
+from apps.allocation.rules import barred, has_room
+from apps.allocation.sheet import Row
+from apps.core.care import LEVEL_NAMES, Capability, Mode
+from apps.plans import Plan
+
+MUCH_SOONER_MINUTES = 20
+
+
+class Centers:
+    def __init__(self, rows: Sequence[Row], load: Request, plan: Plan, *, trauma: bool) -> None:
+        self.load, self.plan = load, plan
+        self.are_needed = bool(load.trauma_reds(trauma=trauma))
+        is_children = all(patient.is_child for patient in load.patients)
+        self.rows = [
+            row
+            for row in rows
+            if row.offers(Capability.TRAUMA) and (is_children or not row.children_only)
+        ]
+
+    def is_missed_at(self, row: Row) -> bool:
+        return self.are_needed and not row.offers(Capability.TRAUMA)
+
+    def merit(self, row: Row, mode: Mode | None = None) -> float:
+        """Lowest is best."""
+        minutes = row.minutes.by(mode or self.load.mode)
+        return float("inf") if minutes is None else minutes + self.plan.score.mismatch(row.level)
+
+    def doubts_about(self, row: Row) -> Iterator[str]:
+        if self.is_missed_at(row):
+            yield f"{row.spoken} is not a trauma center. {self._why_none}"
+        if self.are_needed and (far := self._by_air) and self._is_much_sooner(far, than=row):
+            yield f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
+
+    @cached_property
+    def _why_none(self) -> str:
+        load = self.load
+        by_distance = sorted(self.rows, key=lambda row: row.minutes.by(load.mode) or 10**6)
+        if not by_distance:
+            return f"There is none within {self.plan.poll.limit_minutes} min."
+        nearest = by_distance[0]
+        free = next((row for row in by_distance if not self._objection(row)), None)
+        if free is nearest:
+            return f"The nearest, {_named(free)}, is {free.minutes.by(load.mode)} min away."
+        said = f"The nearest, {_named(nearest)}, {self._objection(nearest)}"
+        if free is None:
+            return f"{said}, and no other in reach can take this load."
+        return f"{said}. {free.spoken} has room, {free.minutes.by(load.mode)} min away."
+
+    def _objection(self, row: Row) -> str | None:
+        if cause := barred(row, self.load):
+            return cause
+        if not has_room(row, self.load):
+            return f"has no room for {self.load.counts.red} {self.plan.words.red}"
+        if self.load.contaminated and not row.offers(Capability.DECON):
+            return "has no decon"
+        return None
+
+    @cached_property
+    def _by_air(self) -> Row | None:
+        """The center that a helicopter would take this load to. None flies the contaminated."""
+        if self.load.mode is Mode.AIR or self.load.contaminated:
+            return None
+        flown = replace(self.load, mode=Mode.AIR)
+        able = [row for row in self.rows if not barred(row, flown) and has_room(row, flown)]
+        return min(able, key=lambda row: self.merit(row, Mode.AIR), default=None)
+
+    def _is_much_sooner(self, far: Row, *, than: Row) -> bool:
+        """Than a center by road: this one, or the nearest if this is not one."""
+        if than.minutes.over_water or than.minutes.ferry:
+            return True
+        by_road = [than] if than.offers(Capability.TRAUMA) else self.rows
+        minutes = [r.minutes.ground for r in by_road if r is than or not self._objection(r)]
+        soonest = min((each for each in minutes if each is not None), default=10**6)
+        return soonest - far.minutes.air >= MUCH_SOONER_MINUTES
+
+
+def _named(row: Row) -> str:
+    return f"{row.spoken} ({LEVEL_NAMES[row.level or 0]})"

@@ -1,0 +1,157 @@
+"""What is wrong now, and needs a person. The alarms and the boards both come from here."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+from apps.allocation.advice import Situation
+from apps.allocation.load import Request
+from apps.allocation.rules import barred
+from apps.allocation.sheet import Row
+from apps.core.care import Capability, Need
+from apps.core.counts import COLORS, Counts, Triage
+
+MUCH_LONGER_MINUTES = 15
+FAR_PAST = Counts(red=2, yellow=5, green=20)
+MANY_WALK_INS = 10
+
+
+class Trouble(IntEnum):
+    """The gravest first."""
+
+    UNPLACED = auto()
+    BARRED = auto()
+    NO_DECON = auto()
+    NO_CENTER = auto()
+    OVER_TALLY = auto()
+    NO_CARE = auto()
+    LONGER = auto()
+    TO_MOVE = auto()
+    SWAMPED = auto()
+    CANNOT_TREAT = auto()
+    UNCOVERED = auto()
+    UNCOUNTED = auto()
+
+
+@dataclass(frozen=True)
+class Run:
+    """A load that has yet to arrive."""
+
+    id: int
+    unit: str
+    load: Request
+    destination: str | None
+    minutes: int | None
+    promised_minutes: int | None  # As they were when its destination was chosen.
+
+
+@dataclass(frozen=True)
+class Concern:
+    trouble: Trouble
+    text: str  # It holds no patient detail.
+    rings: bool = True
+    hospital: str | None = None
+    load: int | None = None
+    about: str = ""  # What tells it from others of its kind, such as a color.
+    detail: str = ""  # What a patient needs.
+
+    @property
+    def key(self) -> str:
+        """The same for as long as it is the same concern, however its figures change."""
+        return f"{self.trouble.name} {self.about} {self.load} {self.hospital}"
+
+
+def of_hospital(
+    row: Row, runs: Sequence[Run], situation: Situation, *, reds_in_care: int = 0
+) -> Iterator[Concern]:
+    """`runs` are the loads on their way to it, oldest first. `reds_in_care` are there already."""
+    over = (Counts() - row.remaining).at_least_zero()
+    for run in reversed(runs):  # The places went to those that were sent first.
+        yield from _of_load(row, run, situation, over=over)
+        over = (over - run.load.counts).at_least_zero()
+    words = situation.plan.words
+    if far := [color for color in COLORS if over[color] >= FAR_PAST[color]]:
+        text = f"{row.spoken} is over its tally by {words.say(over)}. Offer to move patients on."
+        yield Concern(Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0])
+    if reds_in_care and situation.trauma and not row.offers(Capability.TRAUMA):
+        text = f"{row.spoken} is not a trauma center, and holds {reds_in_care} {words.red}."
+        came = "walked in" if row.walk_ins.red else "sent"  # Control knows of those that she sent.
+        text += " Offer to move them on."
+        yield Concern(Trouble.CANNOT_TREAT, text, bool(row.walk_ins.red), row.id, about=came)
+
+
+def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:
+    load, words = run.load, situation.plan.words
+    if not load.patients:
+        return
+    is_urgent = load.most_urgent is not Triage.GREEN
+    start = f"{run.unit} with {words.say(load.counts)} is bound for {row.spoken}, which"
+
+    def concern(
+        trouble: Trouble, fact: str, *, rings: bool = True, about: str = "", detail: str = ""
+    ) -> Concern:
+        return Concern(trouble, f"{start} {fact}.", rings, row.id, run.id, about, detail)
+
+    if cause := barred(row, load):
+        yield concern(Trouble.BARRED, cause, about=cause)
+    if load.contaminated and not row.offers(Capability.DECON):
+        yield concern(Trouble.NO_DECON, "has no decon. It is contaminated")
+    if load.trauma_reds(trauma=situation.trauma) and not row.offers(Capability.TRAUMA):
+        yield concern(Trouble.NO_CENTER, "is not a trauma center")
+    if colors := [color for color in load.counts.colors if over[color]]:
+        fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
+        yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])
+    needed = {Capability(need) for need in load.needs - {Need.TRAUMA}}
+    if load.trauma_patients(trauma=situation.trauma) or Need.NEURO in load.needs:
+        needed |= row.lost & {Capability.CT, Capability.TRAUMA}
+    for lacking in sorted(each for each in needed if not row.offers(each)):
+        fact, detail = "lacks care that it needs", f"It has no {lacking.spoken}."
+        yield concern(Trouble.NO_CARE, fact, about=lacking, detail=detail)
+    if run.minutes and run.minutes >= (run.promised_minutes or run.minutes) + MUCH_LONGER_MINUTES:
+        fact = f"is now {run.minutes} min away, not {run.promised_minutes}"
+        yield concern(Trouble.LONGER, fact, rings=is_urgent)
+
+
+def of_unplaced(runs: Sequence[Run], situation: Situation) -> Iterator[Concern]:
+    for run in runs:
+        aboard = f"{run.unit} with {situation.plan.words.say(run.load.counts)}"
+        text = f"No hospital can take {aboard}. Choose a destination for it."
+        yield Concern(Trouble.UNPLACED, text, load=run.id)
+
+
+def of_scene(situation: Situation, *, uncovered: Counts, in_doubt: bool) -> Iterator[Concern]:
+    plan = situation.plan
+    if uncovered.total:
+        text = f"Every hospital within {plan.poll.limit_minutes} min has been polled. "
+        text += f"Still uncovered: {plan.words.say(uncovered)}."
+        yield Concern(Trouble.UNCOVERED, text, about=uncovered.colors[0])
+    if in_doubt:
+        text = "Many have reached hospitals by themselves. How many are still at the scene?"
+        yield Concern(Trouble.UNCOUNTED, text)
+
+
+def concerns_in(
+    rows: Sequence[Row],
+    runs: Sequence[Run],
+    situation: Situation,
+    *,
+    reds_in_care: Mapping[str, int],
+    to_move: Mapping[str, Counts],
+    uncovered: Counts,
+    in_doubt: bool,
+) -> list[Concern]:
+    """Everything that is wrong with these rows and loads, the gravest first."""
+    bound_for: dict[str | None, list[Run]] = {None: []} | {row.id: [] for row in rows}
+    for run in runs:
+        bound_for.setdefault(run.destination, []).append(run)
+    found = [
+        *of_unplaced(bound_for[None], situation),
+        *of_scene(situation, uncovered=uncovered, in_doubt=in_doubt),
+    ]
+    for row in rows:
+        reds = reds_in_care.get(row.id, 0)
+        found += of_hospital(row, bound_for[row.id], situation, reds_in_care=reds)
+        if asked := to_move.get(row.id):
+            text = f"{row.spoken} asks to move on {situation.plan.words.say(asked)}."
+            found.append(Concern(Trouble.TO_MOVE, text, hospital=row.id, about=asked.colors[0]))
+    return sorted(found, key=lambda each: (not each.rings, each.trouble))

@@ -1,0 +1,52 @@
+"""Moving patients on from one hospital to another."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.api import fields
+from apps.api.endpoint import Endpoint, changes, page_of
+from apps.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
+from apps.api.schema import examples
+from apps.api.shapes import LoadSerializer, PatientSerializer
+from apps.api.views.loads import in_full
+from apps.core import limits
+from apps.core.care import Mode
+from apps.incidents import actions
+from apps.incidents.models import Load
+
+
+def patient_ids(**kwargs: Any) -> serializers.ListField:
+    child = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    return fields.Several(child=child, help_text="Ids, all at one hospital.", **kwargs)
+
+
+@examples({"One red": {"unit": "Medic 9", "patients": [41]}})
+class TransferBody(Body):
+    unit = fields.short_text()
+    patients = patient_ids(min_length=1, max_length=limits.PATIENTS_PER_LOAD)
+    mode = fields.OneOf(Mode, help_text="By default `als`.", **OPTIONAL)
+    requested = serializers.CharField(
+        max_length=64, help_text="The id of a hospital to use if the rules allow.", **OPTIONAL_TEXT
+    )
+    destination = fields.HospitalId(help_text="Control's override.", **OPTIONAL)
+    reason = fields.long_text(help_text="Why control overrides.", **OPTIONAL_TEXT)
+
+
+class Transfers(Endpoint):
+    @changes(body=TransferBody, answer=LoadSerializer, status=201)
+    def post(self, **body: Any) -> Load:
+        """Get a destination for patients who are at a hospital. It is a load, with an `origin`."""
+        return in_full(actions.transfer(self.actor, self.incident(), **body))
+
+
+class MoveBody(Body):
+    patients = patient_ids(max_length=limits.PATIENTS_AT_ONCE)
+    hospital = fields.HospitalId(help_text="Control names it, for a request by phone.", **OPTIONAL)
+
+
+class MoveRequests(Endpoint):
+    @changes(body=MoveBody, answer=page_of(PatientSerializer))
+    def post(self, **body: Any) -> dict[str, object]:
+        """With no vehicle yet, ask control to move these on. It replaces any earlier request."""
+        return {"results": actions.ask_to_move(self.actor, self.incident(), **body)}

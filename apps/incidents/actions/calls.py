@@ -1,0 +1,54 @@
+"""Phoning a hospital that has not seen its alarms. Several people can work the list at once."""
+
+from apps.core.counts import Counts
+from apps.incidents import access, events
+from apps.incidents.actions.acknowledge import acknowledge_all, notifications_of
+from apps.incidents.actions.poll import entry_for
+from apps.incidents.actions.tally import take_tally
+from apps.incidents.change import Change, action
+from apps.incidents.models import Incident
+from apps.notifications import addresses
+from apps.regions.models import Hospital
+
+
+@action(by=access.CHAIN, follow=False)
+def take_call(change: Change, *, hospital: Hospital) -> Incident:
+    """Show the others that this call is being made."""
+    _mark(change, hospital, unanswered=False)
+    return change.incident
+
+
+@action(by=access.CHAIN, follow=False)
+def leave_call(change: Change, *, hospital: Hospital) -> Incident:
+    change.incident.calls.filter(hospital=hospital, by=change.actor.name).delete()
+    change.concerns_only(None)
+    return change.incident
+
+
+@action(by=access.CHAIN)
+def record_call(
+    change: Change,
+    *,
+    hospital: Hospital,
+    reached: bool = True,
+    seen: int | None = None,
+    tally: Counts | None = None,
+) -> Incident:
+    """Say that the hospital has been told all of its line, up to its notification `seen`."""
+    change.record(events.CallMade(hospital=hospital.pk, reached=reached))
+    if not reached:
+        _mark(change, hospital, unanswered=True)
+        return change.incident
+    change.incident.calls.filter(hospital=hospital).delete()
+    told = notifications_of(change.incident).open().filter(inbox=addresses.receiver(hospital.pk))
+    acknowledge_all(change, told if seen is None else told.filter(seq__lte=seen))
+    if tally is not None:
+        take_tally(change, entry_for(change, hospital, is_answer=True), tally, seen=seen)
+    change.concerns_only(hospital.pk)
+    return change.incident
+
+
+def _mark(change: Change, hospital: Hospital, *, unanswered: bool) -> None:
+    mark = {"by": change.actor.name, "at": change.now, "unanswered": unanswered}
+    change.incident.calls.update_or_create(hospital=hospital, defaults=mark)
+    change.concerns_only(None)

@@ -1,0 +1,110 @@
+"""Giving a load another destination."""
+
+from apps.allocation import Basis, Request
+from apps.allocation.loading import shares_of
+from apps.core.care import Mode
+from apps.core.counts import Counts
+from apps.core.refusals import Conflict, Refusal
+from apps.incidents import access, events
+from apps.incidents.actions import places
+from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
+from apps.incidents.actions.move import current
+from apps.incidents.actions.news import settle_old_news, tell_senders
+from apps.incidents.change import Change, action, id_of
+from apps.incidents.models import Incident, Load, Patient
+from apps.incidents.queries.destinations import Ranking, rank
+from apps.notifications.models import Kind
+from apps.regions.models import Hospital
+
+
+@action(by=access.PARTICIPANTS, even_after_end=True)
+def divert(change: Change, *, load: Load, reason: str, destination: Hospital | None = None) -> Load:
+    """Send a load elsewhere. Control's `destination` is an override, and anyone else's a request.
+
+    If a request cannot be followed and the load is well bound as it is, it stays so.
+    """
+    load = current(change, load)
+    access.require_sends(change.actor, change.part, load)
+    if not load.is_open:
+        raise Conflict(f"{load} cannot be diverted: it is {load.status}.")
+    if destination and destination == load.destination:
+        raise Refusal(f"{load} is going to {destination.spoken_name} already.", field="destination")
+    if destination is None or change.part is access.Part.CONTROL:
+        return send_elsewhere(change, load, reason=reason, chosen=destination)
+    advice = ranking_for(change.incident, load, requested=destination.pk).advice
+    staying = advice.option_for(load.destination_id or "")
+    if advice.basis is Basis.REQUESTED or staying is None or not staying.allowed:
+        return send_elsewhere(change, load, reason=reason, requested=destination.pk)
+    refusal = f"{advice.warnings[-1]} {load} keeps going to {staying.spoken}."
+    load.warnings = [refusal, *staying.warnings]
+    load.save(update_fields=["warnings"])
+    note = change.note(reason)
+    change.record(events.DiversionRefused(load=load.pk, requested=destination.pk, note=id_of(note)))
+    if change.incident.control_id:
+        text = f"{load} asks to go to {destination.spoken_name}, and only you can allow that."
+        change.tell.control(Kind.ESCALATION, text, load=load, note=note, alarm=True)
+    return load
+
+
+def request_of(incident: Incident, load: Load, requested: str | None = None) -> Request:
+    request = request_for(incident, Mode(load.mode), list(load.patients.all()), requested)
+    if not request.patients:
+        raise Conflict(f"{load} has no living patient. Cancel it instead.")
+    return request
+
+
+def ranking_for(incident: Incident, load: Load, *, requested: str | None = None) -> Ranking:
+    """The advice for a load that has a destination already, with that among the choices."""
+    request, sheet = request_of(incident, load, requested), sheet_for(incident, load.origin)
+    return rank(sheet, request, bound_for=load.destination_id)
+
+
+def shares_for(incident: Incident, load: Load) -> list[tuple[str, Counts]]:
+    """How a bus that no one hospital has room for would be split, by hospital id."""
+    if load.mode != Mode.BUS or not load.is_open or load.origin_id or not load.counts.total:
+        return []
+    ranking = ranking_for(incident, load)
+    shares = shares_of(ranking.rows, request_of(incident, load), ranking.advice)
+    return [(row.id, share) for row, share in shares]
+
+
+def send_elsewhere(
+    change: Change,
+    load: Load,
+    *,
+    reason: str,
+    chosen: Hospital | None = None,
+    requested: str | None = None,
+    basis: Basis | None = None,
+) -> Load:
+    former, request = load.destination, request_of(change.incident, load, requested)
+    decision, surge = assign(change, load, request, chosen=chosen, overruled=True, basis=basis)
+    if surge is None:
+        raise Conflict(f"No other hospital can take {load}. Control can name one all the same.")
+    load.diverted_at = change.now
+    expect(change, load)
+    load.save()
+    change.decided.add(load.pk)
+    patients = list(load.patients.select_related("surge"))
+    places.vacate(change, patients)
+    places.occupy(change, patients, surge)
+    Patient.objects.bulk_update(patients, places.COLUMNS)
+    if load.origin_id:
+        change.recount()
+    note = change.note(reason)
+    change.record(
+        events.LoadDiverted(
+            load=load.pk,
+            counts=request.counts,
+            former=former.pk if former else None,
+            decision=decision,
+            note=id_of(note),
+        )
+    )
+    settle_old_news(change, load)
+    if former:
+        text = f"{load} with {change.plan.words.say(request.counts)} is diverted. Do not expect it."
+        change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
+    announce(change, load, patients, request)
+    tell_senders(change, Kind.DIVERTED, f"New destination: {load.spoken}", load)
+    return load

@@ -1,0 +1,62 @@
+"""What follows from any change. No action guesses at it: it is all derived from the state."""
+
+from apps.accounts.actors import SYSTEM
+from apps.core.care import Mode
+from apps.incidents import events
+from apps.incidents.actions.assign import expect
+from apps.incidents.actions.outages import catch_up
+from apps.incidents.actions.poll import widen
+from apps.incidents.actions.raising import raise_concerns
+from apps.incidents.actions.surges import wind_down
+from apps.incidents.change import Change
+from apps.incidents.queries.sheet import Sheet
+from apps.notifications.models import Kind
+
+WORTH_TELLING_MINUTES = 5
+
+
+def follow_through(change: Change) -> None:
+    incident = change.incident
+    was_over = incident.is_over and not incident.raised.exists()
+    if incident.ended_at:
+        wind_down(change)
+    if was_over and incident.is_over and change.recounted == set():
+        incident.entries.filter(touched=True).update(touched=False)
+        return
+    sheet = Sheet(incident)
+    if catch_up(change, sheet):
+        sheet = sheet.again()
+    sheet = widen(change, sheet)
+    if change.recounted is None:
+        _follow_minutes(change, sheet)
+    raise_concerns(change, sheet)
+    _record_rows(change, sheet)
+
+
+def _follow_minutes(change: Change, sheet: Sheet) -> None:
+    """An ETA is the sheet's minutes, unless the crew gave its own."""
+    out = change.incident.loads.under_way().filter(own_minutes=False, origin=None)
+    for load in out:
+        line = sheet.line(load.destination_id)
+        minutes = line and line.row.minutes.by(Mode(load.mode))
+        if line is None or minutes is None or minutes == load.eta_minutes:
+            continue
+        is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES
+        load.eta_minutes = minutes
+        expect(change, load)
+        load.save()
+        if is_news and load.due_at:
+            text = f"{load} is now due at {change.incident.clock_time(load.due_at)}."
+            change.tell.receiver(line.row.id, Kind.MESSAGE, text, load=load)
+
+
+def _record_rows(change: Change, sheet: Sheet) -> None:
+    wanted = change.recounted
+    if lines := [line for line in sheet.lines if wanted is None or line.row.id in wanted]:
+        change.record(
+            events.Recounted(
+                rows=tuple(line.row for line in lines),
+                surges={line.row.id: line.entry.surge_id for line in lines},
+            ),
+            by=SYSTEM,
+        )

@@ -1,0 +1,45 @@
+"""A real incident that was begun as a drill."""
+
+from django.conf import settings
+
+from apps.core.care import Mode
+from apps.core.refusals import Conflict
+from apps.core.text import listing
+from apps.incidents import access, events
+from apps.incidents.actions.acknowledge import notifications_of
+from apps.incidents.actions.assign import announce, request_for
+from apps.incidents.actions.end import begin_again
+from apps.incidents.change import Change, action
+from apps.incidents.models import Incident, Outage
+from apps.notifications.inboxes import settle
+from apps.notifications.models import Kind
+
+
+@action(by=access.COMMAND, only_live=True)
+def make_real(change: Change) -> Incident:
+    """Its loads and patients stand. What hospitals said may have been make-believe, so their
+    tallies and closures do not, and each is asked again."""
+    incident = change.incident
+    if not incident.drill:
+        return incident
+    if settings.DRILLS_ONLY or hasattr(incident, "simulation"):
+        raise Conflict("This drill is simulated, and cannot be made real. Activate a new incident.")
+    pretended = Outage.objects.in_force(incident, change.now)
+    said = [f"{outage.hospital.spoken_name} ({outage})" for outage in pretended]
+    pretended.update(lifted_at=change.now, lifted_by=change.actor.name)
+    incident.drill = False
+    incident.save(update_fields=["drill"])
+    incident.entries.update(asked_for_more=False)
+    change.record(events.MadeReal())
+    settle(notifications_of(incident), at=change.now)
+    incident.raised.all().delete()
+    incident.asked = None
+    begin_again(change, news="This is NOT a drill.", why="because it is real")
+    for load in incident.loads.under_way():
+        aboard = list(load.patients.all())
+        request = request_for(incident, Mode(load.mode), aboard, None)
+        announce(change, load, aboard, request, news="This is NOT a drill.")
+    if said:
+        text = f"Said in the drill, and not in force unless it is said again: {listing(said)}."
+        change.tell.control(Kind.ESCALATION, text, alarm=True)
+    return incident

@@ -1,0 +1,38 @@
+"""What has been said of a load, and who must hear when that changes."""
+
+from django.db.models import Q
+
+from apps.incidents import access
+from apps.incidents.actions.acknowledge import notifications_of
+from apps.incidents.change import Change
+from apps.incidents.models import Load
+from apps.notifications import addresses
+from apps.notifications.inboxes import settle
+from apps.notifications.models import Kind, NotificationQuerySet
+
+
+def news_of(change: Change, load: Load) -> NotificationQuerySet:
+    return notifications_of(change.incident).filter(load=load.pk)
+
+
+def settle_old_news(change: Change, load: Load) -> None:
+    """All that was said of the load is overtaken, but that a hospital it left must not wait.
+
+    Its concerns go by themselves, when they stop being true.
+    """
+    news = news_of(change, load).filter(raised=None)
+    told_anew = [addresses.scene(change.incident.region_id)]
+    told_anew += [addresses.receiver(load.destination_id)] if load.destination_id else []
+    still_true = news.filter(kind=Kind.DIVERTED, alarm=True).exclude(inbox__in=told_anew)
+    settle(news.exclude(Q(pk__in=still_true) | Q(cause__in=still_true)), at=change.now)
+
+
+def tell_senders(change: Change, kind: Kind, text: str, load: Load, *, alarm: bool = True) -> None:
+    """Control, and whoever must pass it on to the crew: the scene, or a transfer's origin."""
+    is_control = change.part is access.Part.CONTROL
+    if load.origin_id and load.origin_id != change.actor.hospital_id:
+        change.tell.receiver(load.origin_id, Kind.MESSAGE, text, load=load, alarm=alarm)
+    elif not load.origin_id and change.part is not access.Part.SCENE:
+        change.tell.scene(kind, text, load=load, alarm=alarm)
+    if not is_control and change.incident.control_id:
+        change.tell.control(kind, text, load=load)

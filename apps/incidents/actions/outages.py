@@ -1,0 +1,118 @@
+"""Writing a hospital's state, and bringing each incident that counts on it up to date."""
+
+from datetime import datetime
+
+from apps.accounts.actors import SYSTEM, Actor
+from apps.core.care import Capability
+from apps.core.refusals import Refusal
+from apps.core.text import listing
+from apps.incidents import events
+from apps.incidents.actions.acknowledge import answer_poll
+from apps.incidents.change import Change
+from apps.incidents.models import Incident, Outage
+from apps.incidents.queries.sheet import Line, Sheet
+from apps.notifications.models import Kind, Note
+
+
+def begin_outage(
+    hospital_id: str,
+    *,
+    by: str,
+    at: datetime,
+    within: Incident | None = None,
+    lost: Capability | None = None,
+    diverting: bool = False,
+    reason: Note | None = None,
+    until: datetime | None = None,
+) -> None:
+    """It replaces any of its kind. A closure and a diversion are one kind."""
+    if until and until <= at:
+        raise Refusal("That time has passed.", field="until")
+    lift_outage(hospital_id, by=by, at=at, within=within, lost=lost)
+    Outage.objects.create(
+        hospital_id=hospital_id,
+        drill=within if within and within.drill else None,
+        lost=lost or "",
+        diverting=diverting,
+        reason=reason,
+        began_at=at,
+        began_by=by,
+        until=until,
+    )
+
+
+def lift_outage(
+    hospital_id: str,
+    *,
+    by: str,
+    at: datetime,
+    within: Incident | None = None,
+    lost: Capability | None = None,
+    only_closure: bool = False,
+) -> bool:
+    in_force = Outage.objects.in_force(within, at).filter(hospital=hospital_id, lost=lost or "")
+    found = in_force.filter(diverting=False) if only_closure else in_force
+    return found.update(lifted_at=at, lifted_by=by) > 0
+
+
+def catch_up(change: Change, sheet: Sheet) -> bool:
+    """Record and tell whatever has begun or ended, wherever it was said. Say if there was any."""
+    any_news = False
+    for line in sheet.lines:
+        entry, in_force = line.entry, [outage.pk for outage in line.outages]
+        is_news = set(in_force) != set(entry.outages_told)
+        if is_news and not change.incident.is_over:
+            ended = Outage.objects.filter(pk__in=entry.outages_told).exclude(pk__in=in_force)
+            for outage in ended.order_by("pk"):
+                if str(outage) not in map(str, line.outages):
+                    _ended(change, line, outage)
+            for outage in line.outages:
+                if outage.pk not in entry.outages_told:
+                    _began(change, line, outage)
+            any_news = True
+        if is_news or entry.touched:
+            entry.outages_told, entry.touched = in_force, False
+            entry.save(update_fields=["outages_told", "touched"])
+            if change.concerned is not None:
+                change.concerned = change.concerned | {line.row.id}
+    return any_news
+
+
+def _began(change: Change, line: Line, outage: Outage) -> None:
+    incident, row, until, note = change.incident, line.row, outage.until, outage.reason_id
+    if outage.diverting:
+        happening: events.Happening = events.DivertingChanged(
+            hospital=row.id, diverting=True, until=until, note=note
+        )
+    else:
+        happening = events.OutageBegan(hospital=row.id, lost=_lost(outage), until=until, note=note)
+    change.record(happening, by=_named(change, outage.began_by))
+    if outage.is_closure:
+        answer_poll(change, line.entry)
+    text = f"{row.spoken} {'has' if outage.lost else 'is'} {outage}"
+    text += f" until {incident.clock_time(until)}." if until else "."
+    if coming := list(incident.loads.under_way().filter(destination=row.id)):
+        text += f" Already heading there: {listing(coming)}."
+    change.tell.control(Kind.MESSAGE, text, note=outage.reason)
+
+
+def _ended(change: Change, line: Line, outage: Outage) -> None:
+    row, lost = line.row, _lost(outage)
+    if outage.diverting:
+        happening: events.Happening = events.DivertingChanged(hospital=row.id, diverting=False)
+    else:
+        happening = events.OutageEnded(hospital=row.id, lost=lost)
+    change.record(happening, by=_named(change, outage.lifted_by))
+    if lost or not (row.closed or row.diverting):
+        state = f"has {lost.spoken}" if lost else "is open"
+        change.tell.control(Kind.MESSAGE, f"{row.spoken} {state} again.")
+
+
+def _lost(outage: Outage) -> Capability | None:
+    return Capability(outage.lost) if outage.lost else None
+
+
+def _named(change: Change, name: str) -> Actor:
+    if name == change.actor.name:
+        return change.actor
+    return Actor(name=name, role=None) if name else SYSTEM

@@ -1,0 +1,78 @@
+"""Ringing once for each concern that appears, and stopping when it is no longer true."""
+
+from apps.accounts.actors import SYSTEM
+from apps.allocation.concerns import Concern, Trouble
+from apps.core.care import Mode
+from apps.core.counts import Counts
+from apps.incidents import access, events
+from apps.incidents.actions.assign import request_for
+from apps.incidents.change import Change
+from apps.incidents.models import Load, Raised
+from apps.incidents.queries.concerns import concerns_of
+from apps.incidents.queries.destinations import rank
+from apps.incidents.queries.sheet import Sheet
+from apps.notifications.inboxes import settle
+from apps.notifications.models import Kind, Notification
+
+# Control hears of these even when the load's own warnings have just said so.
+ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.OVER_TALLY}
+
+
+def raise_concerns(change: Change, sheet: Sheet) -> None:
+    incident, at = change.incident, change.concerned
+    found = [] if incident.is_over else concerns_of(sheet, at=at)
+    present = {concern.key: concern for concern in found}
+    is_scoped = at is not None and not incident.is_over
+    told = incident.raised.filter(hospital__in=[*(at or ()), ""]) if is_scoped else incident.raised
+    known = set(told.values_list("key", flat=True))
+    if gone := known - present.keys():
+        past = incident.raised.filter(key__in=gone)
+        settle(Notification.objects.filter(raised__in=past), at=change.now)
+        past.delete()
+    for key, concern in present.items():
+        if key not in known:
+            _raise(change, sheet, concern)
+    incident.uncovered = sheet.uncovered if not incident.ended_at else Counts()
+
+
+def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:
+    before = len(change.tell.waiting)
+    if concern.load not in change.decided or concern.trouble in ALWAYS_TOLD:
+        _tell(change, sheet, concern)
+    change.raised += [
+        Raised(
+            incident=change.incident,
+            key=concern.key,
+            hospital=concern.hospital or "",
+            notification=notification,
+        )
+        for notification in change.tell.waiting[before:] or [None]
+    ]
+
+
+def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
+    tell, text, rings = change.tell, concern.text, concern.rings
+    if concern.trouble is Trouble.UNCOUNTED:
+        tell.scene(Kind.MESSAGE, text, alarm=True)
+        return
+    if concern.trouble is Trouble.UNCOVERED:
+        change.record(events.Uncovered(counts=sheet.uncovered), by=SYSTEM)
+    load = change.incident.loads.filter(pk=concern.load).first() if concern.load else None
+    if concern.load in change.decided:
+        is_hers = concern.trouble is Trouble.OVER_TALLY and change.part is access.Part.CONTROL
+        if is_hers:
+            rings = False
+            tell.scene(Kind.MESSAGE, text, load=load)
+    elif load and rings:
+        text = f"{text} {_better(sheet, load)}".strip()
+    tell.control(Kind.ESCALATION, text, load=load, note=change.note(concern.detail), alarm=rings)
+
+
+def _better(sheet: Sheet, load: Load) -> str:
+    if load.origin_id:
+        return ""
+    request = request_for(sheet.incident, Mode(load.mode), list(load.patients.all()), None)
+    best = rank(sheet, request, bound_for=load.destination_id).advice.best
+    if best is None or best.hospital == load.destination_id:
+        return "No other hospital would be better."
+    return f"Better: {best.spoken}, {best.minutes} min."

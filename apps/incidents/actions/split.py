@@ -1,0 +1,96 @@
+"""Splitting a bus that no one hospital has room for."""
+
+from apps.allocation import Basis
+from apps.core import limits
+from apps.core.care import Mode
+from apps.core.counts import Counts
+from apps.core.refusals import Conflict
+from apps.incidents import access, events
+from apps.incidents.actions import places
+from apps.incidents.actions.assign import announce, assign, expect, request_for
+from apps.incidents.actions.correct import restate
+from apps.incidents.actions.divert import send_elsewhere, shares_for
+from apps.incidents.actions.move import current
+from apps.incidents.actions.news import tell_senders
+from apps.incidents.change import Change, action
+from apps.incidents.models import Load, Patient
+from apps.notifications.models import Kind
+from apps.regions.models import Hospital
+
+
+@action(by=access.COMMAND)
+def split_load(change: Change, *, load: Load) -> list[Load]:
+    """Make a load of each share. The first keeps whoever has no place anywhere."""
+    load = current(change, load)
+    shares = shares_for(change.incident, load)
+    if not shares:
+        raise Conflict(f"{load} needs no split, or there is nowhere to send a share of it.")
+    shares.sort(key=lambda share: share[0] != load.destination_id)
+    hospitals = Hospital.objects.in_bulk([hospital_id for hospital_id, _ in shares])
+    former, left = load.counts, list(load.patients.select_related("surge"))
+    parts = [(hospitals[hospital_id], _take(left, share)) for hospital_id, share in shares[1:]]
+    leaving = [patient for _, patients in parts for patient in patients]
+    places.vacate(change, leaving)
+    for patient in leaving:
+        patient.load = None
+    Patient.objects.bulk_update(leaving, [*places.COLUMNS, "load"])
+    change.decided.add(load.pk)
+    restate(change, load, former=former, former_unit=load.unit, split=True)
+    if shares[0][0] != load.destination_id:
+        chosen = hospitals[shares[0][0]]
+        send_elsewhere(change, load, reason="It was split.", chosen=chosen, basis=Basis.PLAN)
+    others = [_share(change, load, stop, *part) for stop, part in enumerate(parts, start=2)]
+    change.recount()
+    return [load, *others]
+
+
+def _take(patients: list[Patient], share: Counts) -> list[Patient]:
+    """From the end of the list, which is left without them."""
+    taken = [
+        patient
+        for color, count in share.items()
+        for patient in [each for each in reversed(patients) if each.triage == color][:count]
+    ]
+    patients[:] = [patient for patient in patients if patient not in taken]
+    return sorted(taken, key=lambda patient: patient.number)
+
+
+def _share(change: Change, bus: Load, stop: int, hospital: Hospital, aboard: list[Patient]) -> Load:
+    load = Load(
+        incident=change.incident,
+        unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}, stop {stop}",
+        mode=bus.mode,
+        corridor=bus.corridor,
+        assigned_at=change.now,
+    )
+    request = request_for(change.incident, Mode.BUS, aboard, None)
+    decision, surge = assign(
+        change, load, request, chosen=hospital, overruled=False, basis=Basis.PLAN
+    )
+    assert surge is not None
+    if bus.departed_at:
+        load.status, load.departed_at = Load.Status.DEPARTED, change.now
+    expect(change, load)
+    load.save()
+    change.decided.add(load.pk)
+    places.occupy(change, aboard, surge)
+    for patient in aboard:
+        patient.load = load
+    Patient.objects.bulk_update(aboard, [*places.COLUMNS, "load"])
+    change.record(
+        events.LoadAssigned(
+            load=load.pk,
+            unit=load.unit,
+            mode=Mode.BUS,
+            patients=request.patients,
+            numbers=tuple(patient.number for patient in aboard),
+            decision=decision,
+            note=None,
+        )
+    )
+    if load.departed_at:
+        change.record(events.LoadDeparted(load=load.pk, at=load.departed_at))
+    announce(change, load, aboard, request)
+    text = f"{change.plan.words.say(request.counts)} on {load.spoken}"
+    tell_senders(change, Kind.DIVERTED, text, load)
+    return load

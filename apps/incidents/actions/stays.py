@@ -1,0 +1,57 @@
+"""A transfer's patients leave one hospital, and go back to it if the transfer is canceled."""
+
+from collections.abc import Sequence
+
+from apps.allocation.sheet import places_taken
+from apps.core.counts import Counts
+from apps.core.refusals import Conflict
+from apps.incidents.actions import places
+from apps.incidents.change import Change
+from apps.incidents.models import Load, Patient
+from apps.incidents.queries.sheet import Sheet
+
+
+def leave_origin(change: Change, transfer: Load, patients: Sequence[Patient]) -> None:
+    """Their going eases a hospital that is past its tally, but opens no place: only it can say
+    that it has one. The caller stores the transfer and the patients."""
+    origin = transfer.origin_id or ""
+    here = change.incident.patients.movable().filter(surge__hospital=origin)
+    present = set(here.values_list("pk", flat=True))
+    if absent := [patient for patient in patients if patient.pk not in present]:
+        raise Conflict(f"{absent[0]} is no longer there to be moved.", field="patients")
+    [line] = Sheet(change.incident, only=origin).lines
+    taken = sum((places_taken(each.placed_as, each.triage) for each in patients), Counts())
+    over = (Counts() - line.row.remaining).at_least_zero()
+    transfer.unopened, transfer.origin_round = (
+        (taken - over).at_least_zero(),
+        line.entry.surge.round,
+    )
+    places.shift_known(line.entry.surge, Counts() - transfer.unopened)
+    transfer.earlier = {
+        str(each.pk): [each.load_id, each.placed_as, each.known_in] for each in patients
+    }
+    transfer.passed_on = []
+    for brought in Load.objects.filter(patients__in=patients).distinct():
+        theirs = [each.pk for each in patients if each.load_id == brought.pk]
+        brought.passed_on = sorted({*brought.passed_on, *theirs})
+        brought.save(update_fields=["passed_on"])
+    places.vacate(change, patients)
+    for patient in patients:
+        patient.load, patient.to_move = transfer, False
+    change.recount()
+
+
+def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]) -> None:
+    surge = change.incident.entries.get(hospital=transfer.origin_id or "").surge
+    is_same_tally = surge.round == transfer.origin_round
+    if is_same_tally:
+        places.shift_known(surge, transfer.unopened)
+    places.occupy(change, patients, surge)
+    for patient in patients:
+        patient.load_id, *place = transfer.earlier[str(patient.pk)]
+        if is_same_tally:
+            patient.placed_as, patient.known_in = place
+    Patient.objects.bulk_update(patients, [*places.COLUMNS, "load"])
+    transfer.passed_on = [patient.pk for patient in patients]
+    transfer.save(update_fields=["passed_on"])
+    change.recount()

@@ -1,0 +1,113 @@
+"""Moving patients on from one hospital to another. Each keeps one number and one history."""
+
+from collections.abc import Sequence
+
+from apps.accounts.actors import Actor
+from apps.allocation import Advice
+from apps.core.care import Mode
+from apps.core.refusals import Forbidden, Refusal
+from apps.incidents import access, events
+from apps.incidents.actions import places
+from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
+from apps.incidents.actions.news import tell_senders
+from apps.incidents.actions.poll import entry_for
+from apps.incidents.actions.send import require_reason
+from apps.incidents.actions.stays import leave_origin
+from apps.incidents.change import Change, action, id_of
+from apps.incidents.models import Incident, Load, Patient
+from apps.incidents.queries.destinations import rank
+from apps.notifications.models import Kind
+from apps.regions.models import Hospital
+
+SENDERS = (access.Part.CONTROL, access.Part.CHAIN, access.Part.RECEIVER)
+
+
+@action(by=SENDERS, only_live=True)
+def transfer(
+    change: Change,
+    *,
+    unit: str,
+    patients: Sequence[int],
+    mode: Mode = Mode.ALS,
+    requested: str | None = None,
+    destination: Hospital | None = None,
+    reason: str = "",
+) -> Load:
+    """The same rules choose the destination as for any load, from that hospital's position."""
+    if destination and change.part is not access.Part.CONTROL:
+        raise Forbidden("Only control may override. Use `requested`.", field="destination")
+    require_reason(destination, reason)
+    origin, aboard = _at_one_hospital(change.actor, change.incident, change.part, patients)
+    if destination == origin:
+        raise Refusal(f"They are at {origin.spoken_name} already.", field="destination")
+    load = Load(
+        incident=change.incident, unit=unit, mode=mode, origin=origin, assigned_at=change.now
+    )
+    request = request_for(change.incident, mode, aboard, requested)
+    decision, surge = assign(change, load, request, chosen=destination, overruled=True)
+    expect(change, load)
+    load.save()
+    change.decided.add(load.pk)
+    leave_origin(change, load, aboard)
+    load.save()
+    if surge:
+        places.occupy(change, aboard, surge)
+    Patient.objects.bulk_update(aboard, [*places.COLUMNS, "load", "to_move"])
+    change.record(
+        events.TransferAssigned(
+            load=load.pk,
+            unit=unit,
+            mode=mode,
+            origin=origin.pk,
+            patients=request.patients,
+            numbers=tuple(patient.number for patient in aboard),
+            decision=decision,
+            note=id_of(change.note(reason)),
+        )
+    )
+    announce(change, load, aboard, request)
+    moved = f"{change.plan.words.say(request.counts)} from {origin.spoken_name}"
+    tell_senders(change, Kind.MESSAGE, f"Transfer of {moved}: {load.spoken}", load)
+    return load
+
+
+@action(by=SENDERS, only_live=True)
+def ask_to_move(
+    change: Change, *, patients: Sequence[int], hospital: Hospital | None = None
+) -> list[Patient]:
+    """Name all whom the hospital wants moved on, for control to find vehicles, or nobody."""
+    entry = entry_for(change, hospital)
+    here = change.incident.patients.movable().filter(surge=entry.surge)
+    wanted = list(here.filter(pk__in=patients))
+    if len(wanted) < len(set(patients)):
+        raise Refusal(f"Not all of them are at {entry.hospital.spoken_name}.", field="patients")
+    Patient.objects.filter(pk__in=here).update(to_move=False)
+    Patient.objects.filter(pk__in=patients).update(to_move=True)
+    numbers = tuple(patient.number for patient in wanted)
+    change.record(events.MoveAsked(hospital=entry.hospital_id, numbers=numbers))
+    change.concerns_only(entry.hospital_id)
+    return list(here.filter(to_move=True))
+
+
+def preview_transfer(
+    actor: Actor, incident: Incident, *, patients: Sequence[int], mode: Mode = Mode.ALS
+) -> Advice:
+    part = access.require(actor, incident, SENDERS)
+    origin, aboard = _at_one_hospital(actor, incident, part, patients)
+    return rank(sheet_for(incident, origin), request_for(incident, mode, aboard, None)).advice
+
+
+def _at_one_hospital(
+    actor: Actor, incident: Incident, part: access.Part, ids: Sequence[int]
+) -> tuple[Hospital, list[Patient]]:
+    seen = access.patients_seen_by(actor, incident, part).filter(pk__in=ids)
+    patients, movable = list(seen), set(seen.movable().values_list("pk", flat=True))
+    if not ids or len(patients) < len(set(ids)):
+        raise Refusal("Name patients of this incident who are yours to move.", field="patients")
+    if unfit := [patient for patient in patients if patient.pk not in movable]:
+        raise Refusal(f"{unfit[0]} is not in a hospital's care now.", field="patients")
+    origin, *others = {patient.hospital for patient in patients}
+    if others or origin is None:
+        raise Refusal("A transfer leaves from one hospital.", field="patients")
+    access.require_speaks_for(actor, part, origin.pk)
+    return origin, patients
