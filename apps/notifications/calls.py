@@ -83,7 +83,8 @@ def alarms_for(call: Call) -> list[Notification]:
 
 def announce(call: Call, alarms: Sequence[Notification], *, opening: str) -> str:
     """The script that speaks some of these alarms. The call is left to be saved."""
-    spoken = alarms[:ALARMS_AT_ONCE]
+    # One incident at a time: a transaction that locked two could deadlock with a load.
+    spoken = [each for each in alarms if each.incident == alarms[0].incident][:ALARMS_AT_ONCE]
     call.step, call.spoken = Call.Step.ALARM, [each.pk for each in spoken]
     news = " ".join(_aloud(each) for each in spoken) or TEST
     return ask(call, f"{opening} {news} Press 1 to acknowledge.", one_key=True)

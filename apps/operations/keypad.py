@@ -35,20 +35,17 @@ def answer(call_id: int, *, turn: int, keys: str) -> str:
 
 
 def _hear_acknowledgment(call: Call, keys: str) -> str:
-    spoken = list(Notification.objects.filter(pk__in=call.spoken).order_by("drill", "pk"))
+    spoken = list(Notification.objects.filter(pk__in=call.spoken).order_by("pk"))
     if keys != "1":
         if _has_slipped_too_often(call):
             return calls.hang_up(call, "Nothing was acknowledged.")
         return calls.announce(call, spoken, opening="Again, from Hospital Control.")
     call.state, call.cause, call.slips = Call.State.ACKNOWLEDGED, "", 0
-    asking = [each for each in spoken if each.kind in {Kind.POLL, Kind.STANDARD_TALLY}]
-    poll = asking[0].incident if asking else None
-    # A second incident's poll is left ringing, so that it is spoken again and asked for in turn.
     for alarm in spoken:
-        if alarm not in asking or alarm.incident == poll:
-            actions.acknowledge(_actor(call), alarm.pk)
-    if poll and Incident.objects.live().filter(pk=poll).exists():
-        call.poll, call.keyed = poll, []
+        actions.acknowledge(_actor(call), alarm.pk)
+    asking = [each.incident for each in spoken if each.kind in {Kind.POLL, Kind.STANDARD_TALLY}]
+    if incident := Incident.objects.live().filter(pk__in=asking).first():
+        call.poll, call.keyed = incident.pk, []
         return _ask_for_number(call, "Acknowledged. Now your tally.")
     if any(each.kind == Kind.ACTIVATION for each in spoken):
         return _go_on(call, "Acknowledged. Open Hospital Control now, to accept or decline.")

@@ -45,12 +45,12 @@ class Internet:
     def __init__(self, monkeypatch):
         self.answers, self.requests = {}, []
         self.server = ThreadingHTTPServer(("127.0.0.1", 0), self._handler())
-        send, port = HTTPAdapter.send, self.server.server_port
+        self.url, send = f"http://127.0.0.1:{self.server.server_port}", HTTPAdapter.send
 
         def send_here(adapter, request, **options):
             request, parts = request.copy(), urlsplit(request.url)
             request.headers["X-Origin"] = f"{parts.scheme}://{parts.netloc}"
-            request.url = f"http://127.0.0.1:{port}{request.path_url}"
+            request.url = self.url + request.path_url
             return send(adapter, request, **options | {"proxies": {}})
 
         monkeypatch.setattr(HTTPAdapter, "send", send_here)
@@ -79,9 +79,8 @@ class Internet:
                 path, _, query = self.path.partition("?")
                 headers = {name.lower(): value for name, value in self.headers.items()}
                 sent = self.rfile.read(int(headers.get("content-length", 0)))
-                status, body, *more = answer(
-                    Request(headers["x-origin"] + path, query, headers, sent)
-                )
+                origin = headers.get("x-origin", f"http://{headers['host']}")
+                status, body, *more = answer(Request(origin + path, query, headers, sent))
                 content = (body if isinstance(body, str) else json.dumps(body)).encode()
                 self.send_response(status)
                 for name, value in {"Content-Length": len(content), **dict(*more)}.items():

@@ -1,5 +1,6 @@
 import re
 import sys
+import threading
 
 import pytest
 
@@ -122,6 +123,20 @@ def test_a_poll_that_was_held_up_does_not_arrive_after_its_stand_down(
     send_due()
 
     assert webhook.titles == [STAND_DOWN]
+
+
+@pytest.mark.slow
+def test_a_webhook_that_takes_five_seconds_gets_one_copy(webhook, region, control, clock):
+    webhook.reaches(region, "madigan")
+    webhook.may_answer.clear()
+    crash = control.activate()
+    threading.Timer(5, webhook.may_answer.set).start()
+
+    send_due()
+    clock.advance(seconds=5)
+    send_due()
+
+    assert (webhook.titles, states(crash)) == ([POLL], {"madigan": "sent"})
 
 
 def test_a_dead_mailbox_is_named_and_the_live_one_gets_one_copy(region, control, clock):

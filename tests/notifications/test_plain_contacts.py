@@ -180,7 +180,7 @@ def test_a_contact_that_is_added_twice_does_not_get_two_copies(coordinator):
     assert "St. Peter has this contact already." in add(coordinator, text="2535550142").text
 
 
-def test_readiness_says_why_a_contact_does_not_work(coordinator, internet, clock):
+def test_readiness_says_why_a_contact_does_not_work(coordinator, internet):
     add(coordinator, text="253-555-0142")
     readiness = "/setup/readiness/"
     assert "Set up a Twilio account to reach 253-555-0142." in coordinator.open(readiness).text
@@ -192,9 +192,6 @@ def test_readiness_says_why_a_contact_does_not_work(coordinator, internet, clock
     assert "Set up a Twilio" not in coordinator.open(readiness).text
     internet.answers[TEXTS.url] = twilio(400, 21610)
     after_a_test(coordinator)
-    for _ in range(4):
-        clock.advance(minutes=2)
-        paging.send_pages(paging.due_pages())
 
     assert "This phone has replied STOP." in coordinator.open(readiness).text
     coordinator.open("/setup/paging/twilio/").press("Stop using it")

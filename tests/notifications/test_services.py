@@ -143,19 +143,6 @@ def test_a_service_that_never_answers_gets_two_copies_at_most_and_is_unconfirmed
     assert (len(internet.requests), receipt.outcome) == (2, Outcome.UNCONFIRMED)
 
 
-def test_a_webhook_is_waited_for_longer_than_apprise_would(internet, monkeypatch):
-    from requests.adapters import HTTPAdapter
-
-    send, waits = HTTPAdapter.send, []
-    monkeypatch.setattr(
-        HTTPAdapter, "send", lambda *a, **k: waits.append(k["timeout"][1]) or send(*a, **k)
-    )
-
-    page(answering(internet, BY_SCHEME["json"]).address)
-
-    assert waits[0] > carriers.TIMEOUT_SECONDS >= 15
-
-
 def test_a_redirect_that_keeps_the_page_is_followed(internet):
     moved = "https://new.example.org/hook"
     provider = answering(internet, BY_SCHEME["jsons"], (308, "", {"Location": moved}))

@@ -27,7 +27,8 @@ Service = Any
 SMTP = {"mailto", "mailtos"}
 MAIL = {*SMTP, "o365", "ses", "sendgrid", "mailgun"}
 TEXT = {"twilio", "vonage", "sns", "sinch", "telnyx", "clicksend"}
-CHAT = {"workflow", "workflows", "slack", "gchat", "webex", "wxteams", "mmost", "mmosts"}
+TEAMS = {"workflow", "workflows"}
+CHAT = {*TEAMS, "slack", "gchat", "webex", "wxteams", "mmost", "mmosts"}
 ON_CALL = {"pagerduty", "opsgenie", "goalert", "goalerts", "pover", "ntfy", "ntfys"}
 OWN = {"json", "jsons", "form", "forms", "xml", "xmls"}
 # Apprise can also write to the server's log, desktop and devices, and gains schemes with each
@@ -37,7 +38,7 @@ SCHEMES = MAIL | TEXT | CHAT | ON_CALL | OWN
 FILE_OPTIONS = ("template", "pgp", "wkd")
 
 # They answer "accepted" first, and only then find out whether the page can go anywhere.
-UNCONFIRMED = {"workflow", "workflows", "opsgenie"}
+UNCONFIRMED = {*TEAMS, "opsgenie"}
 OWN_SENDERS = {"vonage": texts.by_vonage, "clicksend": texts.by_clicksend}
 # What makes each service wake someone, unless the address says otherwise.
 URGENT: dict[str, Parts] = {
@@ -70,7 +71,7 @@ def read(address: str) -> Route:
     find = _mailboxes if scheme in MAIL else _phones if scheme in TEXT else _channels
     recipients, problem = find(parts, service)
     return Route(
-        str(service.service_name),
+        "Teams" if scheme in TEAMS else str(service.service_name),
         tuple(recipients),
         problem or ("" if recipients else NOBODY),
         confirms=scheme not in UNCONFIRMED,

@@ -20,6 +20,8 @@ class Standing:
         """A call that nobody picked up has not: the line works."""
         if self.last is None:
             return False
+        if self.last.state == Page.State.PENDING:
+            return bool(self.last.cause)
         is_failed = self.last.state in {Page.State.FAILED, Call.State.FAILED}
         return is_failed or self.last.cause == calls.UNHEARD
 
@@ -28,7 +30,7 @@ class Standing:
         """Why it may not work now. Blank if nothing is known against it."""
         if self.route.problem or self.last is None or not self.has_failed:
             return self.route.problem
-        return f"The last one failed. {self.last.cause}".strip()
+        return f"The last try failed. {self.last.cause}".strip()
 
 
 def standings(contacts: QuerySet[Contact]) -> list[Standing]:
