@@ -34,8 +34,8 @@ class Territory:
         return area is not None and (area.state, area.county.casefold()) in self._counties
 
     def how_far(self, name: str, position: Position) -> str:
-        miles = min(map(position.miles_to, self.sites))
-        return f"{name} is outside {self.region}, about {miles:,.0f} miles away."
+        miles = position.miles_to(self.center or self.sites[0])
+        return f"{name} is outside {self.region}, {miles:,.0f} miles away."
 
     @cached_property
     def _counties(self) -> set[tuple[str, str]]:

@@ -18,6 +18,7 @@ from apps.core.geography import Position
 from apps.roads.box import Box
 
 CONTINENT_DEGREES = 10
+SHORES, RIVERS = "gshhs", "rivers"
 
 
 class Detail(IntEnum):
@@ -41,8 +42,8 @@ class Waters(NamedTuple):
     lakes: list[Geometry]
 
 
-class _Shores(NamedTuple):
-    """One row for each closed shore. Its points are `points[start:end]`."""
+class _Lines(NamedTuple):
+    """One row for each shore or river. Its points are `points[start:end]`."""
 
     points: NDArray[np.float32]
     level: NDArray[np.int64]
@@ -51,15 +52,17 @@ class _Shores(NamedTuple):
     least: NDArray[np.float32]
     most: NDArray[np.float32]
 
-    def within(self, box: Box, level: Level) -> list[NDArray[np.float32]]:
+    def within(self, box: Box, level: Level | None = None) -> list[NDArray[np.float32]]:
         meets = (self.least <= box[2:]).all(axis=1) & (self.most >= box[:2]).all(axis=1)
-        rows = np.flatnonzero(meets & (self.level == level) & (self.end - self.start > 3))
+        if level:
+            meets &= (self.level == level) & (self.end - self.start > 3)
+        rows = np.flatnonzero(meets)
         return [self.points[self.start[row] : self.end[row]] for row in rows]
 
 
 def waters(box: Box, detail: Detail) -> Waters:
     def enclosed(level: Level) -> list[Geometry]:
-        whole = (shapely.Polygon(ring) for ring in _shores(detail).within(box, level))
+        whole = (shapely.Polygon(ring) for ring in _lines(SHORES, detail).within(box, level))
         return [repaired(shapely.clip_by_rect(each, *box)) for each in whole]
 
     islands = shapely.union_all(enclosed(Level.ISLAND_IN_LAKE))
@@ -73,7 +76,10 @@ def waters(box: Box, detail: Detail) -> Waters:
 def land_at(position: Position, *, within_degrees: float) -> Geometry | None:
     """The island that is nearest to the position. None on a continent, and far out at sea."""
     box = Box.holding([position]).grown(within_degrees)
-    shores, point = _shores(Detail.HIGH), shapely.Point(position.longitude, position.latitude)
+    shores, point = (
+        _lines(SHORES, Detail.HIGH),
+        shapely.Point(position.longitude, position.latitude),
+    )
     for level in (Level.ISLAND_IN_LAKE, Level.LAND):
         lands = [shapely.Polygon(ring) for ring in shores.within(box, level)]
         nearest = min(lands, key=point.distance, default=None)
@@ -81,6 +87,14 @@ def land_at(position: Position, *, within_degrees: float) -> Geometry | None:
             west, _, east, _ = nearest.bounds
             return repaired(nearest) if east - west < CONTINENT_DEGREES else None
     return None
+
+
+def rivers(box: Box, detail: Detail) -> Geometry:
+    """Only the great ones."""
+    lines = _lines(RIVERS, detail).within(box)
+    return shapely.clip_by_rect(
+        shapely.MultiLineString([each for each in lines if len(each) > 1]), *box
+    )
 
 
 def county_lines(box: Box) -> Geometry:
@@ -97,18 +111,18 @@ def repaired(area: Geometry) -> Geometry:
     return shapely.make_valid(area, method="structure", keep_collapsed=False)
 
 
-def _shores(wanted: Detail) -> _Shores:
-    return _read_shores("ihf"[wanted] if _file("gshhs_f.dat").exists() else "i")
+def _lines(kind: str, wanted: Detail) -> _Lines:
+    return _read(kind, "ihf"[wanted] if _file(f"{kind}_f.dat").exists() else "i")
 
 
 @cache
-def _read_shores(letter: str) -> _Shores:
-    index = _file(f"gshhsmeta_{letter}.dat")
+def _read(kind: str, letter: str) -> _Lines:
+    index = _file(f"{kind}meta_{letter}.dat")
     level, count, offset = np.loadtxt(index, dtype=np.int64, usecols=(0, 2, 5), unpack=True)
-    points = np.asarray(np.memmap(_file(f"gshhs_{letter}.dat"), "<f4", "r")).reshape(-1, 2)
+    points = np.asarray(np.memmap(_file(f"{kind}_{letter}.dat"), "<f4", "r")).reshape(-1, 2)
     start = offset // points[0].nbytes
     least, most = np.minimum.reduceat(points, start), np.maximum.reduceat(points, start)
-    return _Shores(points, level, start, start + count, least, most)
+    return _Lines(points, level, start, start + count, least, most)
 
 
 @cache

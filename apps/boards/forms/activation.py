@@ -9,26 +9,18 @@ from apps.accounts.models import Grant
 from apps.allocation.estimate import Estimate
 from apps.boards.forms.base import KeyedForm
 from apps.boards.forms.fields import name_field, number_field
+from apps.boards.forms.places import FarPlaceForm, Unconfirmed
+from apps.boards.forms.places import place_field as place_field
 from apps.core import limits
+from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
 from apps.incidents import actions
 from apps.incidents.models import Incident
 from apps.incidents.queries.nearby import open_near
-from apps.regions.places import Place, find_place
+from apps.regions.places import Place
 
 
-def place_field(**options: Any) -> forms.CharField:
-    options["template_name"] = "boards/forms/place.html"
-    return forms.CharField(
-        label="Where?",
-        help_text="A town, ZIP code, landmark or hospital. Or paste coordinates or a map link.",
-        max_length=limits.TEXT_LENGTH,
-        widget=forms.TextInput({"autocomplete": "off", "autofocus": True}),
-        **options,
-    )
-
-
-class ActivationForm(KeyedForm):
+class ActivationForm(FarPlaceForm, KeyedForm):
     place = place_field(required=False)
     kind = forms.ChoiceField(
         label="What?", choices=Incident.Kind, initial=Incident.Kind.TRAUMA, widget=forms.RadioSelect
@@ -39,7 +31,9 @@ class ActivationForm(KeyedForm):
         widget=forms.TextInput({"placeholder": "such as Derailment", "autocomplete": "off"}),
     )
     contaminated = forms.BooleanField(label="Patients may be contaminated", required=False)
-    total = number_field("About how many patients?", limits.ESTIMATE)
+    total = number_field(
+        "About how many patients?", limits.ESTIMATE, template_name="boards/forms/size_up.html"
+    )
     # Neither is chosen beforehand, so that it is never either by accident.
     reality = forms.ChoiceField(
         label="Is it real?",
@@ -52,14 +46,25 @@ class ActivationForm(KeyedForm):
     def __init__(self, grant: Grant, data: Any = None) -> None:
         super().__init__(data)
         self.grant = grant
+        words = grant.region.plan.words
+        for color in COLORS:
+            self.fields[color.value] = number_field(
+                words.color(color).capitalize(), limits.ESTIMATE
+            )
         if settings.DRILLS_ONLY:
             self.fields["reality"].choices = [("drill", "Drill")]  # type: ignore[attr-defined]
             self.initial["reality"] = "drill"
 
+    @property
+    def colors(self) -> list[forms.BoundField]:
+        return [self[color.value] for color in COLORS]
+
     def understood(self) -> Place | None:
         """A place that is not understood never holds up an activation. The board asks again."""
         try:
-            return find_place(self.cleaned_data["place"], self.grant.region)
+            return self.confirmed_place(self.grant.region)
+        except Unconfirmed as question:
+            raise Unconfirmed(f"Not activated yet. {question}", field="place") from None
         except Refusal:
             return None
 
@@ -80,8 +85,8 @@ class ActivationForm(KeyedForm):
         return actions.activate(
             self.grant.actor,
             region=self.grant.region,
-            place=place,
-            estimate=Estimate.of(total=values["total"]),
+            place=place and place.as_said(),
+            estimate=Estimate.of(total=values["total"], **{c.value: values[c] for c in COLORS}),
             name=values["name"],
             kind=values["kind"],
             contaminated=values["contaminated"],

@@ -31,6 +31,7 @@ ROOM_NEEDED = 10  # Times the extract's size, while it builds.
 COVER_MILES = 15
 PULSE_SECONDS = 5
 UPLOAD = "upload.osm.pbf"
+BUILDER = "Building roads"
 STEPS = {
     "measure": "Step 1 of 3: checking the file",
     "streets": "Step 2 of 3: indexing streets and buildings",
@@ -43,7 +44,7 @@ def what_is_missing() -> str:
     install = "pip install 'hospital-control[roads]'"
     if sys.version_info < (3, 12):
         return (
-            f"Roads need Python 3.12 or later, and this is 3.{sys.version_info.minor}. "
+            f"Roads need Python 3.12 or later, and this is 3.{sys.version_info[1]}. "
             f"Install Hospital Control there with its `roads` extra: {install}"
         )
     if not (find_spec("valhalla") and find_spec("osmium")):
@@ -88,7 +89,7 @@ def receive_piece(region: Region, *, name: str, size: int, offset: int, piece: b
     arriving.update(heard_at=clock.now())
     is_whole = offset + len(piece) == size
     if is_whole and arriving.update(state=Extract.State.BUILDING, news=STEPS["measure"]):
-        transaction.on_commit(Thread(target=_build_upload, args=[extract], daemon=True).start)
+        transaction.on_commit(Thread(None, _build_upload, BUILDER, [extract], daemon=True).start)
     return extract
 
 

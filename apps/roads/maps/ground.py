@@ -9,13 +9,14 @@ from shapely import Geometry
 
 from apps.roads import atlas
 from apps.roads.maps.frame import Frame
-from apps.roads.maps.sea import sea_within
 from apps.roads.maps.layers import LAYERS, Source
+from apps.roads.maps.sea import sea_within
 from apps.roads.streets import store
 from apps.roads.streets.store import Layer
 
 BLEED = 1.02  # So that the line around the water is not drawn along the frame.
 CLOSE_MILES, MIDDLING_MILES, COUNTY_MILES = 25, 150, 500
+RIVER_MILES = 8  # Any closer, the atlas would run a river through the wrong streets.
 LEAST_PIXELS = 0.4
 
 
@@ -44,9 +45,12 @@ def paths(frame: Frame, source: Source | None) -> dict[str, str]:
         merged = shapely.line_merge(shapely.GeometryCollection(found[layer]))
         return shapely.clip_by_rect(merged, *box)
 
+    rivers = lines(Layer.RIVER)
+    if frame.miles > RIVER_MILES and not (found[Layer.RIVER] or found[Layer.WATER]):
+        rivers = atlas.rivers(box, detail)
     shapes = [
         water,
-        shapely.difference(lines(Layer.RIVER), water),
+        shapely.difference(rivers, water),
         atlas.county_lines(box) if frame.miles < COUNTY_MILES else shapely.Polygon(),
         *map(lines, (Layer.FERRY, Layer.STREET, Layer.MAIN_ROAD, Layer.HIGHWAY)),
     ]

@@ -8,7 +8,7 @@ from math import cos, radians, sin, sqrt
 from apps.roads.maps.frame import Frame, Point
 
 TURN, SPIRAL_STEPS = radians(137.5), 400  # A sunflower's angle, which fills a disc evenly.
-LETTER, CELL = 5.6, 6
+LETTER, CAPITAL, BOLD, CELL = 5.6, 7.2, 1.12, 6
 FOOT = 18  # For the scale and the credit.
 ROOM_FOR_A_NAME = 6_000  # Square pixels, so that the ground still shows.
 
@@ -22,7 +22,8 @@ class Label:
 
     @property
     def length(self) -> float:
-        return len(self.text) * LETTER
+        plain = sum(CAPITAL if letter.isupper() else LETTER for letter in self.text)
+        return plain * BOLD if self.kind == "hospital" else plain
 
     def spine(self) -> list[Point]:
         east, south = cos(radians(self.angle)), sin(radians(self.angle))
@@ -59,7 +60,9 @@ def fitted(frame: Frame, labels: Iterable[Label], *, markers: Iterable[Point]) -
             break
         for nudged in _nudges(label) if label.text not in shown else ():
             spine = nudged.spine()
-            is_inside = all(frame.shows(p, margin=CELL) and p.y < frame.height - FOOT for p in spine)
+            is_inside = all(
+                frame.shows(p, margin=CELL) and p.y < frame.height - FOOT for p in spine
+            )
             if is_inside and not any((p.x // CELL, p.y // CELL) in taken for p in spine):
                 taken.update(cell for point in spine for cell in _cells(point, reach=2))
                 shown[label.text] = nudged
@@ -69,9 +72,10 @@ def fitted(frame: Frame, labels: Iterable[Label], *, markers: Iterable[Point]) -
 
 def _nudges(label: Label) -> Iterator[Label]:
     yield label
-    aside = label.length / 2 + 3 * CELL
+    line = 3 * CELL
+    aside = label.length / 2 + line
     if label.kind != "road":
-        for east, south in ((0, -3 * CELL), (0, 3 * CELL), (aside, 0), (-aside, 0)):
+        for east, south in ((0, -line), (0, line), (aside, 0), (-aside, 0), (-aside - line, 0)):
             yield replace(label, point=Point(label.point.x + east, label.point.y + south))
 
 

@@ -12,7 +12,7 @@ from apps.core.geography import Position
 from apps.regions.lists.coordinates import middle_of
 from apps.regions.places import Fit, Found
 from apps.roads.streets.store import Kind
-from apps.roads.streets.words import DIRECTIONS, KINDS, MINOR, slips_of, words_of
+from apps.roads.streets.words import DIRECTIONS, KINDS, MINOR, ordinals_in, slips_of, words_of
 
 MOST_WORDS = 12
 MOST_NAMES = 150
@@ -108,8 +108,8 @@ class Search:
             return
         rows = self.streets.execute(
             "SELECT name, label, number, latitude, longitude FROM exit JOIN name ON id = name "
-            "WHERE number = ?1 OR number GLOB ?1 || '[A-Z]*'",
-            [number],
+            "WHERE number = :number OR number GLOB :number || '[A-Z]*'",
+            {"number": number},
         )
         for name, label, its_number, *at in rows:
             if name in names or (not names and re.search(r"\d", label)):
@@ -144,6 +144,7 @@ class Search:
         needed = [each for each in typed if not _is_minor(each)] or typed
         if not needed:
             return {}
+        counted = ordinals_in(text)  # "5th" is never I-5.
         last = next(iter(typed[-1]))
         begun = last if len(last) > 2 and last.isalpha() else None
         terms = [
@@ -156,7 +157,11 @@ class Search:
             "WHERE name_search MATCH ? ORDER BY length(name.words) LIMIT ?",
             [" AND ".join(f"({' OR '.join(each)})" for each in terms), MOST_ROWS * 3],
         )
-        names = [(id_, Name(label, _doubt(typed, words.split()))) for id_, label, words in rows]
+        names = [
+            (id_, Name(label, _doubt(typed, words.split())))
+            for id_, label, words in rows
+            if not any(f" {kind} {n} " in f" {words} " for n in counted for kind in ("i", "hwy"))
+        ]
         return dict(sorted(names, key=lambda each: each[1].doubt)[:MOST_NAMES])
 
     def _readings(self, word: str) -> dict[str, float]:

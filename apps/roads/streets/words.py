@@ -66,6 +66,12 @@ def words_of(name: str) -> list[str]:
     return [SPELLINGS.get(word, word) for word in words if word not in _FILLERS]
 
 
+def ordinals_in(text: str) -> list[str]:
+    """The numbers that it says as a street's: 5 for "5th" or "fifth"."""
+    spelled = [_ORDINALS[word] for word in re.findall(r"\w+", text.casefold()) if word in _ORDINALS]
+    return spelled + re.findall(r"(?i)(\d+)(?:st|nd|rd|th)\b", text)
+
+
 def slips_of(word: str) -> set[str]:
     """The word, and the word less each letter. Two that are one slip apart share one of these."""
     if len(word) < 4 or not word.isalpha():
@@ -76,10 +82,8 @@ def slips_of(word: str) -> set[str]:
 def shortened(name: str) -> str:
     """As on a street sign: "SW Morrison St"."""
     words = name.split()
-
-    def short(word: str) -> str:
-        if word.casefold() in _DIRECTIONS and len(words) > 2:
-            return _DIRECTIONS[word.casefold()].upper()
-        return _KINDS[word.casefold()].title() if word == words[-1] and word.casefold() in _KINDS else word
-
-    return " ".join(map(short, words))
+    if len(words) > 2:
+        words = [_DIRECTIONS.get(word.casefold(), "").upper() or word for word in words]
+    if (kind := _KINDS.get(words[-1].casefold())) and words[-1] != "Route":
+        words[-1] = kind.title()
+    return " ".join(words)
