@@ -12,6 +12,7 @@ from apps.core.mistakes import explain
 from apps.core.refusals import Refusal
 from apps.core.text import decode_document, listing
 from apps.plans.schema import Plan
+from apps.plans.spelling import one_of, respelled
 
 _BUILT_IN = resources.files("apps.plans") / "built_in"
 # What word processors and web pages leave in text, where the eye does not catch it.
@@ -45,6 +46,8 @@ def plan_text(name_or_file: str) -> str:
     except PermissionError:
         raise Refusal(f"There is no permission to read {path}.", field="plan") from None
     except (OSError, ValueError):
+        if (name := one_of(built_in_names(), name_or_file)) != name_or_file:
+            return plan_text(name)
         raise Refusal(
             f"There is no plan {name_or_file!r}. Give the path of a TOML file, or one of "
             f"{listing(built_in_names(), 'or')}.",
@@ -56,7 +59,7 @@ def plan_text(name_or_file: str) -> str:
 @lru_cache(maxsize=64)
 def parse_plan(text: str) -> Plan:
     try:
-        return Plan.model_validate(_extended(tomllib.loads(text)))
+        return Plan.model_validate(_extended(respelled(tomllib.loads(text), _File)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = next((hint for marks, hint in _PASTED.items() if set(marks) & set(text)), "")
         raise Refusal(f"The plan is not valid TOML: {error}.{hint}", field="plan") from None
@@ -67,7 +70,7 @@ def parse_plan(text: str) -> Plan:
 def _extended(values: dict[str, Any]) -> dict[str, Any]:
     if not values:
         raise Refusal('The plan is empty. Start it with extends = "king-county".', field="plan")
-    parent = values.pop("extends", None)
+    parent = one_of(built_in_names(), values.pop("extends", None))
     if parent is None:
         return values
     if parent not in built_in_names():
