@@ -59,9 +59,8 @@ class Hospital(Located):
     key = models.CharField(max_length=64, unique=True, editable=False)
     name = models.CharField(max_length=200)
     short_name = models.CharField(max_length=80, blank=True)
-    short_name_chosen = models.BooleanField(
-        default=False
-    )  # By a person, so no suggestion moves it.
+    # By a person, so no suggestion moves it.
+    short_name_chosen = models.BooleanField(default=False)
     city = models.CharField(max_length=100, blank=True)
     zip_code = models.CharField("ZIP code", max_length=20, blank=True)
     state = models.CharField(max_length=50, blank=True)

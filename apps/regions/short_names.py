@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import count
 from typing import Generic, Protocol, TypeVar
 
 from apps.core.geography import Position
+from apps.core.refusals import Refusal
 from apps.regions.lists.names import name_words
 from apps.regions.lists.postal import STATE_NAMES
-from apps.regions.speaking import SMALL_WORDS, shortened, written
+from apps.regions.speaking import SMALL_WORDS, shortened, without_system, written
 
 LONGEST = 80
+NUMBER_LENGTH = 7
 SHORT_ALREADY = 20
 # No two this near share a name. Nearer still, "Swedish" will not do beside Swedish Ballard.
 SAME_NAME_MILES = 150
@@ -21,6 +25,7 @@ Words = frozenset[str]
 class Named(Protocol):
     """A hospital, also as a migration sees it."""
 
+    id: str
     name: str
     short_name: str
     short_name_chosen: bool
@@ -45,9 +50,50 @@ def suggestions(hospitals: Iterable[H]) -> Iterator[tuple[H, str]]:
     for _, site in sites:
         by_name.add(site, site.answers_to)
         by_word.add(site, site.words)
-    for hospital, site in sites:
-        best = _best(site, by_name, by_word)
-        yield hospital, "" if best == hospital.name or len(best) > LONGEST else best
+    given = _Given()
+    for hospital, site in sorted(sites, key=lambda pair: _precedence(pair[0])):
+        best = given.first_free(site, _best(site, by_name, by_word))
+        yield hospital, "" if best == hospital.name else best
+
+
+def _precedence(hospital: Named) -> tuple[bool, bool, str]:
+    return not hospital.short_name_chosen, not hospital.receives, hospital.id
+
+
+class _Given:
+    """The last resort, for namesakes in one ZIP code: the second is called "Trinity 2"."""
+
+    def __init__(self) -> None:
+        self._names: _Map[Words] = _Map(SAME_NAME_MILES)
+        self._numbers: dict[tuple[str, str], Iterator[int]] = defaultdict(lambda: count(2))
+
+    def first_free(self, site: "_Site", name: str) -> str:
+        name = free = name[: LONGEST - NUMBER_LENGTH].rstrip()
+        while any(self._names.rivals(site, _heard(free))):
+            free = f"{name} {next(self._numbers[name, site.hospital.zip_code])}"
+        is_chosen = site.hospital.short_name_chosen
+        self._names.add(site, [_heard(site.hospital.short_name if is_chosen else free)])
+        return free
+
+
+class Chosen:
+    """The names that people have chosen. A suggestion gives way to one, but another cannot."""
+
+    def __init__(self, hospitals: Iterable[Named]) -> None:
+        self._holders: defaultdict[Words, dict[str, tuple[str, Position]]] = defaultdict(dict)
+        for each in filter(lambda hospital: hospital.short_name_chosen, hospitals):
+            position = Position(each.latitude, each.longitude)
+            self._holders[_heard(each.short_name)][each.id] = (each.name, position)
+
+    def claim(self, short_name: str, *, id: str, name: str, position: Position) -> None:
+        holders = self._holders[_heard(short_name)]
+        for other_id, (other, there) in holders.items():
+            if other_id != id and (miles := there.miles_to(position)) < SAME_NAME_MILES:
+                raise Refusal(
+                    f"{other}, {miles:.0f} miles away, is called {short_name!r} already.",
+                    field="short_name",
+                )
+        holders[id] = (name, position)
 
 
 def rename(hospitals: Iterable[H]) -> list[H]:
@@ -75,15 +121,15 @@ def _best(site: "_Site", by_name: "_Map[Words]", by_word: "_Map[str]") -> str:
     for name in site.options:
         if not is_shared(name) and not is_part_of_another(name):
             return name
-    for name in (site.full, *site.options):
+    for name in (*([site.short] if " " in site.short else []), site.full, *site.options):
         if not is_shared(name):
             return name
-    # Namesakes in one town. If they share a ZIP code too, only a person can tell them apart.
+    # Namesakes in one town.
     zip_code = site.hospital.zip_code[:5]
     namesakes = by_name.rivals(site, site.options[site.full])
     if all(other.hospital.zip_code[:5] != zip_code for other in namesakes):
-        return f"{site.full} {zip_code}".strip()
-    return site.full
+        return f"{site.short} {zip_code}".strip()
+    return site.short
 
 
 class _Site:
@@ -92,13 +138,15 @@ class _Site:
         self.position = Position(hospital.latitude, hospital.longitude)
         self.full = written(hospital.name)
         places = [hospital.city, hospital.county, STATE_NAMES.get(hospital.state, hospital.state)]
-        short = shortened(self.full, places=places)
-        said, whole, town = _heard(short), _heard(self.full), _heard(hospital.city)
-        self.words = whole | town
+        self.short = shortened(self.full, places=places)
+        # Only a name that has lost a word such as "Hospital" is known to end in the hospital's own.
+        own = self.full if self.short == self.full else without_system(self.short, places=places)
+        town = _heard(hospital.city)
+        self.words = _heard(self.full) | town
         self.options: dict[str, Words] = {}
         """The shortest first, each with how it is heard."""
-        for name, words in ((short, said), (self.full, whole)):
-            self.options[name] = words
+        for name in dict.fromkeys([own, self.short, self.full]):
+            words = self.options[name] = _heard(name)
             if not town <= words:
                 self.options[f"{name} {written(hospital.city)}"] = words | town
         self.answers_to = set(self.options.values())
@@ -106,6 +154,7 @@ class _Site:
             self.answers_to.add(_heard(hospital.short_name))
 
 
+@lru_cache(maxsize=256)
 def _heard(name: str) -> Words:
     """The ear tells neither St. Mary from St. Mary's, nor one order of words from another."""
     return frozenset(word.removesuffix("s") for word in name_words(name) if word not in SMALL_WORDS)

@@ -21,7 +21,7 @@ SPELLINGS = {
 }
 # Initials that have a vowel, and so would pass for words.
 INITIALS = re.compile(
-    r"u[a-z]|u[bcdfghjklmnpqrstvwxz]{2,3}|ucla|uci|uab|uams|utmb|nyu|nyc|ohsu|[bcdf-hj-np-tv-z]{2}u"
+    r"u[a-z]|u[bcdfghjklmnpqrstvwxz]{2,3}|ucla|uci|uva|uab|uams|utmb|nyu|nyc|ohsu|[bcdf-hj-np-tv-z]{2}u"
     r"|va|hca|chi|osf|iu|ou|amc|ahmc|afb|ihs|er|ii|iii|iv|[ns][ew]"
 )
 _LEGAL = re.compile(r"(?i)^the |(?:[ ,]+\(?(?:the|inc|llc|l\.?l?p|ltd|corp|corporation)\b[.)]*)+$")
@@ -36,6 +36,11 @@ _COMMON = [
     re.compile(rf"(?i)(?<![\w'])(?:(?:and|&) )?{scope}{_INSTITUTION}")
     for scope in ("(?:(?:regional|community|army|district) )*", "")
 ]
+_SYSTEM = re.compile(
+    r"(?i)(?P<system>.+? (?:health|healthcare|medicine)) (?!care\b|center\b|system\b)(?P<own>.+)"
+    r"|(?!(?:mount|mt\.|port|lake|fort|bay) )(?P<brand>\w+) "
+    r"(?P<saint>(?:st\.?|saint|good(?= sam)|sacred) .+)"
+)
 AREA_WORDS = {"county", "city", "parish", "central", "midwest"} | {
     f"{first}{second}{ending}"
     for first in ("", "north", "south")
@@ -84,6 +89,15 @@ def shortened(name: str, *, places: list[str]) -> str:
         if _names_a_hospital(short, places):
             return short
     return name
+
+
+def without_system(short: str, *, places: list[str]) -> str:
+    """ "Harborview" for "UW Medicine Harborview". Medics do not say who owns a hospital."""
+    if parts := _SYSTEM.fullmatch(short):
+        system, own = parts["system"] or parts["brand"], parts["own"] or parts["saint"]
+        if _names_a_hospital(system, places) and _names_a_hospital(own, places):
+            return own
+    return short
 
 
 def _names_a_hospital(short: str, places: list[str]) -> bool:

@@ -132,7 +132,7 @@ def test_each_unusable_row_is_skipped_with_its_own_reason(imported):
     report = imported(f"""
         id,name,lat,lon
         1,Mercy,47,-122
-        001,Mercy Again,47,-122
+        001,MERCY,47,-122
         2,,47,-122
         3,Nowhere,0,0
         4,Lakeside, Inc.,47,-122

@@ -153,3 +153,16 @@ def test_a_new_incident_pages_the_contact_that_the_release_saved(seen, tokens):
 
 def test_its_hospitals_have_short_names(seen):
     assert Hospital.objects.get(name="WALLOWA PEAKS HOSPITAL").spoken_name == "Wallowa Peaks"
+
+
+def test_the_lists_that_it_misread_update_in_place(seen):
+    before = dict(Hospital.objects.values_list("id", "name"))
+
+    for each in sorted((kept.HERE / "lists").iterdir()):
+        command("import_hospitals", each)
+
+    after = dict(Hospital.objects.values_list("id", "name"))
+    assert after.items() >= before.items()
+    assert sorted(after.values()) == sorted({*before.values(), "OBSIDIAN RIDGE HOSPITAL"})
+    receivers = Hospital.objects.filter(receives=True, longitude__range=(-121.5, -121))
+    assert sorted(each.spoken_name for each in receivers) == ["Juniper Flat", "Obsidian Ridge"]

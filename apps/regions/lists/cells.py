@@ -18,6 +18,10 @@ LEVELS = {
     for level, spellings in enumerate(["i one", "ii two", "iii three", "iv four", "v five"], 1)
     for spelling in (str(level), *spellings.split())
 }
+_BESIDE_A_LEVEL = re.compile(
+    r"level|lvl|l|trauma|center|centre|ctr|facility|adult|pa?ed\w*|acs|verified|designated"
+    r"|comprehensive|major|advanced|basic"
+)
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 
@@ -43,13 +47,22 @@ def read_flag(text: str) -> bool:
 
 def read_service(text: str) -> bool:
     """Yes or no, where a designation such as "Level II" is a yes."""
-    if re.fullmatch(r"(?i)(level )?(i{1,3}|iv|v|[1-5])( pediatric)?", text):
+    if re.fullmatch(r"(?i)(level )?(i{1,3}|iv|v|[1-5])( ped\w*)?", text):
         return True
     return text.casefold() not in NO_LEVEL and read_flag(text)
 
 
+def read_emergency(text: str) -> bool:
+    """Yes or no, where a grade of service such as "Emergency - Basic" is a yes."""
+    if re.search(r"(?i)\b(no|non|none|not|without|closed)\b", text):
+        return False
+    grades = r"emergency|basic|comprehensive|stand.?by|full|free.?standing|24|open|yes|e[dr]\b"
+    return bool(re.match(grades, text.casefold())) or read_service(text)
+
+
 def read_open(text: str) -> bool:
-    if re.search(r"(?i)\b(closed|inactive|not? (open|active)|revoked|suspended|terminated)", text):
+    shut = r"closed|inactive|not? (open|active)|revoked|suspen[ds]|terminated|under construction"
+    if re.search(rf"(?i)\b({shut})", text):
         return False
     if re.match(r"(?i)(open|active|operating|operational|licensed)\b", text):
         return True
@@ -87,8 +100,7 @@ def read_trauma(text: str) -> Trauma:
             continue
         levels = [LEVELS[word] for word in words if word in LEVELS]
         is_for_children = any(word.startswith(("ped", "paed")) for word in words)
-        fillers = r"level|lvl|l|trauma|center|centre|adult|pa?ed\w*"
-        if len(levels) > 1 or not all(w in LEVELS or re.fullmatch(fillers, w) for w in words):
+        if len(levels) > 1 or not all(w in LEVELS or _BESIDE_A_LEVEL.fullmatch(w) for w in words):
             raise ValueError("a trauma level from I to V")
         treats_children |= is_for_children
         child += levels if is_for_children else []

@@ -30,6 +30,7 @@ class Meaning(StrEnum):
     OBSTETRIC = "obstetric"
     NEURO = "neuro"
     APPROXIMATE = "approximate"
+    SHORT_NAME = "short_name"
     # Other agencies' columns, from which ours are worked out.
     COORDINATES = "coordinates"
     TYPE = "type"
@@ -83,6 +84,7 @@ _HEADINGS = {
     Meaning.OBSTETRIC: f"(?:obstetrics?|ob|maternity|labor(?:and)?delivery){_SERVICE}",
     Meaning.NEURO: f"neuro(?:surgery|surgical)?{_SERVICE}",
     Meaning.APPROXIMATE: "(?:position)?(?:is)?approximate",
+    Meaning.SHORT_NAME: "(?:short|spoken|radio)name",
     Meaning.COORDINATES: "coordinates lat(?:itude)?(?:long?|lng|longitude) "
     "(?:geo)?location1? position gps (?:the)?geom(?:etry)? wkt georeference",
     Meaning.TYPE: "type typeof(?:hospital|facility) category",
@@ -97,11 +99,57 @@ _PATTERNS = [
     for rank, pattern in enumerate(patterns.split())
 ]
 LONGEST_HEADING = 80
+# Headings that other lists use for other things.
+_VAGUE = re.compile(_OWNER + "(?:level|status|category|type|location|position|st|ed|er|red|minor)")
+
+
+def _any_of(words: str) -> str:
+    """Each word, whole or cut short, since a shapefile's headings end at ten letters."""
+    cuts = {word[:end] for word in words.split() for end in range(3, len(word) + 1)}
+    return f"(?:{'|'.join(sorted(cuts | set(words.split()), key=len, reverse=True))})"
+
+
+def _hint(core: str, beside: str = "") -> re.Pattern[str]:
+    usual = "hospital facility provider site physical location dba description code txt 1"
+    other = _any_of(f"{usual} {beside}") + "{0,4}"
+    return re.compile(f"{other}(?:{core}){other}")
+
+
+# Headings that may have a meaning, if the values under them agree.
+_LEVEL = "center centre ctr cntr level lvl lv designation status type class category acs state"
+_HINTS = {
+    Meaning.ID: _hint(
+        "id|code|key|number|num|no",
+        "state license unique federal medicare cms registry number oshpd hcai aha doh",
+    ),
+    Meaning.NAME: _hint("name|nm|label|title", "display common official legal full entity place"),
+    Meaning.LATITUDE: _hint(_any_of("latitude"), "geo gis map geocoded decimal wgs84 dd y"),
+    Meaning.LONGITUDE: _hint(_any_of("longitude lng"), "geo gis map geocoded decimal wgs84 dd x"),
+    Meaning.STATE: _hint("state", "address street"),
+    Meaning.COUNTY: _hint("county|cnty", "name"),
+    Meaning.CITY: _hint("city|town", "address street name"),
+    Meaning.ZIP: _hint("zip5?|postal", "address street"),
+    Meaning.PHONE: _hint("(?:tele)?phone", "main contact business number no"),
+    Meaning.TRAUMA_LEVEL: _hint(_any_of("trauma trm"), f"{_LEVEL} adult verified"),
+    Meaning.PEDIATRIC: _hint(_any_of("pediatric paediatric peds"), f"{_LEVEL} trauma major"),
+    Meaning.BURN: _hint("burns?", "center centre ctr unit critical verified"),
+    Meaning.HELIPAD: _hint("heli(?:pad|port)?", "onsite status flag"),
+    Meaning.OBSTETRIC: _hint("birthing|obstetrics?", "flag services"),
+    Meaning.TYPE: _hint(
+        _any_of("type subtype category classification kind description"),
+        "license service care primary short naics of",
+    ),
+    Meaning.OPEN: _hint(_any_of("status"), "license operating operational current type"),
+    Meaning.EMERGENCY: _hint(
+        f"e[dr]|{_any_of('emergency')}",
+        "has services svc department dept room level status type flag available 24 hour",
+    ),
+}
 
 
 def recognize(headings: Sequence[str]) -> dict[str, Meaning]:
     """The meanings of those headings that are known. Two that fit one equally both get it."""
-    fits = {heading: fit for heading in headings if (fit := _fit(heading))}
+    fits = {heading: fit for heading in headings if (fit := known_as(heading))}
     return {
         heading: meaning
         for heading, (meaning, rank) in fits.items()
@@ -109,7 +157,17 @@ def recognize(headings: Sequence[str]) -> dict[str, Meaning]:
     }
 
 
-def _fit(heading: str) -> tuple[Meaning, int] | None:
+def hinted(heading: str, meaning: Meaning) -> bool:
+    hint = _HINTS.get(meaning) if len(heading) <= LONGEST_HEADING else None
+    return bool(hint and hint.fullmatch(name_key(heading)))
+
+
+def is_vague(heading: str) -> bool:
+    return bool(_VAGUE.fullmatch(name_key(heading)))
+
+
+def known_as(heading: str) -> tuple[Meaning, int] | None:
+    """The meaning that a heading states, and how surely: 0 is the surest."""
     if len(heading) > LONGEST_HEADING:
         return None
     # A remark in brackets may give a unit, as in "Latitude (N)", or the meaning itself.

@@ -1,23 +1,24 @@
 """Compares a list's rows with the stored hospitals, and works out what would change."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from math import isclose
 
 from apps.core.geography import Position
+from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.regions.lists.cells import tidy
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
+from apps.regions.lists.identity import Identities
 from apps.regions.lists.matching import (
-    SAME_AREA_MILES,
     SAME_PLACE_MILES,
     Directory,
-    generated_id,
 )
 from apps.regions.lists.names import name_key
+from apps.regions.lists.receiving import settle
 from apps.regions.lists.report import Change, Outcome, Report, Topic, Value
 from apps.regions.models import Hospital, hospital_key
+from apps.regions.short_names import Chosen
 
 ELSEWHERE_MILES = 50
 
@@ -33,18 +34,26 @@ class Comparison:
         self.edited: list[tuple[Hospital, tuple[Change, ...]]] = []
         self._may_change = may_change
         self._keep_confirmed = keep_confirmed
-        self._stored = Directory(Hospital.objects.order_by("id"))
+        stored = list(Hospital.objects.order_by("id"))
+        self._stored = Directory(stored)
+        self._short_names = Chosen(stored)
         self._rows_by_key: dict[str, int] = {}
 
-    def compare(self, entries: Sequence[Entry]) -> None:
-        names = Counter(name_key(each.name) for each in entries if Meaning.ID not in each.cells)
+    def compare(self, entries: Sequence[Entry], *, assume_receiving: bool | None = None) -> None:
+        identities = Identities(self._stored, entries)
+        self._rows_by_key = identities.rows
         additions = []
         for entry in entries:
-            hospital_id = None if entry.problem else self._identify(entry, names)
-            if hospital_id and (stored := self._stored.with_id(hospital_id)):
+            hospital_id = identities.ids.get(entry.row)
+            if hospital_id is None:
+                continue
+            stored = self._stored.with_id(hospital_id)
+            self._check_short_name(entry, hospital_id, stored.position if stored else entry.place)
+            if stored:
                 self._update(entry, stored)
-            elif hospital_id and (hospital := self._add(entry, hospital_id)):
+            elif hospital := self._add(entry, hospital_id):
                 additions.append((entry, hospital))
+        self.report.notes += settle(additions, entries, assume_receiving)
         for entry, hospital in additions:
             self._look_for_twins(entry, hospital)
         for entry in entries:
@@ -53,26 +62,18 @@ class Comparison:
             else:
                 self.report.warnings += entry.warnings
 
-    def _identify(self, entry: Entry, names: Counter[str]) -> str | None:
-        position = _position(entry)
-        ids = [entry.text(Meaning.ID) or generated_id(entry.name, position)]
-        if Meaning.ID not in entry.cells and not self._stored.with_id(ids[0]):
-            # A name that the file uses once may have had its position corrected.
-            miles = SAME_AREA_MILES if names[name_key(entry.name)] == 1 else SAME_PLACE_MILES
-            namesakes = self._stored.namesakes(entry.name, position, miles=miles)
-            namesakes = [each for each in namesakes if not each.approximate] or namesakes
-            if len(namesakes) > 1:
-                entry.skip(Topic.MALFORMED, "Several hospitals have this name. Give its id.")
-                return None
-            ids += [each.id for each in namesakes]
-        for key in map(hospital_key, ids):
-            if (first := self._rows_by_key.setdefault(key, entry.row)) != entry.row:
-                entry.skip(Topic.REPEATED, f"It is the hospital of row {first} again.")
-                return None
-        return ids[-1]
+    def _check_short_name(self, entry: Entry, hospital_id: str, position: Position | None) -> None:
+        if position and (short_name := entry.text(Meaning.SHORT_NAME)):
+            try:
+                self._short_names.claim(
+                    short_name, id=hospital_id, name=entry.name, position=position
+                )
+            except Refusal as refusal:
+                del entry.stated["short_name"]
+                entry.warn(Topic.SHARED_NAME, f"{refusal} The name was left out.")
 
     def _add(self, entry: Entry, hospital_id: str) -> Hospital | None:
-        facts = entry.initial | entry.inferred | entry.stated | _coordinates(_position(entry))
+        facts = entry.initial | entry.inferred | entry.stated | _coordinates(entry.place)
         if not entry.name:
             entry.skip(Topic.MALFORMED, "It has no name.")
         elif "latitude" not in facts:
@@ -82,6 +83,7 @@ class Comparison:
         if not entry.position:
             facts["approximate"] = True
             entry.warn(Topic.APPROXIMATE, f"Placed at the middle of ZIP code {facts['zip_code']}.")
+        facts["short_name_chosen"] = "short_name" in facts
         hospital = Hospital(**facts | {"id": hospital_id, "key": hospital_key(hospital_id)})
         self.new.append(hospital)
         self.report.added.append(Outcome(entry.row, hospital.id, hospital.name))
@@ -89,7 +91,7 @@ class Comparison:
 
     def _update(self, entry: Entry, hospital: Hospital) -> None:
         changes = _changes(entry, hospital)
-        miles = hospital.position.miles_to(_position(entry) or hospital.position)
+        miles = hospital.position.miles_to(entry.place or hospital.position)
         if (
             miles > ELSEWHERE_MILES
             and entry.name
@@ -125,10 +127,6 @@ class Comparison:
 
 def _coordinates(position: Position | None) -> dict[str, Value]:
     return {"latitude": position.latitude, "longitude": position.longitude} if position else {}
-
-
-def _position(entry: Entry) -> Position | None:
-    return entry.position or entry.zip_position
 
 
 def _changes(entry: Entry, hospital: Hospital) -> tuple[Change, ...]:

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from apps.core.refusals import Refusal
 
 MARKS = {
@@ -17,6 +15,9 @@ MARKS = {
 CODE_PAGES = ["cp1252", "mac_roman", "cp850"]
 CELLS_SAMPLED = 200
 STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+# Beside a word, these are punctuation. Any other sign there is a letter of another code page.
+INSIDE_WORDS = "\u2019\xb4\u2013\u2014\xa0\xad"
+BESIDE_WORDS = INSIDE_WORDS + "\u2018\u201c\u201d«»…®™©°·•¿¡§£€½"
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, list[str]]:
@@ -49,16 +50,34 @@ def _decode_narrow(content: bytes) -> tuple[str, list[str]]:
     if not STRAY_BYTE.search(text):
         return text, []
     cells = [cell for cell in re.split(r'[,;|"\t\r\n]', text) if STRAY_BYTE.search(cell)]
-    sample = "\n".join(cells[:CELLS_SAMPLED]).encode(errors="surrogateescape")
-    chaos = {
-        page: match.chaos
-        for page in CODE_PAGES
-        for match in from_bytes(sample, cp_isolation=[page], threshold=1)
-    }
-    page = min(chaos, key=chaos.__getitem__, default=CODE_PAGES[0])
-    letters = {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
+    sample = "\n".join(cells[:CELLS_SAMPLED])
+    page = min(CODE_PAGES, key=lambda each: _oddities(sample.translate(_letters(each))))
+    letters = _letters(page)
     note = (
         f"The file is not UTF-8, and was read as {page}. "
         f"If {cells[0].translate(letters)!r:.80} looks wrong, save the file as CSV UTF-8."
     )
     return text.translate(letters), [note]
+
+
+def _letters(page: str) -> dict[int, str]:
+    return {0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)}
+
+
+def _oddities(text: str) -> int:
+    """How many of its characters no writer would have put where they are."""
+    return sum(map(_is_odd, f" {text}", text, f"{text[1:]} "))
+
+
+def _is_odd(before: str, this: str, after: str) -> bool:
+    if this.isascii():
+        return False
+    if this.isupper():
+        return before.islower() or (before.isalpha() and after.islower())
+    if this.islower():
+        return after.isupper() or this == "ƒ"
+    if before.islower() and after.islower() and this == "\N{EN DASH}":
+        return True
+    letters_beside = before.isalpha() + after.isalpha()
+    usual = INSIDE_WORDS if letters_beside == 2 else BESIDE_WORDS
+    return this == "\ufffd" or (letters_beside > 0 and this not in usual)

@@ -8,6 +8,8 @@ from typing import TypeVar
 from apps.core.geography import Position
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning
+from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME, Kind, kind_of
+from apps.regions.lists.names import name_key
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.report import Remark, Topic, Value
 from apps.regions.models import Hospital
@@ -16,7 +18,9 @@ T = TypeVar("T")
 
 TEXTS = {
     meaning: getattr(Hospital, meaning.field).field.max_length
-    for meaning in map(Meaning, ["id", "name", "city", "zip", "state", "county", "phone"])
+    for meaning in map(
+        Meaning, ["id", "name", "city", "zip", "state", "county", "phone", "short_name"]
+    )
 }
 READERS: dict[Meaning, Callable[[str], Value]] = {
     Meaning.PEDIATRIC: cells.read_service,
@@ -31,17 +35,6 @@ READERS: dict[Meaning, Callable[[str], Value]] = {
     Meaning.INVENTORY_YELLOW: cells.read_count,
     Meaning.INVENTORY_GREEN: cells.read_count,
 }
-SPECIALTY_TYPE = re.compile(
-    r"psych|behavio|mental|rehab|long.?term|ltac|chronic|^special(ty)?\b|^women|hospice|nursing"
-    r"|clinic|surg(ery|ical) cent|urgent care|dispatch|\b(no|without) (an )?emergency"
-)
-GENERAL_TYPE = re.compile(r"general|acute|critical access|^cah$|community|trauma|short.?term")
-CHILDREN = re.compile(r"\bchild(ren|\b)|\bpa?ediatric")
-SPECIALTY_NAME = re.compile(
-    r"\bkindred\b|select specialty|long.?term|\bltach?\b|rehab|psychiatric|behavioral"
-    r"|hospice|day (surgery|hospital|procedure)|surgical hospital|orthop[ae]+dic|transplant"
-    r"|developmental|recovery cent"
-)
 
 
 @dataclass(slots=True)
@@ -59,6 +52,22 @@ class Entry:
     zip_position: Position | None = None
     warnings: list[Remark] = field(default_factory=list)
     problem: Remark | None = None
+    id_is_guessed: bool = False
+    other_ids: list[str] = field(default_factory=list)
+    other_names: list[str] = field(default_factory=list)
+    """From columns that were passed over, by which an earlier import may have known it."""
+    name_key: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.name_key = name_key(self.name)
+
+    @property
+    def place(self) -> Position | None:
+        return self.position or self.zip_position
+
+    @property
+    def kind(self) -> Kind | None:
+        return kind_of(self.cells.get(Meaning.TYPE, ""))
 
     @property
     def name(self) -> str:
@@ -94,7 +103,7 @@ def read_entry(number: int, row: list[str], columns: dict[Meaning, int]) -> Entr
         if (value := entry.read(meaning, reader)) is not None:
             entry.stated[meaning.field] = value
     _read_care(entry)
-    _read_receives(entry)
+    _read_receives(entry, texts.get(Meaning.EMERGENCY, ""))
     _doubt_by_name(entry)
     return entry
 
@@ -103,7 +112,9 @@ def _read_texts(entry: Entry) -> None:
     for meaning, longest in TEXTS.items():
         if (text := entry.cells.get(meaning)) is None:
             continue
-        if len(text) > longest:
+        if len(text) > longest and meaning is Meaning.SHORT_NAME:
+            entry.warn(Topic.UNREADABLE, f"Its short name is over {longest} characters: left out.")
+        elif len(text) > longest:
             entry.skip(Topic.MALFORMED, f"Its {meaning} is longer than {longest} characters.")
         elif meaning is Meaning.ID and re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
             entry.skip(Topic.MALFORMED, f"A spreadsheet has rounded its id to {text}.")
@@ -115,44 +126,60 @@ def _read_texts(entry: Entry) -> None:
 
 
 def _read_care(entry: Entry) -> None:
-    kind = entry.cells.get(Meaning.TYPE, "").casefold()
-    if CHILDREN.search(kind) and not re.search(r"women|adult", kind):
+    if _is_for_children(entry.cells.get(Meaning.TYPE, "")):
         entry.inferred.update(children_only=True, pediatric=True)
-    if (trauma := entry.read(Meaning.TRAUMA_LEVEL, cells.read_trauma)) is None:
-        return
+    trauma = entry.read(Meaning.TRAUMA_LEVEL, cells.read_trauma) or cells.Trauma()
+    child_level = trauma.child_level or _level_in(entry.cells.get(Meaning.PEDIATRIC, ""))
+    # Its name and its designation agree, and no type says otherwise.
+    if child_level and not trauma.adult_level and entry.kind is not Kind.GENERAL:
+        if _is_for_children(entry.name):
+            entry.inferred["children_only"] = True
     is_for_children = entry.stated.get("children_only", entry.inferred.get("children_only"))
-    level = (trauma.child_level if is_for_children else None) or trauma.adult_level
+    level = (child_level if is_for_children else None) or trauma.adult_level
     if level or trauma.is_denied:
         entry.stated["trauma_level"] = level
     if trauma.treats_children:
         entry.stated.setdefault("pediatric", True)
 
 
-def _read_receives(entry: Entry) -> None:
+def _is_for_children(text: str) -> bool:
+    return bool(CHILDREN.search(text.casefold())) and not re.search(r"(?i)women|adult", text)
+
+
+def _level_in(text: str) -> int | None:
+    """Of a column that may as well say yes or no, where "1" is a yes."""
+    level = re.search(r"(?i)\b(?:level (\d)|(i{1,3}))\b", text)
+    return cells.LEVELS.get((level[1] or level[2]).lower()) if level else None
+
+
+def _read_receives(entry: Entry, emergency: str) -> None:
     is_open = entry.read(Meaning.OPEN, cells.read_open)
     is_closed = entry.read(Meaning.CLOSED, cells.read_flag)
     receives = entry.read(Meaning.RECEIVES, cells.read_flag)
-    has_emergency = entry.read(Meaning.EMERGENCY, cells.read_flag)
+    has_emergency = entry.read(Meaning.EMERGENCY, cells.read_emergency)
     is_acute = entry.read(Meaning.ACUTE, cells.read_flag)
-    kind = entry.cells.get(Meaning.TYPE, "").casefold()
     if is_closed or False in (is_open, receives, has_emergency):
         entry.stated["receives"] = False
     elif receives or has_emergency:
         entry.stated["receives"] = True
     elif is_acute is not None:
         entry.inferred["receives"] = is_acute
-    elif re.search(r"military|veterans|defense|\bva\b", kind):
+    elif entry.kind is Kind.MILITARY:
         entry.inferred["receives"] = entry.stated.get("trauma_level") is not None
-    elif SPECIALTY_TYPE.search(kind):
+    elif (
+        entry.kind in {Kind.SPECIALTY, Kind.NO_HOSPITAL} or emergency.casefold() == "not applicable"
+    ):
         entry.inferred["receives"] = False
-    elif GENERAL_TYPE.search(kind) or CHILDREN.search(kind) or "emergency" in kind:
+    elif entry.kind is Kind.GENERAL:
         entry.inferred["receives"] = True
-    elif kind:
+    elif not entry.kind and (kind := entry.cells.get(Meaning.TYPE, "").casefold()):
         entry.warn(Topic.DOUBTFUL_TYPE, f"The type {kind!r:.60} does not say whether it receives.")
 
 
 def _doubt_by_name(entry: Entry) -> None:
     facts, name = entry.inferred | entry.stated, entry.name.casefold()
+    if entry.inferred.get("receives") is False and facts.get("trauma_level"):
+        entry.warn(Topic.DOUBTFUL_TYPE, "It is a trauma center, but by its type does not receive.")
     if facts.get("receives") is False:
         return
     if "children_only" not in facts and CHILDREN.search(name):

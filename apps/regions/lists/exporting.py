@@ -13,7 +13,9 @@ from apps.regions.models import Hospital
 
 
 def as_record(hospital: Hospital) -> dict[str, Value]:
-    return {column.value: getattr(hospital, column.field) for column in OWN_COLUMNS}
+    record = {column.value: getattr(hospital, column.field) for column in OWN_COLUMNS}
+    # A suggestion is left out, or importing the file would fix it for good.
+    return record | ({} if hospital.short_name_chosen else {"short_name": ""})
 
 
 def export_list(hospitals: Iterable[Hospital], *, name: str) -> bytes:

@@ -27,7 +27,7 @@ OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def csv_rows(text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:
-    text = re.sub(rf'" +(?=[{separator}\n]|$)', '"', text)
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\n]|$)', '"', text)
     reader = csv.reader(
         io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
     )

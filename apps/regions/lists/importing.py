@@ -8,15 +8,19 @@ from django.db import IntegrityError, connection, transaction
 
 from apps.core import clock
 from apps.core.refusals import Conflict, Refusal
-from apps.core.text import counted, listing
-from apps.regions.lists.columns import Meaning, recognize
+from apps.core.text import listing
+from apps.regions.lists.cells import UNKNOWN, tidy
+from apps.regions.lists.columns import Meaning
 from apps.regions.lists.comparing import Comparison
 from apps.regions.lists.entries import Entry, read_entry
+from apps.regions.lists.judging import Judgment, judge
 from apps.regions.lists.positions import locate
 from apps.regions.lists.postal import state_code
+from apps.regions.lists.receiving import MustAsk
 from apps.regions.lists.report import Remark, Report, Topic
 from apps.regions.lists.tables import Table, open_table
 from apps.regions.models import Hospital
+from apps.regions.naming import NAMING_FIELDS, suggest_short_names
 
 BATCH = 500
 
@@ -29,21 +33,34 @@ def import_table(
     dry_run: bool = False,
     keep_confirmed: bool = False,
     may_change: Callable[[Hospital], bool] = lambda hospital: True,
+    assume_receiving: bool | None = None,
 ) -> Report:
-    """`columns` overrides what headings were recognized as; None there ignores a column."""
-    report = Report(choose_columns(table, columns or {}), list(table.notes))
+    """`columns` overrides what columns were taken for; None there ignores one.
+
+    `assume_receiving` answers for new places of which nothing says whether they take patients.
+    """
+    judgment = judge(table)
+    report = Report(_chosen(table, judgment, columns or {}), list(table.notes))
+    report.notes += _reasons(judgment, report.columns)
     indexes = _indexes(table, report.columns)
     entries = list(_entries(table, indexes))
+    _add_aliases(entries, table, judgment, report.columns)
     locate(entries, indexes)
     if state:
         entries = _in_state(entries, state, table)
         report.in_other_states = len(table.rows) - len(entries)
     comparison = Comparison(report, may_change, keep_confirmed=keep_confirmed)
-    comparison.compare(entries)
+    try:
+        comparison.compare(entries, assume_receiving=assume_receiving)
+    except MustAsk as question:
+        raise MustAsk(f"{table.name} was not imported. {question}", field=question.field) from None
     _refuse_if_unsound(table, report, len(entries))
     report.notes += _assumptions(entries, report)
     if not dry_run:
         _save(comparison)
+        changed = {change.field for _, changes in comparison.edited for change in changes}
+        if comparison.new or changed & NAMING_FIELDS:
+            suggest_short_names()
     return report
 
 
@@ -59,12 +76,45 @@ def load_hospitals(path: Path) -> list[Hospital]:
 
 
 def choose_columns(table: Table, chosen: Mapping[str, Meaning | None]) -> dict[str, Meaning | None]:
-    """Every heading with its meaning: as chosen, or else as recognized."""
+    """Every heading with its meaning: as chosen, or else as judged."""
+    return _chosen(table, judge(table), chosen)
+
+
+def _chosen(
+    table: Table, judgment: Judgment, chosen: Mapping[str, Meaning | None]
+) -> dict[str, Meaning | None]:
     if unknown := [repr(heading) for heading in chosen if heading not in table.headings]:
         raise _refusal(table.name, f"It has no column {listing(unknown, 'or')}.")
-    recognized = recognize([heading for heading in table.headings if heading not in chosen])
-    free = {heading: each for heading, each in recognized.items() if each not in chosen.values()}
+    judged = (judge(table, without=chosen) if chosen else judgment).meanings
+    free = {heading: each for heading, each in judged.items() if each not in chosen.values()}
     return {heading: chosen.get(heading, free.get(heading)) for heading in table.headings}
+
+
+def _reasons(judgment: Judgment, columns: dict[str, Meaning | None]) -> Iterator[str]:
+    """Where the values, and not the headings, decided."""
+    used = [each for each in judgment.guessed if columns[each] is judgment.meanings[each]]
+    if used:
+        yield f"Judged by their values: {listing(f'{each!r} as {columns[each]}' for each in used)}."
+    for heading in judgment.belied:
+        if columns[heading] is None:
+            meaning = judgment.passed_over[heading]
+            cause = "repeat, or are missing" if meaning is Meaning.ID else "do not fit"
+            yield f"{heading!r} was not read as {meaning}: its values {cause}."
+
+
+def _add_aliases(
+    entries: list[Entry], table: Table, judgment: Judgment, columns: dict[str, Meaning | None]
+) -> None:
+    for heading, meaning in (judgment.passed_over | judgment.meanings).items():
+        index = table.headings.index(heading)
+        for entry in entries if meaning in {Meaning.ID, Meaning.NAME} else []:
+            if columns[heading] is meaning:
+                entry.id_is_guessed |= meaning is Meaning.ID and heading in judgment.guessed
+            elif (
+                text := tidy("".join(table.rows[entry.row][index : index + 1]))
+            ).lower() not in UNKNOWN:
+                aliases = entry.other_ids if meaning is Meaning.ID else entry.other_names
+                aliases.append(text.removesuffix(".0"))
 
 
 def _indexes(table: Table, columns: dict[str, Meaning | None]) -> dict[Meaning, int]:
@@ -123,8 +173,6 @@ def _refuse_if_unsound(table: Table, report: Report, rows: int) -> None:
 def _assumptions(entries: list[Entry], report: Report) -> Iterator[str]:
     rows = {each.row for each in report.added}
     new = [entry for entry in entries if entry.row in rows]
-    if unsaid := sum("receives" not in entry.stated | entry.inferred for entry in new):
-        yield f"{counted(unsaid, 'new hospital')} will receive patients: the file does not say."
     if filled := sorted({field for entry in new for field in entry.initial}):
         yield f"New hospitals take their {listing(filled)} from their ZIP codes."
 
@@ -139,6 +187,8 @@ def _save(comparison: Comparison) -> None:
         values: dict[str, object] = {change.field: change.new for change in changes}
         if any(field.startswith("inventory_") for field in values):
             values["inventory_at"] = now
+        if "short_name" in values:
+            values["short_name_chosen"] = True
         for field, value in values.items():
             setattr(hospital, field, value)
         by_fields[frozenset(values)].append(hospital)

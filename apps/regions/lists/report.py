@@ -23,6 +23,7 @@ class Topic(StrEnum):
     APPROXIMATE = "Approximate position"
     DOUBTFUL_POSITION = "Position to check"
     DOUBTFUL_TYPE = "Kind of hospital to check"
+    SHARED_NAME = "Short name of a neighbor"
     TWIN = "Likely twin"
     SAME_SITE = "On another hospital's site"
 

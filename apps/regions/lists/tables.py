@@ -19,6 +19,8 @@ MOST_COLUMNS = 500
 ROWS_SEARCHED = 50
 CHARACTERS_SEARCHED = 50_000
 SEPARATORS = ",;\t|"
+MARKS_TRIED = 100
+DECIMAL = re.compile(r"\s*-?\d+[.,]\d{2,}\s*")
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,31 @@ def _read(content: bytes, name: str, encoding: str) -> Table:
     text, notes = decode(content, encoding)
     if re.match(r"\s*(\[\s*)?\{", text) or name.lower().endswith("json"):
         return _table(formats.json_grid(text), name, notes, first_row=0)
-    start = text[:CHARACTERS_SEARCHED]
-    separator = max(SEPARATORS, key=lambda each: _head(formats.csv_rows(start, each, strict=False)))
-    return _table(formats.csv_rows(text, separator), name, notes)
+    return _table(formats.csv_rows(text, _separator(text[:CHARACTERS_SEARCHED])), name, notes)
+
+
+def _separator(start: str) -> str:
+    """The one that gives the best headings: a usual one, or any that splits every row alike."""
+
+    def rows(separator: str) -> formats.Grid:
+        split = formats.csv_rows(start, separator, strict=False)
+        return list(islice(filter(any, split), ROWS_SEARCHED))
+
+    lines = start.split("\n")[:ROWS_SEARCHED]
+    on_lines = Counter(mark for line in lines for mark in sorted(set(line)))
+    others = [
+        mark
+        for mark, count in on_lines.most_common(MARKS_TRIED)
+        if count > 1 and not re.fullmatch(rf'[A-Za-z0-9"{SEPARATORS}]', mark)
+    ]
+    possible = [*SEPARATORS, *(mark for mark in others if _are_alike(rows(mark)))]
+    return max(possible, key=lambda each: _head(rows(each)))
+
+
+def _are_alike(rows: formats.Grid) -> bool:
+    """Under any title, and but for a last line that may be a footer or cut off."""
+    headings, *under = rows[rows.index(max(rows, key=_likeness)) :] if rows else [[]]
+    return {len(row) for row in under[:-1] or under} == {len(headings)} and len(headings) > 1
 
 
 def _best_sheet(grids: dict[str, formats.Grid], name: str) -> Table:
@@ -71,6 +95,8 @@ def _head(rows: Iterable[list[str]]) -> tuple[int, int]:
 
 def _likeness(row: list[str]) -> tuple[int, int]:
     """Its known headings, and failing those, its width. One alone may be a title or a value."""
+    if any(map(DECIMAL.fullmatch, row)):
+        return (0, 0)
     known = len(recognize(row[:MOST_COLUMNS]))
     return (known, 0) if known > 1 else (0, sum(1 for cell in row if cell.strip()))
 

@@ -12,6 +12,7 @@ from apps.core.text import listing
 from apps.regions.lists.matching import generated_id
 from apps.regions.lists.report import Value
 from apps.regions.models import Hospital, Region
+from apps.regions.naming import NAMING_FIELDS, require_unshared, suggest_short_names
 from apps.regions.places import find_place
 from apps.setup.actions.fields import save_fields
 from apps.setup.ownership import out_of_reach
@@ -37,24 +38,48 @@ def release(admin: Grant, hospital: Hospital) -> None:
     record(admin.region, admin.name, f"Took {hospital} out of the region.")
 
 
-@transaction.atomic
 def add_hospital(admin: Grant, facts: Facts, *, place: str) -> Hospital:
     hospital = Hospital(**facts, **_position(place, admin.region), state=admin.region.state)
     hospital.id = generated_id(hospital.name, hospital.position)
-    if Hospital.objects.filter(pk=hospital.id).exists():
-        raise Conflict(f"{hospital} is on the list already.", field="name")
     hospital.confirmed_at = clock.now()
-    hospital.save(force_insert=True)
-    admin.region.hospitals.add(hospital)
-    record(admin.region, admin.name, f"Added {hospital} by hand.")
+    with transaction.atomic():
+        if Hospital.objects.filter(pk=hospital.id).exists():
+            raise Conflict(f"{hospital} is on the list already.", field="name")
+        hospital.short_name_chosen = _is_chosen(hospital, hospital.short_name)
+        hospital.save(force_insert=True)
+        admin.region.hospitals.add(hospital)
+        record(admin.region, admin.name, f"Added {hospital} by hand.")
+    suggest_short_names()
     return hospital
 
 
-@transaction.atomic
 def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
     """A person vouches for these hospitals, by id, with their corrections."""
+    _confirm(grant, edits)
+    _suggest_names(edits)
+
+
+def correct(
+    grant: Grant, hospital: Hospital, facts: Facts, *, inventory: Facts, place: str = ""
+) -> None:
+    """An inventory that is given counts as fresh, even if its numbers are the same as before."""
+    moved = _position(place, grant.region) if place else {}
+    edits = {hospital.pk: {**facts, **moved, **inventory}}
+    with transaction.atomic():
+        _confirm(grant, edits)
+        if inventory:
+            is_withdrawn = all(count is None for count in inventory.values())
+            stated_at = None if is_withdrawn else clock.now()
+            Hospital.objects.filter(pk=hospital.pk).update(inventory_at=stated_at)
+    _suggest_names(edits)
+
+
+@transaction.atomic
+def _confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
     hospitals = _locked(list(edits))
     for hospital in hospitals:
+        if (short_name := edits[hospital.pk].get("short_name")) is not None:
+            save_fields(hospital, {"short_name_chosen": _is_chosen(hospital, str(short_name))})
         if changes := save_fields(hospital, edits[hospital.pk]):
             record(grant.region, grant.actor.name, f"Changed {hospital}: {changes}.")
     if first_time := [each for each in hospitals if not each.confirmed_at]:
@@ -62,17 +87,16 @@ def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
     Hospital.objects.filter(pk__in=edits).update(confirmed_at=clock.now())
 
 
-@transaction.atomic
-def correct(
-    grant: Grant, hospital: Hospital, facts: Facts, *, inventory: Facts, place: str = ""
-) -> None:
-    """An inventory that is given counts as fresh, even if its numbers are the same as before."""
-    moved = _position(place, grant.region) if place else {}
-    confirm(grant, {hospital.pk: {**facts, **moved, **inventory}})
-    if inventory:
-        is_withdrawn = all(count is None for count in inventory.values())
-        stated_at = None if is_withdrawn else clock.now()
-        Hospital.objects.filter(pk=hospital.pk).update(inventory_at=stated_at)
+def _is_chosen(hospital: Hospital, short_name: str) -> bool:
+    """A blank asks for the suggestion again."""
+    if short_name:
+        require_unshared(hospital, short_name)
+    return bool(short_name)
+
+
+def _suggest_names(edits: Mapping[str, Facts]) -> None:
+    if any(facts.keys() & NAMING_FIELDS for facts in edits.values()):
+        suggest_short_names()
 
 
 def _locked(ids: list[str]) -> list[Hospital]:

@@ -24,6 +24,7 @@ class Reading:
     columns: dict[str, Meaning | None]
     state: str
     keep_confirmed: bool
+    assume_receiving: bool | None = None
 
 
 def keep_upload(admin: Grant, file: "UploadedFile[bytes]", *, encoding: str) -> Upload:
@@ -61,6 +62,7 @@ def _import(admin: Grant, table: Table, reading: Reading, *, dry_run: bool) -> R
         columns=reading.columns,
         state=reading.state,
         keep_confirmed=reading.keep_confirmed,
+        assume_receiving=reading.assume_receiving,
         dry_run=dry_run,
         may_change=lambda hospital: hospital.pk not in theirs,
     )

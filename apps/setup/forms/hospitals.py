@@ -8,6 +8,7 @@ from apps.core.counts import COLORS
 from apps.plans.schema import Words
 from apps.regions.lists.report import Value
 from apps.regions.models import Hospital
+from apps.regions.short_names import LONGEST
 from apps.setup.forms.region import PLACE_HELP
 
 
@@ -48,9 +49,18 @@ class CapabilitiesForm(forms.Form):
 
 class ListingForm(CapabilitiesForm):
     name = forms.CharField(max_length=200)
+    short_name = forms.CharField(
+        help_text="Said on the radio, and shown on the boards. Leave it blank for a suggestion.",
+        max_length=LONGEST,
+        required=False,
+    )
     receives = _flag("Receives patients")
 
-    field_order = ["name", "receives"]
+    field_order = ["name", "short_name", "receives"]
+
+    def __init__(self, hospital: Hospital, *args: Any, **kwargs: Any) -> None:
+        super().__init__(hospital, *args, **kwargs)
+        self.initial["short_name"] = hospital.spoken_name
 
 
 class RowForm(ListingForm):
@@ -59,6 +69,7 @@ class RowForm(ListingForm):
     def __init__(self, hospital: Hospital, data: Any = None) -> None:
         super().__init__(hospital, data, prefix=hospital.pk, auto_id=False)
         for field in self:
+            field.field.help_text = ""
             field.field.widget.attrs["aria-label"] = f"{field.label}: {hospital}"
 
 

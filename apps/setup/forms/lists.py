@@ -57,6 +57,13 @@ class ReadingForm(forms.Form):
     keep_confirmed = forms.BooleanField(
         label="Leave confirmed hospitals as they are", required=False
     )
+    assume_receiving = forms.TypedChoiceField(
+        label="Where nothing in the file says whether a new place takes emergency patients",
+        choices=[("", "Go by its name"), ("yes", "It receives"), ("no", "It does not receive")],
+        coerce=lambda answer: answer == "yes",
+        empty_value=None,
+        required=False,
+    )
 
     def __init__(self, table: Table, region: Region, data: Any = None) -> None:
         self.table, meanings = table, choose_columns(table, {})
@@ -82,7 +89,8 @@ class ReadingForm(forms.Form):
             heading: self.cleaned_data[f"column{number}"]
             for number, heading in enumerate(self.table.headings)
         }
-        return Reading(chosen, self.cleaned_data["state"], self.cleaned_data["keep_confirmed"])
+        answers = ("state", "keep_confirmed", "assume_receiving")
+        return Reading(chosen, **{name: self.cleaned_data[name] for name in answers})
 
     @property
     def fingerprint(self) -> str:

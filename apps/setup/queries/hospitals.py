@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from apps.accounts.models import Grant
 from apps.core.geography import Position
-from apps.regions.lists.entries import CHILDREN, SPECIALTY_NAME
+from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
 from apps.regions.lists.names import name_key
 from apps.regions.models import Hospital
 from apps.setup.ownership import out_of_reach

@@ -21,8 +21,8 @@ from apps.setup.views.posted import posted
 from apps.web.forms import refusals_shown_in
 from apps.web.pages import page
 
-# Django accepts a thousand fields in a request, and a row of the table has up to 23.
-ROWS_A_PAGE = 40
+# Django accepts a thousand fields in a request, and a row of the table has up to 25.
+ROWS_A_PAGE = 35
 MOST_OFFERED = 300
 
 
@@ -45,10 +45,14 @@ def _table(
         sent = set(request.POST.getlist("hospital"))
         rows = [RowForm(each, request.POST) for each in hospitals if each.pk in sent]
         if all(row.is_valid() for row in rows):
-            actions.confirm(admin, {row.hospital.pk: row.corrections for row in rows})
-            messages.success(request, f"Saved and confirmed {counted(len(rows), 'hospital')}.")
-            number = shown.next_page_number() if shown.has_next() else shown.number
-            return redirect(f"{request.path}?page={number}")
+            try:
+                actions.confirm(admin, {row.hospital.pk: row.corrections for row in rows})
+            except Refusal as refusal:
+                messages.error(request, f"Nothing was saved. {refusal}")
+            else:
+                messages.success(request, f"Saved and confirmed {counted(len(rows), 'hospital')}.")
+                number = shown.next_page_number() if shown.has_next() else shown.number
+                return redirect(f"{request.path}?page={number}")
     else:
         rows = [RowForm(each) for each in shown]
     context = {
