@@ -22,6 +22,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "drills": ("drills",),
     "incidents": ("incidents",),
     "incidents.actions.patients": ("incidents.actions.patients", "incidents.actions.search"),
+    "incidents.models.sheet": ("incidents.models.sheet", "incidents.models.state"),
     "notifications": ("notifications",),
     "operations": ("operations",),
     "plans": ("plans",),

@@ -69,7 +69,9 @@ class Judgment:
 class _Column:
     def __init__(self, table: Table, index: int) -> None:
         self.heading = table.headings[index]
-        self.known, self.rank = known_as(self.heading) or (None, UNKNOWN_HEADING)
+        known = known_as(self.heading)
+        self.known = known[0] if known else None
+        self.rank = known[1] if known else UNKNOWN_HEADING
         self.rows = len(table.rows)
         self.typed = Counter(row[index] for row in table.rows.values() if index < len(row))
         sample = ((cells.tidy(text), n) for text, n in self.typed.most_common(VALUES_SAMPLED))
