@@ -26,6 +26,13 @@ def date_time(moment: datetime | None) -> str:
 
 
 @register.filter
+def day_and_time(moment: datetime) -> str:
+    """With its day, unless that is today."""
+    is_today = timezone.localdate(moment) == timezone.localdate(clock.now())
+    return clock_time(moment) if is_today else f"{timezone.localtime(moment):%b %d, %H:%M %Z}"
+
+
+@register.filter
 def age(moment: datetime | None) -> str:
     """How long ago, to the minute: a board that changed every second would never hold still."""
     if moment is None:

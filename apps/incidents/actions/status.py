@@ -1,6 +1,8 @@
 """A hospital's everyday status. It needs no incident, and every incident reads it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from apps.accounts.actors import Actor
@@ -8,10 +10,11 @@ from apps.core.care import Capability
 from apps.core.refusals import Refusal
 from apps.core.text import duration
 from apps.incidents import access
+from apps.incidents.actions.announcing import announce_status
 from apps.incidents.actions.outages import begin_outage, lift_outage
 from apps.incidents.change import changing_hospital
 from apps.incidents.models import CheckIn, Outage
-from apps.incidents.models.state import Status
+from apps.incidents.models.state import OutageQuerySet, Status
 from apps.notifications.models import Note
 from apps.regions.models import Hospital, Region
 
@@ -26,31 +29,44 @@ def set_status(
     until: datetime | None = None,
 ) -> None:
     """Say how it stands, and with `lost` all that is down. What is not given stays as it is."""
-    access.require_may_set_status(actor, hospital)
-    by, pk = actor.name, hospital.pk
-    with changing_hospital(pk) as now:
-        note = Note.objects.create(text=reason) if reason else None
+    if status is Status.OPEN and until and not lost:
+        raise Refusal("Being open has no end. Leave it out.", field="until")
+    with _confirming(actor, hospital) as now:
+        said = _Said(actor.name, hospital.pk, now)
         if status is Status.OPEN:
-            lift_outage(pk, by=by, at=now)
-        elif status:
-            diverting = status is Status.DIVERTING
-            end = _end_of_diversion(actor, until, now=now) if diverting else until
-            begin_outage(pk, by=by, at=now, diverting=diverting, reason=note, until=end)
+            said.lift(None)
+        elif status is Status.DIVERTING:
+            said.begin(None, reason, _end_of_diversion(actor, until, now=now), diverting=True)
+        elif status is Status.CLOSED:
+            said.begin(None, reason, until)
         if lost is not None:
-            in_force = Outage.objects.in_force(None, now).filter(hospital=pk).exclude(lost="")
-            down = {Capability(outage.lost) for outage in in_force}
+            down = {Capability(each.lost) for each in said.in_force.exclude(lost="")}
             for capability in sorted(down - set(lost)):
-                lift_outage(pk, by=by, at=now, lost=capability)
+                said.lift(capability)
             for capability in sorted(set(lost) - down):
-                begin_outage(pk, by=by, at=now, lost=capability, reason=note, until=until)
-        CheckIn.objects.create(hospital=hospital, at=now, by=by)
+                said.begin(capability, reason, until)
+
+
+def lose(
+    actor: Actor,
+    hospital: Hospital,
+    capability: Capability,
+    *,
+    reason: str,
+    until: datetime | None = None,
+) -> None:
+    with _confirming(actor, hospital) as now:
+        _Said(actor.name, hospital.pk, now).begin(capability, reason, until)
+
+
+def restore(actor: Actor, hospital: Hospital, capability: Capability) -> None:
+    with _confirming(actor, hospital) as now:
+        _Said(actor.name, hospital.pk, now).lift(capability)
 
 
 def check_in(actor: Actor, hospital: Hospital) -> None:
     """Confirm that its status, and its inventory if it has one, are as they stand."""
-    access.require_may_set_status(actor, hospital)
-    with changing_hospital(hospital.pk) as now:
-        CheckIn.objects.create(hospital=hospital, at=now, by=actor.name)
+    with _confirming(actor, hospital) as now:
         Hospital.objects.filter(pk=hospital.pk).exclude(inventory_at=None).update(inventory_at=now)
 
 
@@ -61,6 +77,55 @@ def lift_expired(now: datetime) -> None:
             expired.filter(pk=outage.pk).update(lifted_at=outage.until)
             if outage.drill:
                 outage.drill.entries.filter(hospital=outage.hospital_id).update(touched=True)
+            else:
+                announce_status(outage.hospital_id)
+
+
+@contextmanager
+def _confirming(actor: Actor, hospital: Hospital) -> Iterator[datetime]:
+    """Whoever changes one thing has the rest before her, so each change confirms the whole."""
+    access.require_may_set_status(actor, hospital)
+    with changing_hospital(hospital.pk) as now:
+        yield now
+        CheckIn.objects.create(hospital=hospital, at=now, by=actor.name)
+        announce_status(hospital.pk)
+
+
+@dataclass(frozen=True)
+class _Said:
+    """One person's word on one locked hospital. A `lost` of None is the hospital as a whole."""
+
+    by: str
+    hospital_id: str
+    at: datetime
+
+    @property
+    def in_force(self) -> OutageQuerySet:
+        return Outage.objects.in_force(None, self.at).filter(hospital=self.hospital_id)
+
+    def lift(self, lost: Capability | None) -> None:
+        lift_outage(self.hospital_id, by=self.by, at=self.at, lost=lost)
+
+    def begin(
+        self,
+        lost: Capability | None,
+        reason: str,
+        until: datetime | None,
+        *,
+        diverting: bool = False,
+    ) -> None:
+        """What holds already is not begun again, or control would hear each repeat as news."""
+        alike = self.in_force.filter(lost=lost or "", diverting=diverting, until=until)
+        if not alike.filter(reason__text=reason or None).exists():
+            begin_outage(
+                self.hospital_id,
+                by=self.by,
+                at=self.at,
+                lost=lost,
+                diverting=diverting,
+                reason=Note.objects.create(text=reason) if reason else None,
+                until=until,
+            )
 
 
 def _end_of_diversion(actor: Actor, until: datetime | None, *, now: datetime) -> datetime:

@@ -1,0 +1,85 @@
+"""The standby screen's buttons, and the board that the region sees."""
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.regions.models import Hospital
+from tests.boards.conftest import words_of
+
+BOARD = "hospital-status/"
+
+
+def says(person, what, hospital="madigan", **form):
+    return person.client.post(f"/{BOARD}{hospital}/begin/{what}/", form)
+
+
+def test_a_department_diverts_and_opens_again_from_its_standby_screen(wall, medic):
+    assert f"/{BOARD}madigan/begin/diverting/" in wall.client.get("/receiving/").text
+
+    assert says(wall, "diverting", minutes=60, usual="Department full").status_code == 204
+
+    assert "Madigan Diverting until 08:33 PST Department full" in medic.reads(BOARD)
+    assert "2 open 1 diverting 0 closed" in medic.reads(BOARD)
+    wall.presses("receiving/", "Open again")
+    assert "Madigan Open" in medic.reads(BOARD)
+
+
+def test_each_capability_goes_and_comes_back_by_itself(wall, nurse):
+    says(wall, "ct", usual="Out of service", reason="<b>tube</b>")
+    says(nurse, "helipad", minutes=480, reason="Ice")
+    assert "No CT · Out of service: <b>tube</b>" in nurse.reads(BOARD)
+
+    wall.presses("receiving/", "It is back")
+
+    assert "No CT" not in nurse.reads(BOARD)
+    assert "No helipad until 15:33 PST · Ice" in nurse.reads(BOARD)
+
+
+def test_a_reason_is_needed_and_a_diversion_must_end_within_the_plans_limit(wall):
+    assert "Press a reason, or type one." in words_of(says(wall, "closed"))
+    too_long = says(wall, "diverting", minutes=240, reason="Kept")
+    assert (too_long.status_code, 'value="Kept"' in too_long.text) == (422, True)
+    assert says(wall, "open", reason="No").status_code == 404
+
+    says(wall, "diverting", reason="Full")
+
+    assert "Diverting until 09:33 PST" in wall.reads("receiving/")
+
+
+def test_a_closure_with_no_end_is_questioned_each_day_and_holds_meanwhile(wall, nurse, clock):
+    says(wall, "closed", reason="Flood")
+    clock.advance(hours=24)
+
+    assert "Is it still so?" in wall.reads("receiving/")
+    assert "Closed since Dec 18, 07:33 PST Flood" in nurse.reads(BOARD)
+    assert "Unconfirmed for over a day. Call 253-555-0100." in nurse.reads(BOARD)
+    wall.client.post("/at-screen/", {"name": "Dana"})
+    wall.presses("receiving/", "Check in: still so")
+
+    assert "Unconfirmed" not in nurse.reads(BOARD)
+    assert "ago by madigan-receiver (Dana)." in wall.reads("receiving/")
+
+
+def test_one_department_cannot_speak_for_another(wall, medic):
+    assert says(wall, "closed", "capital", reason="No").status_code == 403
+    assert says(medic, "closed", reason="No").status_code == 403
+    assert f"/{BOARD}capital/" not in wall.client.get(f"/{BOARD}").text
+
+
+def test_the_board_rings_for_whoever_is_watching_it(wall, crash):
+    assert "data-alarm" in wall.client.get(f"/{BOARD}").text
+
+
+def test_more_hospitals_cost_no_more_queries(region, nurse):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            nurse.reads(BOARD)
+        return len(captured)
+
+    says(nurse, "closed", "capital", reason="Fire")
+    few = queries()
+    region.hospitals.set(Hospital.objects.all())
+    for each in Hospital.objects.all():
+        says(nurse, "ct", each.pk, reason="Broken")
+
+    assert queries() == few
