@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from apps.allocation import Row, Source
+from apps.allocation import Casualty, Row, Source
 from apps.core import limits
 from apps.core.care import Capability
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict
 from apps.drills.scenario import Scenario
 from apps.incidents import events
@@ -23,7 +23,8 @@ Data = dict[str, Any]
 
 
 def scenario_of(incident: Incident, record: Iterable[Event] | None = None) -> Scenario:
-    """Canceled loads are left out, and each patient has the color that they left with.
+    """Its corrected facts: canceled loads and withdrawn walk-ins are left out. So are transfers,
+    but for the places that they took and freed.
 
     A caller that has read the `record` already passes it, since reading takes most of the time.
     """
@@ -52,9 +53,17 @@ def scenario_of(incident: Incident, record: Iterable[Event] | None = None) -> Sc
                 _site(row, hospitals[row.id], story.defaults.get(row.id))
                 for row in story.rows.values()
             ],
-            "timeline": story.steps,
+            "timeline": [step for step in story.steps if story.stands(step)],
         }
     )
+
+
+@dataclass
+class _Transfer:
+    origin: str
+    destination: str | None
+    counts: Counts
+    canceled: bool = False
 
 
 class _Story:
@@ -73,6 +82,11 @@ class _Story:
         events.LoadAssigned,
         events.LoadDiverted,
         events.LoadCanceled,
+        events.LoadCorrected,
+        events.LoadUndone,
+        events.TransferAssigned,
+        events.PatientWithdrawn,
+        events.PatientRestored,
     )
 
     def __init__(self, incident: Incident) -> None:
@@ -81,8 +95,11 @@ class _Story:
         self.first_estimate: Data = {}
         self.rows: dict[str, Row] = {}
         self.defaults: dict[str, Counts] = {}
+        self._canceled: set[int] = set()  # The ids of steps.
         self._contaminated = incident.contaminated
         self._loads: dict[int, Data] = {}
+        self._transfers: dict[int, _Transfer] = {}
+        self._walk_ins: dict[int, tuple[Data, Triage]] = {}  # By number: the step, and the color.
         self._capacity: dict[str, Counts] = {}
         self._outages: dict[str, set[Capability | None]] = defaultdict(set)
 
@@ -96,15 +113,48 @@ class _Story:
                 self._follow(rows)
             case events.TallyReported(hospital=hospital, tally=tally, known=known):
                 self._set_capacity(hospital, tally + known - self.rows[hospital].elsewhere)
-            case events.WalkInsArrived(hospital=hospital, counts=counts):
-                self._add(walk_ins={"hospital": hospital, **counts.as_dict()})
+            case events.WalkInsArrived(hospital=hospital, counts=counts, numbers=numbers):
+                step = self._add(walk_ins={"hospital": hospital, **counts.as_dict()})
+                came = [(step, color) for color, count in counts.items() for _ in range(count)]
+                self._walk_ins |= dict(zip(numbers, came, strict=False))
+            case events.PatientWithdrawn(number=number) if number in self._walk_ins:
+                step, color = self._walk_ins[number]
+                step["walk_ins"][color] -= 1
+            case events.PatientRestored(number=number) if number in self._walk_ins:
+                step, color = self._walk_ins[number]
+                step["walk_ins"][color] += 1
             case events.LoadAssigned():
                 self._follow(happening.decision.sheet)
                 self._loads[happening.load] = self._add(load=self._vehicle(happening))
-            case events.LoadDiverted(load=load, decision=decision):
-                self._loads[load]["load"]["went_to"] = decision.destination
-            case events.LoadCanceled(load=load):
-                self.steps.remove(self._loads[load])
+            case events.TransferAssigned(load=load, origin=origin, decision=decision):
+                counts = Counts.of(each.triage for each in happening.patients)
+                self._transfers[load] = _Transfer(origin, decision.destination, counts)
+            case _ if (load := getattr(happening, "load", 0)) in self._loads:
+                self._amend(self._loads[load], happening)
+            case _ if (load := getattr(happening, "load", 0)) in self._transfers:
+                self._amend_transfer(self._transfers[load], happening)
+
+    def stands(self, step: Data) -> bool:
+        is_empty = "load" in step and not step["load"]["patients"]
+        return not is_empty and id(step) not in self._canceled
+
+    def _amend(self, step: Data, happening: events.Happening) -> None:
+        match happening:
+            case events.LoadDiverted(decision=decision):
+                step["load"]["went_to"] = decision.destination
+            case events.LoadCorrected(mode=mode, patients=patients):
+                step["load"] |= {"mode": mode, "patients": self._people(patients)}
+            case events.LoadCanceled():
+                self._canceled.add(id(step))
+            case events.LoadUndone(step="canceled"):
+                self._canceled.discard(id(step))
+
+    def _amend_transfer(self, transfer: _Transfer, happening: events.Happening) -> None:
+        match happening:
+            case events.LoadDiverted(decision=decision):
+                transfer.destination = decision.destination
+            case events.LoadCanceled() | events.LoadUndone(step="canceled"):
+                transfer.canceled = isinstance(happening, events.LoadCanceled)
 
     def _add(self, **what: Data) -> Data:
         self.steps.append({"minute": self.minute, **what})
@@ -116,16 +166,21 @@ class _Story:
             if row == former:
                 continue
             if row.source is Source.REPORTED:
-                self._set_capacity(row.id, row.capacity - row.elsewhere)
+                self._set_capacity(row.id, row.capacity - row.elsewhere - row.held)
             else:
                 self.defaults[row.id] = (row.tally - row.elsewhere).at_least_zero()
-            outages: set[Capability | None] = {*row.lost, *([None] if row.closed else [])}
+            outages: set[Capability | None] = set(row.lost)
+            if row.closed or not row.receives:
+                outages.add(None)
             for lost in sorted(outages ^ self._outages[row.id], key=str):
                 kind = "closed" if lost in outages else "reopened"
                 self._add(**{kind: {"hospital": row.id, "lost": lost}})
             self._outages[row.id] = outages
 
     def _set_capacity(self, hospital: str, capacity: Counts) -> None:
+        for each in self._transfers.values():
+            if not each.canceled and hospital in {each.origin, each.destination}:
+                capacity += each.counts if hospital == each.origin else Counts() - each.counts
         capacity = Counts(*(max(0, min(count, limits.TALLY)) for _, count in capacity.items()))
         if capacity != self._capacity.get(hospital):
             self._capacity[hospital] = capacity
@@ -139,15 +194,19 @@ class _Story:
         return {
             "unit": f"Unit {len(self._loads) + 1}",
             "mode": load.mode,
-            "patients": [
-                {"triage": each.triage.value}
-                | ({"needs": sorted(need.value for need in each.needs)} if each.needs else {})
-                | ({"deconned": not each.contaminated} if self._contaminated else {})
-                for each in load.patients
-            ],
+            "patients": self._people(load.patients),
             "requested": load.decision.requested,
             "went_to": load.decision.destination,
         }
+
+    def _people(self, patients: Iterable[Casualty]) -> list[Data]:
+        return [
+            {"triage": each.triage.value}
+            | ({"needs": sorted(need.value for need in each.needs)} if each.needs else {})
+            | ({"deconned": not each.contaminated} if self._contaminated else {})
+            for each in patients
+            if each.triage is not Triage.BLACK
+        ]
 
 
 def _site(row: Row, hospital: Hospital, default: Counts | None) -> Data:
@@ -163,6 +222,6 @@ def _site(row: Row, hospital: Hospital, default: Counts | None) -> Data:
         **{f"inventory_{color}": count for color, count in (default.items() if default else ())},
         "minutes": {
             way: minutes and min(minutes, limits.TRAVEL_MINUTES)
-            for way, minutes in asdict(row.minutes).items()
+            for way, minutes in {"ground": row.minutes.ground, "air": row.minutes.air}.items()
         },
     }

@@ -65,7 +65,7 @@ def row_for(site: Site, scene: Scene, plan: Plan) -> Row:
         children_only=site.children_only,
         capabilities=hospital.capabilities,
         source=Source.PENDING,
-        tally=plan.tally.standard if inventory is None else inventory,
+        tally=plan.tally.at_level(site.trauma_level) if inventory is None else inventory,
     )
 
 

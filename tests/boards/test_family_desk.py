@@ -68,6 +68,27 @@ def test_a_result_follows_a_diversion_without_a_second_search(
     assert Event.objects.filter(kind="patients_searched", role=role).count() == 1
 
 
+def test_a_result_follows_a_transfer_and_goes_when_the_patient_is_not_to_be_disclosed(
+    crash, control, desk, desk_program
+):
+    load = send_to(control, crash, "st-clare", QUILL)
+    patient = load["patients"][0]["id"]
+    control.post(f"loads/{load['id']}/arrive/")
+    answer, address = search(desk, "/family/", name="Quill")
+    assert "At St. Clare" in answer
+
+    moved = control.post(f"{crash}transfers/", unit="Medic 8", patients=[patient])
+    assert "Expected at Madigan" in words_of(desk.get(address))
+    control.post(f"loads/{moved['id']}/arrive/")
+    assert "At Madigan" in words_of(desk.get(address))
+
+    control.post(f"patients/{patient}/", do_not_disclose=True)
+    assert "Nobody found" in words_of(desk.get(address))
+    assert desk_program.post("family-searches/", tag="T001")["results"] == []
+    assert len(control.post(f"{crash}searches/", tag="T001")["results"]) == 1
+    assert Event.objects.filter(kind="patients_searched", role="family").count() == 2
+
+
 def test_the_desk_learns_the_hospital_and_nothing_of_how_the_patient_is(
     crash, control, desk, desk_program, auditor
 ):

@@ -4,6 +4,7 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
+from apps.core.counts import Counts
 from apps.core.refusals import Refusal
 from apps.drills.compare import as_it_happened, compare
 from apps.drills.exporting import scenario_of
@@ -66,6 +67,36 @@ def test_a_canceled_load_is_left_out_and_a_diverted_one_went_where_it_ended(cras
     (load,) = exported(crash).loads
 
     assert (load.patients[0].triage, load.went_to) == ("yellow", "st-clare")
+
+
+def test_only_the_corrected_facts_are_exported(crash, control, madigan):
+    load = control.send(crash, "red")
+    control.post(f"loads/{load['id']}/correct/", patients=[{"triage": "yellow"}] * 2)
+    control.post(f"loads/{load['id']}/cancel/")
+    control.post(f"loads/{load['id']}/undo/")
+    madigan.post(f"{crash}walk-ins/", red=1, yellow=1, green=1)
+    red, yellow, _ = (each["id"] for each in madigan.all(f"{crash}patients/")[-3:])
+    for step in (f"{red}/withdraw", f"{yellow}/withdraw", f"{yellow}/restore"):
+        madigan.post(f"patients/{step}/")
+
+    scenario = exported(crash)
+
+    assert [each.triage for each in scenario.loads[0].patients] == ["yellow", "yellow"]
+    assert scenario.timeline[-1].walk_ins.counts == Counts(yellow=1, green=1)
+
+
+def test_a_transfer_is_no_load_but_takes_its_place(crash, control, madigan, st_clare):
+    madigan.tally(crash, 3)
+    st_clare.post(f"{crash}walk-ins/", red=1, yellow=0, green=0)
+    patients = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    moved = st_clare.post(f"{crash}transfers/", unit="Aid 1", patients=patients, requested="tacoma")
+    control.post(f"loads/{moved['id']}/divert/", reason="Closer", destination="madigan")
+    control.send(crash, "green")
+
+    scenario = exported(crash)
+
+    assert scenario.patients == 2
+    assert [step.tally.red for step in scenario.timeline if step.tally] == [3, 2]
 
 
 def test_places_that_another_incident_took_are_not_exported_as_free(crash, control, madigan):

@@ -47,7 +47,9 @@ def incidents_searched_by(desk: Actor) -> list[Incident]:
 def disclosed(incidents: Sequence[Incident]) -> PatientQuerySet:
     """Those with a hospital. Whoever is left out cannot be told from someone never entered."""
     patients = Patient.objects.current().filter(incident__in=incidents, surge__isnull=False)
-    return patients.select_related("surge__hospital", "load", "incident")
+    return patients.filter(do_not_disclose=False).select_related(
+        "surge__hospital", "load", "incident"
+    )
 
 
 def whereabouts_of(patients: Sequence[Patient]) -> list[Whereabouts]:
@@ -61,7 +63,7 @@ def whereabouts_of(patients: Sequence[Patient]) -> list[Whereabouts]:
             hospital_name=hospital.name,
             city=hospital.city,
             phone=hospital.phone,
-            arrived=not (patient.load and patient.load.is_under_way),
+            arrived=patient.is_at_hospital,
             drill=patient.incident.drill,
         )
         for patient in patients
