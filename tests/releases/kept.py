@@ -31,4 +31,4 @@ def differences(then, now, at=""):
         for index, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(*pair, f"{at}[{index}]")
     elif then != now:
-        yield f"{at}: {then!r:.200} is now {now!r:.200}"
+        yield f"{at}: {then!r:.400} is now {now!r:.400}"

@@ -154,7 +154,8 @@ def broken_calls(before, now):
         if old.startswith("*"):
             is_kept = any(each.count("*") == old.count("*") for each in now)
         elif new is None:
-            is_kept = old.startswith(":") and takes_any_name
+            takes_its_place = any(re.match(r"\*\w", each) for each in now[: place + 1])
+            is_kept = takes_any_name and (old.startswith(":") or takes_its_place)
         else:
             keeps_place = old.startswith(":") or (now.index(new) == place and new[0] != ":")
             is_kept = keeps_place and ("=" not in old or new.lstrip(":") == old.lstrip(":"))

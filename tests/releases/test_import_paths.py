@@ -83,7 +83,9 @@ def test_the_rules_import_by_their_old_path_without_django():
 def test_settings_that_name_the_apps_as_the_release_did_still_load(tmp_path):
     (tmp_path / "agency.py").write_text(
         "from hospital_control.settings.scratch import *\n"
-        "INSTALLED_APPS = [a.replace('apps.', 'hospital_control.', 1) for a in INSTALLED_APPS]"
+        "from hospital_control.released import MOVED\n"
+        "OLD = {f'apps.{each}': f'hospital_control.{each}' for each in MOVED}\n"
+        "INSTALLED_APPS = [OLD.get(each, each) for each in INSTALLED_APPS]"
     )
     source = (
         "import django; django.setup(); from hospital_control.regions.models import Hospital; "

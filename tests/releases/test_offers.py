@@ -26,7 +26,7 @@ def test_the_api_takes_and_gives_every_field_and_demands_no_more(release):
             for each in offers.broken_promises(facts, today.get(operation, []))
         ]
 
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 @pytest.mark.slow
@@ -72,7 +72,7 @@ def test_every_python_name_imports_and_takes_its_arguments(release):
             changes = offers.broken_calls(parameters, offers.parameters(thing))
             broken += [f"{name}: {each}" for each in changes]
 
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 def test_each_released_path_gives_the_object_of_the_new_one(release):
@@ -104,6 +104,8 @@ def test_plans_scenarios_and_pickles_mean_what_they_meant(release):
     ("check", "before", "now", "is_broken"),
     [
         (offers.broken_calls, ["a", ":b=1"], ["a", "c=2", ":b=1"], False),
+        (offers.broken_calls, ["a", "b=1"], ["a", "*args", "**kwargs"], False),
+        (offers.broken_calls, ["a", "b=1"], ["a", "**kwargs"], True),
         (offers.broken_calls, ["a", "b"], ["b", "a"], True),
         (offers.broken_calls, ["a"], [":a"], True),
         (offers.broken_calls, [":a=1"], [":a=2"], True),

@@ -41,11 +41,12 @@ def command(*arguments):
 def test_the_api_says_what_it_said(seen):
     readings = zip(seen.readings, story.read(vars(seen)), strict=True)
 
-    assert [
+    changes = [
         difference
         for (who, path, then), (_, _, now) in readings
         for difference in kept.differences(then, now, f"{who}, {path}")
-    ] == []
+    ]
+    assert not changes, "\n".join(changes)
 
 
 def test_every_record_verifies(seen):
