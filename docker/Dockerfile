@@ -7,6 +7,10 @@ RUN python -m venv /opt/venv \
     && /opt/venv/bin/pip install --no-cache-dir --constraint /source/constraints.txt "/source[roads]"
 
 FROM python:3.13-slim
+# osmium's wheel needs it, and the slim image may have none.
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 \
+    && rm -r /var/lib/apt/lists/*
 COPY --from=build /opt/venv /opt/venv
 RUN useradd --uid 10001 --no-create-home control \
     && install --directory --owner control --mode 700 /data
