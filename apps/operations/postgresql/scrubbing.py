@@ -16,6 +16,7 @@ ERASABLE = (
     "incidents.Patient",
     "incidents.Reply",
     "notifications.Note",
+    "notifications.Notification",
     "review.Critique",
 )
 # Loads wait while a table is written, so in an incident only one that takes a moment is.
