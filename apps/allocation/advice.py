@@ -81,7 +81,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
         and (row.listed or minutes <= plan.poll.limit_minutes)
     ]
     reach = rules.horizon(plan.destinations.reach_minutes, (each.minutes for each in possible))
-    allowed, *lesser = _tiers(possible, load, situation, reach=reach)
+    allowed, *lesser = tiers(possible, load, situation, reach=reach)
 
     order, why = policies.by_policy(load, plan, trauma=trauma, reach=reach)
     basis, preferred = Basis.PLAN, list[Candidate]()
@@ -136,7 +136,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     return Advice(options=options, basis=basis, warnings=tuple(warnings), best_center=shown)
 
 
-def _tiers(
+def tiers(
     possible: list[Candidate], load: Request, situation: Situation, *, reach: int
 ) -> list[list[Candidate]]:
     """What each rule leaves of those that the rules before it left, the last rule's first."""

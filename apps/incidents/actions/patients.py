@@ -33,6 +33,7 @@ def report_walk_ins(
     change.concerns_only(entry.hospital_id)
     change.touch(entry.hospital_id)
     colors = Counts.of(patient.triage for patient in came)
+    came.sort(key=lambda patient: list(Triage).index(Triage(patient.triage)))  # As `counts` is.
     change.record(
         events.WalkInsArrived(hospital=entry.hospital_id, counts=colors, numbers=_numbers(came))
     )
