@@ -13,6 +13,7 @@ from apps.api.views import (
     reference,
     review,
     sheet,
+    status,
     transfers,
 )
 
@@ -74,6 +75,9 @@ ROUTES = {
     "places/": places.Places,
     "me/": reference.Me,
     "hospitals/": reference.Hospitals,
+    "hospitals/<path:hospital_id>/status/": status.OneStatus,
+    "hospitals/<path:hospital_id>/check-ins/": status.CheckIns,
+    "status/": status.Statuses,
     "incidents/<int:id>/plan/": reference.ThePlan,
 }
 

@@ -1,6 +1,18 @@
 from django.urls import include, path
 
-from apps.boards.views import family, home, incident, maps, paper, patients, perform, receiving
+from apps.boards.views import (
+    family,
+    home,
+    incident,
+    maps,
+    paper,
+    patients,
+    perform,
+    receiving,
+    status,
+)
+
+STATUS_OF = "hospital-status/<path:hospital_id>"
 
 boards = [
     path("places/", home.places, name="places"),
@@ -8,6 +20,12 @@ boards = [
     path("map/", maps.pointing, name="map"),
     path("map/ground/", maps.ground, name="ground"),
     path("worksheet/", paper.worksheet, name="worksheet"),
+    path("hospital-status/", status.board, name="status"),
+    path(f"{STATUS_OF}/choices/", status.choices, name="status-choices"),
+    path(f"{STATUS_OF}/begin/<slug:what>/", status.begin, name="status-begin"),
+    path(f"{STATUS_OF}/open/", status.reopen, name="status-open"),
+    path(f"{STATUS_OF}/restore/<slug:what>/", status.restore, name="status-restore"),
+    path(f"{STATUS_OF}/check-in/", status.check_in, name="status-check-in"),
     path("receiving/", receiving.receiving, name="receiving"),
     path("incidents/<int:incident_id>/", incident.board, name="incident"),
     path("incidents/<int:incident_id>/sheet/", paper.printed_sheet, name="sheet"),

@@ -39,6 +39,8 @@ def _enter(request: HttpRequest, region: Region, part: Part) -> HttpResponse:
     grant, former = part.grant(region), grant_for_session(request.session, request.user)
     auth.login(request, grant.user)
     use_grant(request.session, grant)
+    if "ordinary" in request.GET:
+        return redirect("boards:status")
     # The simulator plays wherever no screen is open. Tell it now, before any socket can.
     if former:
         Presence.objects.filter(address=addresses.of(former.actor)).delete()

@@ -5,11 +5,12 @@ from enum import Enum
 from django.db.models import Q
 
 from apps.accounts.actors import SYSTEM, Actor, Role
+from apps.accounts.models import Grant
 from apps.core.refusals import Forbidden, NotFound
 from apps.incidents.models import Incident, Load, Patient, SheetEntry
 from apps.incidents.models.incident import IncidentQuerySet
 from apps.incidents.models.load import LoadQuerySet, PatientQuerySet
-from apps.regions.models import ControlSite, Hospital, Region
+from apps.regions.models import ControlSite, Hospital, HospitalQuerySet, Region, hospital_key
 
 
 class Part(Enum):
@@ -96,9 +97,25 @@ def require_receives(actor: Actor, part: Part, load: Load) -> None:
         raise Forbidden(f"{load} is not coming to you.")
 
 
+def on_status_board(region_id: str) -> HospitalQuerySet:
+    """The region's own departments, and any other at which it has given a role."""
+    own = Hospital.objects.filter(regions=region_id).values("pk")
+    staffed = Grant.objects.current().filter(region=region_id).values("hospital")
+    shown = Hospital.objects.filter(Q(pk__in=own) | Q(pk__in=staffed), receives=True)
+    return shown.order_by("name", "pk")
+
+
+def hospital_on_status_board(actor: Actor, hospital_id: str) -> Hospital:
+    # PostgreSQL refuses even to look for a NUL, which an address can hold.
+    if "\0" not in hospital_id:
+        if found := on_status_board(actor.region_id).filter(key=hospital_key(hospital_id)).first():
+            return found
+    raise NotFound("No emergency department of your region has that id.")
+
+
 def require_may_set_status(actor: Actor, hospital: Hospital) -> None:
     """Its own people may, and so may its region's control chain, for word taken by phone."""
-    is_ours = hospital.regions.filter(pk=actor.region_id).exists()
+    is_ours = on_status_board(actor.region_id).filter(pk=hospital.pk).exists()
     if actor.hospital_id != hospital.pk and not (is_ours and is_in_chain(actor, actor.region_id)):
         raise Forbidden(f"Only {hospital.spoken_name} or the control chain may say how it stands.")
 

@@ -1,6 +1,15 @@
 from django.urls import include, path
 
-from apps.review.views import critique, forms, improvements, incidents, moment, record, report
+from apps.review.views import (
+    critique,
+    forms,
+    improvements,
+    incidents,
+    moment,
+    record,
+    report,
+    status,
+)
 
 of_an_incident = [
     path("", report.report, name="report"),
@@ -18,6 +27,10 @@ of_an_incident = [
 app_name = "review"
 urlpatterns = [
     path("", incidents.index, name="index"),
+    path("diversion/", status.diversion, name="diversion"),
+    path("diversion.<slug:ending>", status.diversion_file, name="diversion-file"),
+    path("status/", status.history, name="status-history"),
+    path("status.<slug:ending>", status.history_file, name="status-history-file"),
     path("answer-times/", incidents.answers, name="answers"),
     path("<int:incident_id>/", include(of_an_incident)),
 ]

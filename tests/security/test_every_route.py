@@ -85,6 +85,7 @@ class World:
             "slug": "unknown",
             "factor_id": 1,
             "account_id": 1,
+            "what": "ct",
             "ending": "csv",
             "turn": 0,
             "token": "guessed",

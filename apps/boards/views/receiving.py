@@ -15,6 +15,7 @@ from apps.boards.views.live import render_board
 from apps.core.counts import COLORS, Counts
 from apps.incidents import access
 from apps.incidents.models import Incident, Patient
+from apps.incidents.queries.status import standing_of
 from apps.web.pages import page
 
 RARE_ACTIONS = (
@@ -62,4 +63,6 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
             "patients": patients.select_related("load").order_by("-pk")[:LATEST_PATIENTS],
             "patient_count": patients.count(),
         }
+    elif hospital.receives and not inbound:
+        context["standing"] = standing_of(hospital)
     return render_board(request, grant, "boards/receiving.html", **context)

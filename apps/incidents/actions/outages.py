@@ -8,6 +8,7 @@ from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.incidents import events
 from apps.incidents.actions.acknowledge import answer_poll
+from apps.incidents.actions.announcing import announce_status
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Outage
 from apps.incidents.queries.sheet import Line, Sheet
@@ -39,6 +40,8 @@ def begin_outage(
         began_by=by,
         until=until,
     )
+    if within and not within.drill:
+        announce_status(hospital_id)
 
 
 def lift_outage(
@@ -52,7 +55,10 @@ def lift_outage(
 ) -> bool:
     in_force = Outage.objects.in_force(within, at).filter(hospital=hospital_id, lost=lost or "")
     found = in_force.filter(diverting=False) if only_closure else in_force
-    return found.update(lifted_at=at, lifted_by=by) > 0
+    lifted = found.update(lifted_at=at, lifted_by=by) > 0
+    if lifted and within and not within.drill:
+        announce_status(hospital_id)
+    return lifted
 
 
 def catch_up(change: Change, sheet: Sheet) -> bool:

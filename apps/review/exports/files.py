@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 
 from django.http import HttpResponse
@@ -16,9 +17,18 @@ from apps.incidents.models import Incident
 from apps.review.exports.forms import FilledForm
 from apps.review.exports.tables import ByColor, Cell
 
-Plain = str | int | None
+
+@dataclass(frozen=True)
+class Heading:
+    """For a table that belongs to no incident."""
+
+    name: str
+    title: str
+
+
+Plain = str | float | None
 Rows = Sequence[Sequence[Plain]]
-Writer = Callable[[Rows, FilledForm], bytes]
+Writer = Callable[[Rows, FilledForm | Heading], bytes]
 
 FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 WIDEST_COLUMN = 420  # Pixels.
@@ -38,6 +48,15 @@ def as_file(form: FilledForm, ending: str) -> HttpResponse:
     write, content_type = FORMATS[ending]
     part = f"-{slugify(form.whose)}" if form.hospital else ""
     return download(write(rows, form), content_type, form.incident, f"{form.name}{part}.{ending}")
+
+
+def as_sheet(rows: Rows, heading: Heading, ending: str) -> HttpResponse:
+    check_format(ending)
+    write, content_type = FORMATS[ending]
+    disposition = content_disposition_header(True, f"{heading.name}.{ending}") or ""
+    return HttpResponse(
+        write(rows, heading), content_type, headers={"Content-Disposition": disposition}
+    )
 
 
 def download(
@@ -61,7 +80,7 @@ def _plain(cells: Sequence[Cell], incident: Incident) -> Iterator[Plain]:
                 yield cell
 
 
-def _csv(rows: Rows, form: FilledForm) -> bytes:
+def _csv(rows: Rows, form: FilledForm | Heading) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(
         [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
@@ -70,7 +89,7 @@ def _csv(rows: Rows, form: FilledForm) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel garbles accents.
 
 
-def _xlsx(rows: Rows, form: FilledForm) -> bytes:
+def _xlsx(rows: Rows, form: FilledForm | Heading) -> bytes:
     from xlsxwriter import Workbook  # Too slow for the start-up path.
 
     content = io.BytesIO()
@@ -80,7 +99,7 @@ def _xlsx(rows: Rows, form: FilledForm) -> bytes:
         text = workbook.add_format({"num_format": "@"})  # So that editing a tag keeps its zeros.
         for line, row in enumerate(rows):
             for column, cell in enumerate(row):
-                if isinstance(cell, int):
+                if isinstance(cell, int | float):
                     sheet.write_number(line, column, cell)
                 elif cell:
                     # The writer takes text within these marks for XML of its own.
@@ -92,7 +111,8 @@ def _xlsx(rows: Rows, form: FilledForm) -> bytes:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
-        sheet.set_header(f"&L{'DRILL: ' * form.incident.drill}{form.title}&RPage &P of &N")
+        is_drill = isinstance(form, FilledForm) and form.incident.drill
+        sheet.set_header(f"&L{'DRILL: ' * is_drill}{form.title}&RPage &P of &N")
     return content.getvalue()
 
 

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandParser
 
 from apps.core.refusals import Refusal
-from apps.demo import region, story
+from apps.demo import region, status, story
 from apps.operations.server import check_port, run_server
 from apps.operations.signals import ticked
 
@@ -25,7 +25,9 @@ class Command(BaseCommand):
         check_port(HOST, port)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that its folder is deleted.
         ticked.connect(story.join_in)
-        story.play_yesterday(region.set_up())
+        south_sound = region.set_up()
+        status.make_up(south_sound)
+        story.play_yesterday(south_sound)
         self.stdout.write(f"Open http://{HOST}:{port}/ and choose a role. Ctrl+C ends the demo.")
         self.stdout.flush()
         run_server(host=HOST, port=port)
