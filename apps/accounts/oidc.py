@@ -5,7 +5,7 @@ allauth is stopped as soon as it knows who someone is, so it never makes or logs
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from ipaddress import ip_address
 from typing import Any, NoReturn
@@ -80,16 +80,18 @@ class Conversation(OpenIDConnectOAuth2Adapter):  # type: ignore[misc]
         try:
             with self._answering():
                 OAuth2CallbackView.adapter_view(self)(self.request)
-        except ImproperlyConfigured:
-            pass  # This is how allauth refuses a subject that is too long.
         except _Identified as identified:
-            account = identified.login.account
-            claims = account.extra_data.get("id_token", {})
-            label = str(claims.get("email") or claims.get("preferred_username") or account.uid)
-            if account.uid and (account.uid + label).isprintable():
-                identity = Identity(self.provider, account.uid, label[: limits.NAME_LENGTH])
-                return identity, identified.login.state["data"]
-        raise Refusal(f"{self.provider} did not say who you are.")
+            login = identified.login
+            identity = Identity(self.provider, login.account.uid, _label(login))
+            return identity, login.state["data"]
+        raise self._nameless()
+
+    def complete_login(self, *args: Any, **kwargs: Any) -> SocialLogin:
+        with suppress(ImproperlyConfigured):  # How allauth refuses a subject that is too long.
+            login = super().complete_login(*args, **kwargs)
+            if login.account.uid and (login.account.uid + _label(login)).isprintable():
+                return login
+        raise self._nameless()
 
     def get_provider(self) -> OpenIDConnectProvider:
         app = SocialApp(
@@ -111,6 +113,9 @@ class Conversation(OpenIDConnectOAuth2Adapter):  # type: ignore[misc]
     @cached_property
     def openid_config(self) -> dict[str, Any]:
         return _configuration(self.provider.issuer)
+
+    def _nameless(self) -> Refusal:
+        return Refusal(f"{self.provider} did not say who you are.")
 
     @contextmanager
     def _answering(self) -> Iterator[None]:
@@ -138,6 +143,13 @@ def discover_issuer(address: str) -> str:
     except BAD_ANSWER:
         wrong = f"Its {DISCOVERY} must name it as the issuer, with https endpoints, and does not."
         raise Refusal(wrong, field="issuer") from None
+
+
+def _label(login: SocialLogin) -> str:
+    """For people to know the account by. Nothing is matched to it."""
+    claims = login.account.extra_data.get("id_token", {})
+    label = claims.get("email") or claims.get("preferred_username") or login.account.uid
+    return str(label)[: limits.NAME_LENGTH]
 
 
 def _configuration(issuer: str) -> dict[str, Any]:

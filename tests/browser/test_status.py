@@ -21,7 +21,7 @@ def test_two_taps_reach_dispatch_and_an_alarm_reaches_the_wall(region, visit, co
     press(department, "Department full")
     expect(tile).to_contain_text("Department full")
 
-    press(department, "No CT")
+    press(department, "CT is down")
     department.get_by_label("Another reason").fill("Tube failed")
     department.keyboard.press("Enter")
     expect(tile).to_contain_text("No CT · Tube failed")

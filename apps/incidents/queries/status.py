@@ -56,10 +56,13 @@ class Standing:
         return self.confirmed[0] if self.confirmed else None
 
     @property
+    def is_fresh(self) -> bool:
+        return self.confirmed_at is not None and not self._is_old(self.confirmed_at)
+
+    @property
     def is_check_in_due(self) -> bool:
         inventory_at = self.hospital.inventory_at
-        is_inventory_old = inventory_at is not None and self._is_old(inventory_at)
-        return self.confirmed_at is None or self._is_old(self.confirmed_at) or is_inventory_old
+        return not self.is_fresh or (inventory_at is not None and self._is_old(inventory_at))
 
     @property
     def is_in_doubt(self) -> bool:
