@@ -82,7 +82,7 @@ def draw(
     )
 
     def way_of(load: Load) -> Stroke:
-        end, origin = load.destination_id or "", getattr(load, "origin_id", None)
+        end, origin = load.destination_id or "", load.origin_id
         if load.mode != Mode.AIR and not origin and end in base.lines:
             return Stroke(base.lines[end], "by-road")
         return Stroke([at.get(origin or "", scene), at[end]])

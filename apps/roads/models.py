@@ -101,6 +101,7 @@ class Closure(Located):
 
     incident = models.PositiveBigIntegerField(db_index=True)
     name = models.CharField(max_length=300)
+    is_mapped = models.BooleanField(default=True)  # The router knew of a road there.
 
     def __str__(self) -> str:
         return self.name
@@ -141,6 +142,7 @@ class Route(Located):
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="routes")
     hospital = models.ForeignKey(Hospital, models.CASCADE, related_name="+")
     asked = models.PositiveIntegerField()  # Behind its survey's, it stands until it is replaced.
+    last_closure = models.PositiveBigIntegerField(default=0)  # The newest that it allows for.
     is_known = models.BooleanField()  # Not where the extract cannot say.
     seconds = models.PositiveIntegerField(null=True)  # None where no road is open.
     ferry = models.BooleanField(default=False)

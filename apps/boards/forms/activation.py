@@ -8,7 +8,7 @@ from django.conf import settings
 from apps.accounts.models import Grant
 from apps.allocation.estimate import Estimate
 from apps.boards.forms.base import KeyedForm
-from apps.boards.forms.fields import name_field, number_field
+from apps.boards.forms.fields import ClockField, name_field, number_field
 from apps.boards.forms.places import FarPlaceForm, Unconfirmed
 from apps.boards.forms.places import place_field as place_field
 from apps.core import limits
@@ -51,6 +51,12 @@ class ActivationForm(FarPlaceForm, KeyedForm):
             self.fields[color.value] = number_field(
                 words.color(color).capitalize(), limits.ESTIMATE
             )
+        if (timers := grant.region.plan.timers).call_back:
+            self.fields["call_back_at"] = ClockField(
+                label="Call-back time",
+                help_text=f"If left blank, in {timers.call_back_minutes} min. You are reminded.",
+                required=False,
+            )
         if settings.DRILLS_ONLY:
             self.fields["reality"].choices = [("drill", "Drill")]  # type: ignore[attr-defined]
             self.initial["reality"] = "drill"
@@ -90,6 +96,7 @@ class ActivationForm(FarPlaceForm, KeyedForm):
             name=values["name"],
             kind=values["kind"],
             contaminated=values["contaminated"],
+            call_back_at=values.get("call_back_at"),
             drill=values["reality"] == "drill",
             description=f"Reported at: {values['place']}" if values["place"] and not place else "",
         )

@@ -10,14 +10,15 @@ from apps.regions.models import Region
 from apps.regions.places import Place, find_place
 from apps.regions.territory import Territory
 
+HELP = "A town, ZIP code, landmark or hospital. Or paste coordinates or a map link."
 ELSEWHERE = "elsewhere"
 
 
 def place_field(**options: Any) -> forms.CharField:
     options.setdefault("template_name", "boards/forms/place.html")
+    options.setdefault("help_text", HELP)
     return forms.CharField(
         label="Where?",
-        help_text="A town, ZIP code, landmark or hospital. Or paste coordinates or a map link.",
         max_length=limits.TEXT_LENGTH,
         widget=forms.TextInput({"autocomplete": "off", "autofocus": True}),
         **options,

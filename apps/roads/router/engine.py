@@ -18,7 +18,8 @@ SNAP_METERS = 1_000  # Or a point beyond the extract would be moved to a road 35
 EITHER_SIDE_METERS = 60
 SCENE_MILES = 0.1
 LINE_DEGREES = 0.0001
-NO_PATH, NO_ROAD_NEAR, TOO_FAR = {442, 170}, {171}, {154}
+OFF_THE_MAP_MPH = 15
+NO_PATH = {442, 170}
 
 
 def settings_for(folder: Path) -> dict[str, Any]:
@@ -58,9 +59,8 @@ class _Router:
             # while. A path before the closures, or another island, settles it.
             if (beyond and self._route(target, [])) or water.divides(origin, target):
                 return Drive(seconds=None)
-        except valhalla.ValhallaError as error:
-            if error.code not in NO_ROAD_NEAR | TOO_FAR:
-                raise
+        except valhalla.ValhallaError as error:  # Such as no road near it. The others still count.
+            print(error, file=sys.stderr)
         return None
 
     def _route(self, target: Position, closed: list[Position]) -> Drive | None:
@@ -83,8 +83,10 @@ class _Router:
             raise
         points = decode_polyline(trip["legs"][0]["shape"], order="latlng")
         line = shapely.simplify(shapely.LineString(points + points[-1:]), LINE_DEGREES)
+        unmapped = self.question.origin.miles_to(Position(*points[0]))
+        unmapped += target.miles_to(Position(*points[-1]))
         return Drive(
-            seconds=round(trip["summary"]["time"]),
+            seconds=round(trip["summary"]["time"] + 3600 * unmapped / OFF_THE_MAP_MPH),
             ferry=trip["summary"]["has_ferry"],
             line=[(round(north, 5), round(east, 5)) for north, east in line.coords],
         )
