@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 
-from apps.allocation import Request, Row, policies, rules, score
-from apps.allocation.rules import Candidate
+from apps.allocation import Request, Row, Situation, score
 from apps.core.care import Capability
 from apps.core.counts import COLORS, Triage
 from apps.core.refusals import Refusal
+from apps.drills.choices import Choices
 from apps.drills.scenario import Scenario, Step, Vehicle
 from apps.drills.worksheet import Worksheet, request_for
 from apps.plans import Plan
@@ -65,30 +66,11 @@ def with_requests(scenario: Scenario, plan: Plan) -> Iterator[tuple[Step, Reques
 
 
 def _by_policy(policy: str, scenario: Scenario, plan: Plan) -> Chooser:
-    """`advise`'s first choice. Wording every option of every load would take most of the time."""
     destinations = plan.destinations.model_copy(update={"policy": policy})
     plan = plan.model_copy(update={"destinations": destinations})
-    reach, trauma = destinations.reach_minutes, scenario.incident.kind == "trauma"
-
-    def choose(sheet: Worksheet, vehicle: Vehicle, load: Request) -> Row | None:
-        possible = [
-            Candidate(row, minutes, 0)
-            for row in sheet.rows.values()
-            if not rules.barred(row, load) and (minutes := row.minutes.by(load.mode)) is not None
-        ]
-        allowed = rules.with_room(rules.with_decon(possible, load, reach=reach), load, reach=reach)
-        if load.requested:
-            allowed = [c for c in allowed if hospital_key(c.row.id) == load.requested] or allowed
-        if policy == "soonest-care" or destinations.air_to_distant:
-            allowed = [priced(each, load) for each in allowed]
-        order, _ = policies.by_policy(load, plan)
-        return min(allowed, key=order).row if allowed else None
-
-    def priced(each: Candidate, load: Request) -> Candidate:
-        cost = score.cost(each.row, load, minutes=each.minutes, trauma=trauma, score=plan.score)
-        return Candidate(each.row, each.minutes, cost)
-
-    return choose
+    situation = Situation(plan, trauma=scenario.incident.kind == "trauma")
+    choices = cache(partial(Choices, situation))
+    return lambda sheet, vehicle, load: choices(load).best(sheet)
 
 
 def _play(

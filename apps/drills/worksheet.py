@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from apps.allocation import Casualty, Minutes, Request, Row, Source
+from apps.allocation.estimate import Estimate
 from apps.core.care import Need
 from apps.core.counts import Counts, Triage
 from apps.core.geography import Position
@@ -20,10 +21,18 @@ class Worksheet:
             row_for(site, scenario.incident, plan) for site in scenario.hospitals if site.receives
         ]
         self.rows = {hospital_key(row.id): row for row in sorted(rows, key=nearness)}
-        self._turn = 0
+        self.changes: list[str] = list(self.rows)  # The key of each row, each time it changes.
+        self._shares, self._gone = plan.shares, Counts()
+        self._estimate = Estimate.of(**scenario.incident.estimate.model_dump())
+
+    @property
+    def reds_waiting(self) -> bool:
+        return self._estimate.waiting(self._shares, gone=self._gone, dead=0).red > 0
 
     def note(self, step: Step) -> None:
-        """Take in what a hospital says in this step."""
+        """Take in what a hospital or the scene says in this step."""
+        if step.estimate:
+            self._estimate = Estimate.of(**step.estimate.model_dump())
         key = hospital_key(step.hospital or "")
         if step.hospital is None or key not in self.rows:
             return
@@ -42,12 +51,15 @@ class Worksheet:
             row = replace(row, lost=row.lost - {step.reopened.lost})
         elif step.reopened:
             row = replace(row, closed=False)
-        self.rows[key] = row
+        self._put(row)
 
     def send(self, load: Request, row: Row) -> None:
-        self._turn += 1
-        sent = row.sent + load.counts
-        self.rows[hospital_key(row.id)] = replace(row, sent=sent, last_turn=self._turn)
+        self._gone += load.counts
+        self._put(replace(row, sent=row.sent + load.counts, last_turn=len(self.changes)))
+
+    def _put(self, row: Row) -> None:
+        self.changes.append(key := hospital_key(row.id))
+        self.rows[key] = row
 
 
 def row_for(site: Site, scene: Scene, plan: Plan) -> Row:

@@ -7,7 +7,7 @@ import pytest
 from apps.incidents.models import Event
 from tests import cast
 from tests.review.story import words_of
-from tests.security.routes import SIGNED_IN
+from tests.security.routes import LOGINS, SIGNED_IN
 from tests.security.test_every_route import KNOWN, World
 
 QUILL = {"triage": "red", "name": "Ada O\u2019Quill", "tag": "T-001", "injuries": "Flail chest"}
@@ -154,7 +154,7 @@ def test_no_route_of_the_staff_lets_the_desk_in(region, control, clock, desk, de
     }
 
     # What is open to all who are signed in, and to the desk too, is about their own login.
-    beyond_the_login = {route for route, who in entered.items() if who != SIGNED_IN}
+    beyond_the_login = {route for route, who in entered.items() if who not in {SIGNED_IN, LOGINS}}
     assert beyond_the_login == {"family/", "api/v1/family-searches/"}
     assert {route for route in entered if route.startswith("api/")} == {
         "api/v1/me/",

@@ -3,13 +3,15 @@ import re
 
 import pytest
 
+from apps.allocation import Situation, advise
 from apps.core.refusals import Refusal
-from apps.drills.compare import compare
+from apps.drills.compare import POLICIES, compare, with_requests
 from apps.drills.replay import replay
-from apps.drills.scenario import Scenario, read_scenario
+from apps.drills.scenario import Scenario, Step, read_scenario
+from apps.drills.worksheet import Worksheet
 from apps.incidents.models import Incident
 from apps.regions.models import Hospital
-from tests.drills.conftest import EXAMPLE
+from tests.drills.conftest import EXAMPLE, invented
 from tests.processes import environment, run
 
 
@@ -45,7 +47,7 @@ def test_a_tally_in_all_counts_the_loads_already_sent(db, example):
     tally = {"hospital": "madigan", "red": 2, "in_all": True}
     example["timeline"] += [{"minute": 25, "tally": tally}, red()]
 
-    assert destinations(example)[-1] == "clare"
+    assert destinations(example)[-1] == "peter"
 
 
 def test_a_load_that_nobody_can_take_is_answered_and_the_replay_goes_on(db, example):
@@ -71,13 +73,33 @@ def test_a_refused_step_is_named_by_its_number(db, example):
             attempt(scenario, scenario.plan)
 
 
-def test_nearest_sends_reds_past_the_trauma_centers_and_scores_worse(example):
+@pytest.mark.parametrize("policy", POLICIES)
+def test_the_model_chooses_as_the_advice_does(region, policy):
+    scenario = invented(region, 90, walk_ins=20)
+    closing = Step(minute=25, closed={"hospital": "madigan"})
+    timeline = sorted([*scenario.timeline, closing], key=lambda step: step.minute)
+    rule = scenario.plan.destinations.model_copy(update={"policy": policy})
+    plan = scenario.plan.model_copy(update={"destinations": rule})
+    scenario = scenario.model_copy(update={"timeline": timeline})
+
+    sheet, advised = Worksheet(scenario, plan), []
+    for step, load in with_requests(scenario, plan):
+        sheet.note(step)
+        if load:
+            situation = Situation(plan, reds_waiting=sheet.reds_waiting)
+            advised.append(advise(list(sheet.rows.values()), load, situation).best.hospital)
+            sheet.send(load, sheet.rows[advised[-1]])
+
+    assert {each.policy: list(each.destinations) for each in compare(scenario)}[policy] == advised
+
+
+def test_every_policy_takes_reds_to_trauma_centers_and_is_scored_in_minutes(example):
     _, nearest, soonest = compare(Scenario.model_validate(example))
 
-    assert (nearest.reds_at_trauma_centers, soonest.reds_at_trauma_centers) == (1, 3)
+    assert (nearest.reds_at_trauma_centers, soonest.reds_at_trauma_centers) == (3, 3)
     # Madigan: 16 min, 10 for Level II, and 5 for being second. St. Peter: 14 by air, and 25.
     assert soonest.red_minutes == (26 + 31 + 39) / 3
-    assert soonest.score < nearest.score
+    assert soonest.score <= nearest.score
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 from django.db import connection
 
+from apps.core.counts import Counts
 from apps.core.refusals import Conflict
 from apps.drills.models import Simulation
 from apps.drills.simulator import play_drills, play_in_the_past, simulate
@@ -95,6 +96,23 @@ def test_a_diverted_load_is_received_by_its_new_hospital(start, wait, control):
 
     assert actors(drill, "load_arrived").count("Stand-in for St. Clare") >= 1
     assert drill.loads.get(pk=load["id"]).status == "arrived"
+
+
+def test_a_swamped_hospital_has_its_red_moved_on_and_the_scene_says_who_is_left(
+    start, wait, region, st_clare
+):
+    drill = start("st-clare", speed=10, scenario=invented(region, 4))
+    wait(2, seconds=20)
+    st_clare.post(f"{path(drill)}walk-ins/", red=1, yellow=0, green=12)
+    red = st_clare.all(f"{path(drill)}patients/")[0]["id"]
+    st_clare.post(f"{path(drill)}move-requests/", patients=[red])
+
+    play_in_the_past(Simulation.objects.get())
+
+    transfer = drill.loads.get(origin="st-clare")
+    assert (transfer.status, transfer.destination.trauma_level) == ("arrived", 2)
+    assert Counts(**drill.events.get(kind="scene_counted").data["counts"]).total == 4
+    assert actors(drill, "ended") == ["Simulated Transport"]
 
 
 def test_a_real_incident_holds_the_drills_loads_until_it_has_ended(start, wait, control):

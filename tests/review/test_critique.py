@@ -1,3 +1,6 @@
+from django.test import Client
+
+from apps.incidents import actions
 from apps.review.models import Critique
 from tests.cast import Caller, logged_in, make_region
 from tests.review.story import incident_at, words_of
@@ -20,6 +23,26 @@ def test_the_agency_reads_each_critique_and_sees_who_owes_one(derailment, region
     assert "The poll came early" in words_of(madigan.get(f"{address}critique/"))
     assert "One bar" not in words_of(madigan.get(f"{address}findings/"))
     assert "Handed in" in words_of(scene.get("/review/"))
+
+
+def test_a_medic_writes_the_scenes_critique_through_the_link_for_as_long_as_the_review_runs(
+    control, crash, agency, clock
+):
+    incident, phone = incident_at(crash), Client()
+    link = f"/pass/{actions.invite_scene(control.actor, incident, name='Medic 4')}/"
+    control.post(f"{crash}end/")
+    clock.advance(days=4)
+    actions.tick()
+
+    address = f"/review/{incident.pk}/critique/"
+    assert f'href="{address}"' in phone.get(link, follow=True).text
+    phone.post(address, {"problems": "One bar of signal"})
+    assert "One bar of signal Medic 4" in words_of(agency.get(f"/review/{incident.pk}/findings/"))
+    assert phone.get(f"/review/{incident.pk}/forms/patients/").status_code == 403
+
+    clock.advance(days=2)
+    actions.tick()
+    assert Client().get(link).status_code == 404
 
 
 def test_a_critique_is_refused_while_live_or_empty_and_what_was_typed_stays(control, crash, region):

@@ -132,7 +132,7 @@ def test_a_receiver_tracks_its_own_patients_to_their_disposition(derailment, mad
 
     assert [row["Came by"] for row in rows] == ["Medic 4", "Medic 4", "Walk-in", "Walk-in"]
     assert rows[0]["Disposition"] == "Surgery"
-    assert rows[0]["Disposition entered"] == "2026-12-18 08:20 PST"
+    assert rows[0]["Disposition time"] == "2026-12-18 08:20 PST"
     assert derailment.events.last().data["what"] == "the patient tracking form of Madigan"
 
 

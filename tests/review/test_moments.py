@@ -25,7 +25,7 @@ def test_a_time_shows_only_what_was_known_by_then(derailment, agency):
         known = at(agency, derailment, at=typed)
 
         assert "Control St. Peter" in known
-        assert "Madigan Level II 16 min 2R 5Y 10G Pending" in known
+        assert "Madigan Level II 16 min 4R 5Y 10G Pending" in known
 
 
 def test_it_shows_whom_a_hospital_had_not_yet_acknowledged(derailment, agency):

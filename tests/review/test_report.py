@@ -96,7 +96,7 @@ def test_it_says_where_the_plan_was_not_followed(derailment, agency):
     found = report_on(agency, derailment, "deviations")
 
     assert "St. Clare did not answer, and was counted at the standard tally." in found
-    assert f"07:41 PST Medic 7 with 2 red to St. Clare, by override. Reason: {REASON}" in found
+    assert re.search(f"07:41 PST Medic 7 with 2 red to St. Clare, by override.*{REASON}", found)
     assert "The advice was Madigan. This was past its tally." in found
     assert "St. Clare was sent 1 red for whom it had no place" in found
     assert "Loads never confirmed 2" in found

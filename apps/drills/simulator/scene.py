@@ -7,12 +7,15 @@ from functools import partial
 
 from apps.accounts.actors import Actor, Role
 from apps.core import clock
+from apps.core.counts import Counts
 from apps.core.refusals import Refusal
 from apps.drills.replay import play
 from apps.drills.scenario import Step
 from apps.drills.simulator.cast import Cast, Move
+from apps.drills.worksheet import request_for
 from apps.incidents import actions
 from apps.incidents.models import Incident, Load
+from apps.incidents.queries.census import Census
 from apps.notifications import addresses
 from apps.regions.models import Hospital
 
@@ -33,6 +36,8 @@ def moves(cast: Cast) -> Iterator[Move]:
     if incident.progress_at:
         report = partial(actions.report_progress, med_com, incident, text="Transport goes on.")
         yield Move(incident.progress_at - timedelta(seconds=30), report)
+    if Census(incident).is_in_doubt:
+        yield Move(simulation.last_step_at, partial(_count, cast, med_com))
     script, played = simulation.script, simulation.steps_played
     if played < len(script):
         since = script[played].minute - (script[played - 1].minute if played else 0)
@@ -51,13 +56,26 @@ def real_incident_in(region_id: str) -> bool:
     return Incident.objects.live().filter(region=region_id, drill=False).exists()
 
 
+def _count(cast: Cast, med_com: Actor) -> None:
+    """Those who are still at the scene are those of the loads still to come."""
+    simulation, incident = cast.simulation, cast.incident
+    loads = [step.load for step in simulation.script[simulation.steps_played :] if step.load]
+    waiting = [request_for(load, simulation.scenario.incident, incident.plan) for load in loads]
+    actions.count_at_scene(med_com, incident, counts=sum((r.counts for r in waiting), Counts()))
+
+
 def _see_off(cast: Cast, med_com: Actor, load: Load) -> Move:
+    """A transfer's crew is made up too, and speaks for the hospital at each end."""
+    sender = receiver = med_com
+    if load.origin_id:
+        sender = cast.stand_in(load.unit, Role.RECEIVER, load.origin_id)
+        receiver = cast.stand_in(load.unit, Role.RECEIVER, load.destination_id or "")
     if not load.departed_at:
         at = cast.simulation.after(load.assigned_at, minutes=LOADING_MINUTES)
-        return Move(at, partial(actions.depart, med_com, cast.incident, load=load))
+        return Move(at, partial(actions.depart, sender, cast.incident, load=load))
     # Its hospital has the first chance to say so. After that the crew does, by radio.
     at = cast.arrival_of(load) + timedelta(seconds=cast.timers.acknowledge_seconds)
-    return Move(at, partial(actions.arrive, med_com, cast.incident, load=load))
+    return Move(at, partial(actions.arrive, receiver, cast.incident, load=load))
 
 
 def _play_step(cast: Cast, med_com: Actor, step: Step, at: datetime) -> None:

@@ -15,6 +15,7 @@ from apps.notifications.models import Kind, Notification, Page
 def moves(cast: Cast) -> Iterator[Move]:
     yield from _answers_to_the_poll(cast)
     yield from _answers_to_alarms(cast)
+    yield from _transfers_asked_for(cast)
     for load in cast.incident.loads.filter(status=Load.Status.DEPARTED):
         if stand_in := cast.player(addresses.receiver(load.destination_id or "")):
             there = cast.arrival_of(load)
@@ -61,3 +62,14 @@ def _answers_to_alarms(cast: Cast) -> Iterator[Move]:
             if each.kind == Kind.ACTIVATION and (each.inbox_id == asked or not incident.control_id):
                 yield Move(at, partial(actions.accept, player, incident))
             yield Move(at, partial(actions.acknowledge, player, each.pk))
+
+
+def _transfers_asked_for(cast: Cast) -> Iterator[Move]:
+    """A stand-in for control finds a vehicle for each patient whom a hospital wants moved on."""
+    incident = cast.incident
+    control = incident.control_id and cast.player(addresses.control(incident.control_id))
+    if control and not incident.ended_at:
+        for patient in incident.patients.movable().filter(to_move=True)[:1]:
+            unit = f"Transfer {patient.number}"
+            send = partial(actions.transfer, control, incident, unit=unit, patients=[patient.pk])
+            yield Move(cast.simulation.last_step_at, send)

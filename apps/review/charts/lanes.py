@@ -23,7 +23,7 @@ def draw(figures: Figures) -> list[SafeString]:
         *(at for _, at in figures.control),
         *(entry.at for entry in marks),
         *(each.answer.asked_at for each in figures.receivers if each.answer.asked_at),
-        *(trip.left_at for trip in figures.transports),
+        *(trip.left_at for trip in (*figures.transports, *figures.moves)),
     ]
     x = TimeAxis(moments, incident.zone, NAMES + 12, WIDTH - 32)
     return [_page(figures, part, marks, x) for part in by_page(figures.receivers)]
@@ -40,7 +40,7 @@ def _page(
     for place, receiver in enumerate(receivers, start=1):
         y = ROW * (place + 0.5)
         drawing.line(0, y - ROW / 2, WIDTH, y - ROW / 2, "grid")
-        drawing.name(y, receiver.row.name)
+        drawing.name(y, receiver.row.spoken)
         if asked := receiver.answer.asked_at:
             answered = receiver.answer.answered_at
             look = "waiting" if answered else "waiting silent"

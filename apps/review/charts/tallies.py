@@ -35,7 +35,7 @@ def _page(rows: Sequence[Row], scales: dict[Triage, Scale], words: Words) -> Saf
     for place, row in enumerate(rows):
         y = HEAD + ROW * (place + 0.5)
         drawing.line(0, y - ROW / 2, WIDTH, y - ROW / 2, "grid")
-        drawing.name(y, row.name)
+        drawing.name(y, row.spoken)
         for color, x in scales.items():
             _bullet(drawing, row, color, x, y)
     return drawing.finish()

@@ -78,8 +78,10 @@ def fill(
         case "patients" | "tracking":
             what = IN_PARTS[name] + (f" of {Names(incident).of(hospital)}" if hospital else "")
             record_view(actor, incident, what, exported=exported)
-            make = tables.patient_log if name == "patients" else tables.patient_tracking
-            table = make(actor, incident, part, hospital)
+            if name == "patients":
+                table = tables.patient_log(actor, incident, part, hospital)
+            else:
+                table = tables.patient_tracking(actor, incident, hospital)
         case "activity":
             record_view(actor, incident, "the activity log", exported=exported)
             table = tables.activity_log(incident)

@@ -15,6 +15,7 @@ from apps.regions.models import Hospital
 from apps.review.history.record import Record, read
 from apps.review.history.timeline import Timeline
 from apps.review.queries.names import Names
+from apps.review.queries.stays import Stay, Stays
 from apps.review.report.figures import Figures
 
 Cell = str | int | datetime | Counts | None
@@ -31,23 +32,28 @@ class Table:
 
 
 def patient_log(actor: Actor, incident: Incident, part: Part, only: Hospital | None) -> Table:
-    patients, names = access.patients_seen_by(actor, incident, part).current(), Names(incident)
-    if only:
-        patients = patients.filter(surge__hospital=only)
+    """A row tells of the patient's latest journey, and "Earlier" of any before a transfer."""
+    names, stays = Names(incident), Stays(incident)
     columns = ["Number", "Tag", "Triage", "Name", "Age", "Sex", "Injuries", "Needs", "Unit"]
-    columns += ["Destination", "Departed", "Arrived", "Status", "Disposition"]
-    return Table(columns, [_patient(actor, incident, patient, names) for patient in patients])
+    columns += ["Destination", "Departed", "Arrived", "Status", "Disposition", "Earlier"]
+    rows = []
+    for patient in access.patients_seen_by(actor, incident, part).current():
+        theirs = stays.of(patient)
+        if only is None or any(stay.hospital == only for stay in theirs):
+            rows.append(_patient(actor, incident, patient, theirs, names))
+    return Table(columns, rows)
 
 
-def _patient(actor: Actor, incident: Incident, patient: Patient, names: Names) -> list[Cell]:
-    load = patient.load
+def _patient(
+    actor: Actor, incident: Incident, patient: Patient, stays: list[Stay], names: Names
+) -> list[Cell]:
+    load, (*earlier, present) = patient.load, stays
     shown = patient if access.sees_details(actor, incident, load) else Patient()
     care = {
         "backboard": shown.backboard,
         "deconned": shown.deconned,
         "weak pulse": shown.weak_pulse,
     }
-    came_at = patient.entered_at if patient.status == Patient.Status.WALK_IN else None
     return [
         patient.number,
         shown.tag,
@@ -58,41 +64,57 @@ def _patient(actor: Actor, incident: Incident, patient: Patient, names: Names) -
         shown.injuries,
         ", ".join([*shown.needs, *(word for word, is_so in care.items() if is_so)]),
         load.unit if load else "",
-        names.of(patient.hospital),
+        names.of(present.hospital),
         load.departed_at if load else None,
-        load.arrived_at if load else came_at,
+        present.arrived_at,
         load.get_status_display() if load else patient.get_status_display(),
         patient.get_disposition_display(),
+        "; ".join(
+            f"{stay.came_by or 'Walk-in'} to {names.of(stay.hospital)}"
+            + (f", {incident.clock_time(stay.arrived_at)}" if stay.arrived_at else "")
+            for stay in earlier
+        ),
     ]
 
 
-def patient_tracking(actor: Actor, incident: Incident, part: Part, only: Hospital | None) -> Table:
-    """Hospital by hospital. Two columns are blank, for what only the hospital's chart holds."""
-    names, settled = Names(incident), _disposition_times(incident)
-    patients = access.patients_seen_by(actor, incident, part).current().exclude(surge=None)
-    if only:
-        patients = patients.filter(surge__hospital=only)
+def patient_tracking(actor: Actor, incident: Incident, only: Hospital | None) -> Table:
+    """A row for each stay, hospital by hospital. Two columns are blank, for what only the
+    hospital's chart holds."""
+    names, stays, settled = Names(incident), Stays(incident), _disposition_times(incident)
+    patients = incident.patients.current().select_related("surge__hospital")
+    found = [
+        (patient, stay)
+        for patient in patients
+        for stay in stays.of(patient)
+        if stay.hospital and only in {None, stay.hospital}
+    ]
     columns = ["Hospital", "Number", "Field tag", "Medical record", "Name", "Sex", "Age", "Triage"]
-    columns += ["Came by", "Arrived", "Procedures", "Disposition", "Disposition entered"]
+    columns += ["Came by", "Arrived", "Procedures", "Disposition", "Disposition time"]
     rows: list[list[Cell]] = []
-    for patient in sorted(patients, key=lambda each: names.of(each.hospital)):
-        load = patient.load
-        shown = patient if access.sees_details(actor, incident, load) else Patient()
+    for patient, stay in sorted(found, key=lambda pair: names.of(pair[1].hospital)):
+        shown = patient if access.sees_details(actor, incident, stay.came_by) else Patient()
+        came, left = stay.came_by, stay.left_by
+        start = f", from {names.of(came.origin)}" if came and came.origin else ""
+        outcome: list[Cell] = [
+            patient.get_disposition_display(),
+            settled.get(patient.pk) if patient.disposition else None,
+        ]
+        if left:
+            outcome = [f"Transfer by {left} to {names.of(left.destination)}", left.departed_at]
         rows.append(
             [
-                names.of(patient.hospital),
+                names.of(stay.hospital),
                 patient.number,
                 shown.tag,
                 None,
-                shown.name,
+                f"{shown.name}{' (DO NOT DISCLOSE)' * patient.do_not_disclose}".strip(),
                 shown.sex,
                 shown.age,
                 incident.plan.words.color(patient.triage),
-                load.unit if load else "Walk-in",
-                load.arrived_at if load else patient.entered_at,
+                f"{came or 'Walk-in'}{start}",
+                stay.arrived_at,
                 None,
-                patient.get_disposition_display(),
-                settled.get(patient.pk) if patient.disposition else None,
+                *outcome,
             ]
         )
     return Table(columns, rows)
@@ -139,15 +161,15 @@ def _capabilities(row: Row) -> str:
 
 
 def transport_log(incident: Incident) -> Table:
-    names = Names(incident)
+    names, corrected = Names(incident), _corrected_loads(incident)
     columns = ["Unit", "Mode", "Corridor", "Patient numbers", ByColor("Patients"), "Destination"]
-    columns += ["Basis", "Past tally", "Assigned", "Departed", "Arrived", "Status"]
+    columns += ["Basis", "Past tally", "Assigned", "Departed", "Arrived", "Status", "Transfer from"]
     rows: list[list[Cell]] = [
         [
             load.unit,
             load.mode.upper(),
             load.corridor,
-            "; ".join(f"#{patient.number}" for patient in load.patients.all()),
+            "; ".join(f"#{patient.number}" for patient in load.aboard),
             load.counts,
             names.of(load.destination),
             "entered afterward" if load.entered_afterward else load.basis,
@@ -155,11 +177,19 @@ def transport_log(incident: Incident) -> Table:
             load.assigned_at,
             load.departed_at,
             load.arrived_at,
-            load.get_status_display() + (", diverted" if load.diverted_at else ""),
+            load.get_status_display()
+            + (", diverted" if load.diverted_at else "")
+            + (", corrected" if load.pk in corrected else ""),
+            names.of(load.origin),
         ]
         for load in incident.loads.in_full().order_by("assigned_at", "pk")
     ]
     return Table(columns, rows)
+
+
+def _corrected_loads(incident: Incident) -> set[int]:
+    stored = incident.events.filter(kind__in=[events.LoadCorrected.kind, events.LoadUndone.kind])
+    return {data["load"] for each in stored if not (data := each.data).get("split")}
 
 
 def activity_log(incident: Incident) -> Table:

@@ -7,6 +7,7 @@ from apps.core.refusals import Refusal
 from apps.incidents import events
 from apps.review.history.record import Record
 from apps.review.history.timeline import Timeline
+from apps.review.queries.moments import DECISIONS
 from apps.review.queries.typed_times import read_time
 
 
@@ -34,8 +35,10 @@ class MomentForm(forms.Form):
 def decisions_in(record: Record) -> list[tuple[int, str]]:
     timeline, found = Timeline(record), []
     for entry in record.entries:
-        if isinstance(it := entry.happening, events.LoadAssigned | events.LoadDiverted):
+        if isinstance(it := entry.happening, DECISIONS):
             to = "diverted to" if isinstance(it, events.LoadDiverted) and it.former else "to"
+            if isinstance(it, events.TransferAssigned):
+                to = f"from {record.name(it.origin)} to"
             where = f"{timeline.unit(it.load)} {to} {record.name(it.decision.destination)}"
             found.append((entry.seq, f"{timeline.time(entry.at)}: {where}"))
     return found

@@ -24,7 +24,7 @@ class Report:
         self.figures = figures = Figures(record)
         self.summary = summary(figures)
         self.missed_reds = missed_reds(figures)
-        self.ways_missed = by_way(self.missed_reds)
+        self.ways_missed = by_way(figures, self.missed_reds)
         self.deviations = deviations(figures)
         self.turning_points = figures.timeline.lines(only=TURNING_POINTS)
         # A damaged record may not make a scenario at all.

@@ -14,6 +14,16 @@ from apps.review.history.record import Entry
 from apps.review.history.timeline import DEFAULTS
 from apps.review.report.figures import Figures
 
+CORRECTIONS = (
+    events.LoadCorrected,
+    events.LoadUndone,
+    events.PatientWithdrawn,
+    events.PatientRestored,
+    events.BenchmarkWithdrawn,
+    events.Reopened,
+    events.MadeReal,
+)
+
 
 @dataclass(frozen=True)
 class Deviation:
@@ -38,12 +48,38 @@ def deviations(figures: Figures) -> dict[str, list[Deviation]]:
         "Loads never confirmed" if figures.ended_at else "Loads not yet confirmed": list(
             _unconfirmed(figures)
         ),
+        "Slips put right": list(_slips(figures)),
     }
-    for entry in figures.record.entries:
+    for entry, since in _with_what_followed(figures):
         if heading := _heading(entry.happening):
             line = figures.timeline.line(entry, notes=True)
-            found[heading].append(Deviation(line.text, entry, line.note))
+            found[heading].append(Deviation(f"{line.text} {since}".strip(), entry, line.note))
     return {heading: items for heading, items in found.items() if items}
+
+
+def _with_what_followed(figures: Figures) -> Iterator[tuple[Entry, str]]:
+    """Each fact, and for a load's, a word if the load did not stay as it says."""
+    later: dict[int | None, tuple[int, str]] = {}
+    for entry in figures.facts:
+        match entry.happening:
+            case events.LoadCanceled(load=load):
+                later[load] = entry.seq, "It was later canceled."
+            case events.LoadCorrected(load=load, split=False):
+                later[load] = entry.seq, "It was later corrected."
+    for entry in figures.facts:
+        seq, said = later.get(getattr(entry.happening, "load", None), (0, ""))
+        yield entry, said if seq > entry.seq else ""
+
+
+def _slips(figures: Figures) -> Iterator[Deviation]:
+    """Each correction, after what it corrects."""
+    line, by_seq = figures.timeline.line, {each.seq: each for each in figures.record.entries}
+    for entry in figures.facts:
+        if isinstance(entry.happening, CORRECTIONS) and not getattr(entry.happening, "split", 0):
+            righted, slip = line(entry, notes=True), ""
+            if wrong := by_seq.get(getattr(entry.happening, "corrects", 0)):
+                slip = f"Line {wrong.seq} said: {line(wrong).text} "
+            yield Deviation(slip + righted.text, entry, righted.note)
 
 
 def _heading(happening: Happening) -> str | None:
@@ -56,8 +92,10 @@ def _heading(happening: Happening) -> str | None:
             return "Loads entered afterward"
         case events.Uncovered() | events.LoadAssigned(decision=events.Decision(destination=None)):
             return "No place to be found"
-        case events.LoadAssigned(decision=decision) | events.LoadDiverted(decision=decision) if (
-            decision.basis is Basis.OVERRIDE
+        case events.TransferAssigned(decision=events.Decision(destination=None)):
+            return "No place to be found"
+        case events.LoadAssigned() | events.LoadDiverted() | events.TransferAssigned() if (
+            happening.decision.basis is Basis.OVERRIDE
         ):
             return "Overrides"
         case events.LoadAssigned(decision=events.Decision(basis=Basis.FALLBACK)):
@@ -106,7 +144,7 @@ def _missed_alarms(figures: Figures) -> Iterator[Deviation]:
 
 def _never_left(figures: Figures) -> Iterator[Deviation]:
     say = figures.incident.plan.words.say
-    for trip in filter(figures.never_left, figures.placed):
+    for trip in filter(figures.never_left, (*figures.trips, *figures.transfers)):
         where = figures.record.name(trip.decision.destination)
         text = f"{trip.unit} with {say(trip.counts)} was given {where}, but was never marked as "
         yield Deviation(f"{text}departed or arrived. It is not counted.", trip.decided)
@@ -121,6 +159,8 @@ def _past_tally(figures: Figures) -> Iterator[Deviation]:
         if each.over.total:
             walk_ins = ", counting walk-ins" if each.row.walk_ins.total else ""
             said.append(f"stood {say(each.over)} over its last tally{walk_ins}")
+            if each.moved_on.total:
+                said[-1] += f", after moving on {say(each.moved_on)}"
         if said:
             text = f"{each.row.name} {', and '.join(said)}."
             first = next((trip.decided for trip in each.trips if trip.past_tally.total), None)
@@ -128,7 +168,7 @@ def _past_tally(figures: Figures) -> Iterator[Deviation]:
 
 
 def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
-    for trip in figures.transports:
+    for trip in (*figures.transports, *figures.moves):
         missing = [] if trip.arrived_at else ["marked as arrived"]
         if trip.acknowledged_in is None and not trip.entered_afterward:
             missing.insert(0, "acknowledged")

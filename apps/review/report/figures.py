@@ -1,21 +1,21 @@
 """The report's numbers."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
 from apps.allocation import Row, Source
 from apps.allocation.estimate import Estimate
 from apps.core import clock
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.incidents import events
 from apps.incidents.models import Patient
 from apps.notifications.models import Kind
-from apps.review.history.past import closing_sheet, sheet_at
-from apps.review.history.record import Record
+from apps.review.history.past import closing_sheet
+from apps.review.history.record import Entry, Record
 from apps.review.history.timeline import Timeline
-from apps.review.history.trips import Trip, trips_in
+from apps.review.history.trips import Trip, transfers_in, trips_in
 from apps.review.queries.answers import Answer, answers_in, middle
 
 
@@ -23,7 +23,8 @@ from apps.review.queries.answers import Answer, answers_in, middle
 class Receiver:
     row: Row  # As it stood at the end.
     answer: Answer
-    trips: list[Trip]
+    trips: list[Trip]  # From the scene, and from other hospitals.
+    moved_on: Counts = field(default_factory=Counts)
 
     @property
     def source(self) -> str:
@@ -43,6 +44,12 @@ class Receiver:
     @property
     def sent_past_tally(self) -> Counts:
         return sum((trip.past_tally for trip in self.trips), Counts())
+
+
+@dataclass(frozen=True)
+class WalkIn:
+    hospital: str  # The one whose door they came to.
+    triage: Triage
 
 
 @dataclass(frozen=True)
@@ -73,12 +80,23 @@ class Figures:
         self.trips = trips_in(record.entries)
         self.began_at = record.time_of(events.Activated) or self.incident.started_at
         ends = [each for each in record.entries if isinstance(each.happening, events.Ended)]
-        self._end = ends[-1] if ends and self.incident.ended_at else None
-        self.ended_at = self._end.at if self._end else None
+        self.ended_at = ends[-1].at if ends and self.incident.ended_at else None
         self.until = self.ended_at or clock.now()
         self.poll_time = timedelta(seconds=self.incident.plan.timers.poll_seconds)
         self.placed = [trip for trip in self.trips if trip.is_transport]
         self.transports = [trip for trip in self.placed if not self.never_left(trip)]
+        self.transfers = transfers_in(record.entries)
+        self.moves = [t for t in self.transfers if t.is_transport and not self.never_left(t)]
+
+    @cached_property
+    def facts(self) -> list[Entry]:
+        """The record, less whatever was taken back."""
+        undone = {
+            entry.happening.corrects
+            for entry in self.record.entries
+            if isinstance(entry.happening, events.PatientRestored | events.LoadUndone)
+        }
+        return [entry for entry in self.record.entries if entry.seq not in undone]
 
     def never_left(self, trip: Trip) -> bool:
         """Until the end, a load with a destination is taken to be on its way."""
@@ -88,29 +106,27 @@ class Figures:
     @cached_property
     def receivers(self) -> list[Receiver]:
         answers = answers_in(self.record.entries)
-        stayed: dict[str | None, Counts] = defaultdict(Counts)
-        for trip in filter(self.never_left, self.placed):
-            stayed[trip.decision.destination] += trip.counts
+        came: dict[str | None, list[Trip]] = defaultdict(list)
+        went: dict[str | None, Counts] = defaultdict(Counts)
+        for trip in (*self.transports, *self.moves):
+            came[trip.decision.destination].append(trip)
+            went[trip.origin] += trip.counts
         return [
-            Receiver(
-                row=replace(row, sent=row.sent - stayed[row.id]),
-                answer=answers.get(row.id) or Answer(row.id),
-                trips=[trip for trip in self.transports if trip.decision.destination == row.id],
-            )
+            Receiver(row, answers.get(row.id) or Answer(row.id), came[row.id], went[row.id])
             for row in self._closing_rows()
         ]
 
     def _closing_rows(self) -> list[Row]:
-        """What is entered after the end adds patients. It leaves each hospital as it then was."""
-        rows = closing_sheet(self.record, self.until)
-        if not self._end or all(trip.decided.seq < self._end.seq for trip in self.trips):
-            return rows
-        last = max((e for e in self.record.events if e.seq < self._end.seq), key=lambda e: e.seq)
-        then = {row.id: row for row in sheet_at(self.record, self.until, last=last)}
-        return [
-            replace(then.get(row.id, row), sent=row.sent, walk_ins=row.walk_ins, known=row.known)
-            for row in rows
-        ]
+        """The patients of a load that never left are where they were."""
+        rows = {row.id: row for row in closing_sheet(self.record, self.until)}
+        for trip in filter(self.never_left, (*self.trips, *self.transfers)):
+            if row := rows.get(trip.decision.destination or ""):
+                rows[row.id] = replace(row, sent=row.sent - trip.counts)
+            if row := rows.get(trip.origin or ""):
+                walked = Counts.of(c for n, c in trip.colors.items() if n in self.walked_in)
+                sent = row.sent + trip.counts - walked
+                rows[row.id] = replace(row, sent=sent, walk_ins=row.walk_ins + walked)
+        return list(rows.values())
 
     @cached_property
     def control(self) -> list[tuple[str, datetime]]:
@@ -139,11 +155,26 @@ class Figures:
 
     @property
     def walk_ins(self) -> Counts:
-        return sum((each.row.walk_ins for each in self.receivers), Counts())
+        return Counts.of(each.triage for each in self.walked_in.values())
+
+    @cached_property
+    def walked_in(self) -> dict[int, WalkIn]:
+        """By patient number, wherever they went next."""
+        came: dict[int, WalkIn] = {}
+        for entry in self.facts:
+            match entry.happening:
+                case events.WalkInsArrived(hospital=hospital, counts=counts, numbers=numbers):
+                    each = [WalkIn(hospital, c) for c, n in counts.items() for _ in range(n)]
+                    came |= dict(zip(numbers, each, strict=False))
+                case events.Retriaged(number=number, triage=triage) if number in came:
+                    came[number] = replace(came[number], triage=triage)
+                case events.PatientWithdrawn(number=number):
+                    came.pop(number, None)
+        return came
 
     @property
     def hospitals_used(self) -> int:
-        return sum(bool(each.trips) for each in self.receivers)
+        return len({trip.decision.destination for trip in self.transports})
 
     @property
     def past_tally(self) -> int:
@@ -153,7 +184,7 @@ class Figures:
     def at_scene(self) -> dict[str, int]:
         """How many were released there, and how many died there."""
         left = Counter[str]()
-        for entry in self.record.entries:
+        for entry in self.facts:
             match entry.happening:
                 case events.LeftAtScene(released=released, dead=dead):
                     left.update(released=released.total, dead=dead)

@@ -51,6 +51,11 @@ def _patients(figures: Figures) -> Iterator[str]:
     }
     if said := [f"{count} {what}" for what, count in others.items() if count]:
         yield f"Not transported: {listing(said)}."
+    if moved := {n: color for trip in figures.moves for n, color in trip.colors.items()}:
+        yield (
+            f"In {counted(len(figures.moves), 'transfer')}, {counted(len(moved), 'patient')} "
+            f"({say(Counts.of(moved.values()))}) went on from one hospital to another."
+        )
 
 
 def _ending(figures: Figures) -> str:

@@ -1,3 +1,4 @@
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -14,7 +15,10 @@ from apps.web.pages import page
 @page()
 def form(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpResponse:
     filled = _fill(request, grant, incident_id, name, exported=False)
-    receivers = Hospital.objects.filter(surges__patients__incident=incident_id).distinct()
+    receivers = Hospital.objects.filter(
+        Q(pk__in=filled.incident.patients.values("surge__hospital"))
+        | Q(pk__in=filled.incident.loads.values("origin"))
+    )
     return render_tab(
         request,
         "form",
