@@ -234,3 +234,23 @@ def test_a_guessed_id_never_turns_one_hospital_into_another(imported):
     imported("Site Code,name,lat,lon\n12,Ridge Hospital,44.27,-121.17")
 
     assert receivers() == ["Basin Hospital", "Ridge Hospital"]
+
+
+def test_types_are_not_taken_for_the_names_that_are_missing(imported):
+    with pytest.raises(Refusal, match="No column is known to hold names"):
+        imported("license_class,lat,lon\nGeneral Hospital,44,-121\nPsychiatric Hospital,45,-121")
+
+
+def test_an_id_is_the_same_when_a_spreadsheet_has_grouped_its_digits(imported):
+    imported("id,name,lat,lon\n106010735,Basin Hospital,44,-121")
+
+    assert len(imported('id,name\n"106,010,735",Basin Hospital').unchanged) == 1
+
+
+def test_a_list_with_a_numbering_of_its_own_loses_no_hospital_and_doubles_none(imported):
+    imported("id,name,lat,lon\n1,Gulf,30,-87\n2,Bay,31,-87\n3,Key,32,-87\n900,Basin,44,-121")
+    states = "id,name,lat,lon\n1,Elk,45,-121\n2,Fir,46,-121\n3,Oak,47,-121\n4,Basin,44,-121"
+
+    assert imported(states).skipped == []
+    assert len(imported(states).unchanged) == 4
+    assert receivers() == ["Basin", "Bay", "Elk", "Fir", "Gulf", "Key", "Oak"]

@@ -1,5 +1,6 @@
 """Data that a release stored opens whole, from its own database and from its backup."""
 
+import re
 from io import StringIO
 
 import pytest
@@ -12,6 +13,12 @@ from apps.notifications.models import Contact
 from apps.regions.models import Hospital
 from tests import cast
 from tests.releases import kept, story
+
+# Worked out at each reading, and worked out better since. Nothing that was stored belongs here.
+IMPROVED = re.compile(
+    r"plan/\.fallback: "  # The steps gained one, about trauma centers.
+    r"|incidents/[123]/sheet/\.waiting\.\w+: \d+ is now 0"  # Nobody waits once it has ended.
+)
 
 
 class Holder(cast.Caller):
@@ -45,6 +52,7 @@ def test_the_api_says_what_it_said(seen):
         difference
         for (who, path, then), (_, _, now) in readings
         for difference in kept.differences(then, now, f"{who}, {path}")
+        if not IMPROVED.search(difference)
     ]
     assert not changes, "\n".join(changes)
 

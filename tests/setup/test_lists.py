@@ -23,13 +23,13 @@ def test_a_preview_changes_nothing_and_the_import_does_what_it_showed(admin):
 
 
 def test_columns_that_are_not_recognized_are_mapped_by_hand(admin):
-    stuck = admin.upload("Who,Up,Across\nNisqually,46.94,-122.61\n")
+    stuck = admin.upload("Who,Up,Across\nYelm General,46.94,-122.61\n")
     assert "No column is known to hold names" in stuck.text
 
     mapped = stuck.press("Preview again", column0="name", column1="latitude", column2="longitude")
     mapped.press("Import")
 
-    assert Hospital.objects.get(name="Nisqually").latitude == 46.94
+    assert Hospital.objects.get(name="Yelm General").latitude == 46.94
 
 
 def test_a_mapping_that_was_changed_after_the_preview_is_previewed_first(admin):
@@ -131,10 +131,10 @@ def test_the_export_imports_again_unchanged(admin, ending):
 def test_she_is_asked_about_a_long_list_that_does_not_say_who_receives(admin):
     rows = "".join(f"Alder Court {n},{44 + n / 100:.2f},-121\n" for n in range(250))
 
-    asked = admin.upload(YELM + rows)
+    asked = admin.upload(YELM.replace("General", "Hospital") + rows)
 
     assert "Nothing says whether 250 of its 251 places take emergency patients" in asked.text
     assert "What importing would do" not in asked.text
     asked.press("Preview again", assume_receiving="no").press("Import")
-    assert Hospital.objects.get(name="Yelm General").receives
+    assert Hospital.objects.get(name="Yelm Hospital").receives
     assert Hospital.objects.filter(name__startswith="Alder", receives=False).count() == 250

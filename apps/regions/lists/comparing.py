@@ -9,18 +9,15 @@ from apps.core.text import listing
 from apps.regions.lists.cells import tidy
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
-from apps.regions.lists.identity import Identities
+from apps.regions.lists.identity import Identities, is_stranger
 from apps.regions.lists.matching import (
     SAME_PLACE_MILES,
     Directory,
 )
-from apps.regions.lists.names import name_key
 from apps.regions.lists.receiving import settle
 from apps.regions.lists.report import Change, Outcome, Report, Topic, Value
 from apps.regions.models import Hospital, hospital_key
 from apps.regions.short_names import Chosen
-
-ELSEWHERE_MILES = 50
 
 
 class Comparison:
@@ -92,11 +89,7 @@ class Comparison:
     def _update(self, entry: Entry, hospital: Hospital) -> None:
         changes = _changes(entry, hospital)
         miles = hospital.position.miles_to(entry.place or hospital.position)
-        if (
-            miles > ELSEWHERE_MILES
-            and entry.name
-            and name_key(entry.name) != name_key(hospital.name)
-        ):
+        if is_stranger(entry, hospital):
             entry.skip(
                 Topic.ID_TAKEN, f"Id {hospital.id} belongs to {hospital}, {miles:.0f} miles away."
             )

@@ -118,6 +118,9 @@ def _read_texts(entry: Entry) -> None:
             entry.skip(Topic.MALFORMED, f"Its {meaning} is longer than {longest} characters.")
         elif meaning is Meaning.ID and re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
             entry.skip(Topic.MALFORMED, f"A spreadsheet has rounded its id to {text}.")
+        elif meaning is Meaning.ID and re.fullmatch(r"\d{1,3}([, ]\d{3})+", text):
+            entry.stated["id"] = re.sub(r"\D", "", text)
+            entry.other_ids.append(text)
         elif meaning is Meaning.STATE:
             entry.stated["state"] = state_code(text)
         else:

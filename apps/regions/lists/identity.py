@@ -18,6 +18,8 @@ from apps.regions.lists.report import Topic
 from apps.regions.models import Hospital, hospital_key
 
 GENERATED_ID = re.compile(r".+-[0-9a-f]{8}")
+ELSEWHERE_MILES = 50
+MOST_SLIPS = 2
 
 
 class Identities:
@@ -37,9 +39,11 @@ class Identities:
         self._names = Counter(each.name_key for each in self._entries)
         self._keys = Counter(hospital_key(each.text(Meaning.ID)) for each in self._entries)
 
-        by_own_id = self._match(lambda entry: self._named(entry, [entry.text(Meaning.ID)]))
+        self._match(lambda entry: self._named(entry, [entry.text(Meaning.ID)]))
         by_other_id = self._match(lambda entry: self._named(entry, entry.other_ids))
-        self._ids_are_ours = by_own_id >= by_other_id
+        strangers = sum(map(self._has_a_strangers_id, self._entries))
+        # Otherwise the stored ids and this list's are two numberings, which meet only by chance.
+        self._ids_are_ours = not by_other_id and strangers <= MOST_SLIPS
         self._match(self._made_for)
         self._match(self._by_id_alone)
         self._match(self._namesakes)
@@ -72,6 +76,10 @@ class Identities:
             for each in self._with_ids(ids)
             if name_key(each.name) == entry.name_key and _miles(entry, each) < SAME_AREA_MILES
         ]
+
+    def _has_a_strangers_id(self, entry: Entry) -> bool:
+        holders = self._with_ids([entry.text(Meaning.ID)])
+        return any(is_stranger(entry, each) for each in holders)
 
     def _made_for(self, entry: Entry) -> list[Hospital]:
         names = [entry.name, *entry.other_names]
@@ -113,6 +121,11 @@ class Identities:
         self._give(entry, given)
         if own and given != own:
             entry.warn(Topic.ID_TAKEN, f"Id {own} is another hospital's, so it was given {given}.")
+
+
+def is_stranger(entry: Entry, hospital: Hospital) -> bool:
+    is_named_otherwise = bool(entry.name) and entry.name_key != name_key(hospital.name)
+    return _miles(entry, hospital) > ELSEWHERE_MILES and is_named_otherwise
 
 
 def _without_repeats(entries: Iterable[Entry]) -> Iterator[Entry]:

@@ -17,10 +17,11 @@ from apps.regions.models import hospital_key
 VALUES_SAMPLED = 300
 ROWS_TO_TELL_A_TYPE = 6
 UNKNOWN_HEADING = 99
+MOSTLY = 0.75  # A short list may have a row of units or totals.
 
 # Whether a value could be one of its meaning. A reader may also say no with ValueError.
 _TESTS: dict[Meaning, Callable[[str], object]] = {
-    Meaning.ID: lambda text: len(text) <= 64 and text.count(" ") < 2,
+    Meaning.ID: lambda text: len(text) <= 64 and text.count(" ") < 3,
     Meaning.NAME: lambda text: 2 * sum(map(str.isalpha, text)) > len(text),
     Meaning.LATITUDE: lambda text: 0 < abs(cells.read_angle(text, "NS")) <= 90,
     Meaning.LONGITUDE: lambda text: 0 < abs(cells.read_angle(text, "EW")) <= 180,
@@ -147,11 +148,11 @@ def _signs(column: _Column, meaning: Meaning) -> Iterator[bool]:
     is_its_own = not _SOMEONE_ELSE.search(name_key(column.heading))
     if meaning is Meaning.ID:
         counts_rows = all(str(n) in column.typed for n in range(1, column.rows + 1))
-        yield is_hinted and column.distinct > 0.9 and column.filled > 0.9 and not counts_rows
+        yield is_hinted and column.distinct > 0.9 and column.filled > MOSTLY and not counts_rows
     elif meaning is Meaning.NAME:
-        yield column.distinct > 0.5 and (
-            is_hinted or (is_its_own and column.share(kind_named) > 0.5)
-        )
+        could_name = is_its_own and not hinted(column.heading, Meaning.TYPE)
+        holds_names = is_hinted or (could_name and column.share(kind_named) > 0.5)
+        yield holds_names and column.distinct > 0.5
     elif meaning is Meaning.TYPE:
         yield is_hinted
         repeats = column.rows >= ROWS_TO_TELL_A_TYPE and column.distinct <= 0.75
@@ -177,7 +178,7 @@ def _merit(column: _Column, meaning: Meaning) -> tuple[float, ...]:
     by_values: tuple[float, ...]
     match meaning:
         case Meaning.ID:
-            is_whole = column.distinct >= 1 and column.filled > 0.9
+            is_whole = column.distinct >= 1 and column.filled > MOSTLY
             by_values = (bool(column.values) and name_key(column.heading) == "id", is_whole)
         case Meaning.NAME:
             by_values = (fit >= 0.5, column.filled > 0.5, column.distinct > 0.5)

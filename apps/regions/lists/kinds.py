@@ -33,8 +33,7 @@ _NO_HOSPITAL_TYPE = re.compile(
     r"|\b(nh|snf|nf|hha|chha|asc|esrd|fqhc|rhc|dtc|icf|alf|ltc|ems)\b"
 )
 _HOSPITAL_NAME = re.compile(
-    r"h[oô]s?pital|\bhosp\b|med(ical)? (cent(er|re)|ctr)|infirmary|emergency|trauma"
-    r"|\b(er|ed|general|memorial|regional)$"
+    r"h[oô]s?pital|\bhosp\b|med(ical)? (cent(er|re)|ctr)|infirmary|emergency|trauma|\be[dr]$"
 )
 SPECIALTY_NAME = re.compile(
     r"\bkindred\b|select specialty|long.?term|\bltach?\b|rehab|psychiatric|behavioral"
