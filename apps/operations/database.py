@@ -4,11 +4,14 @@ import logging
 import sqlite3
 from contextlib import closing
 
+from django.apps import apps
+from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from apps.core.refusals import Refusal
+from apps.incidents import append_only
 from apps.operations.postgresql.scrubbing import scrub
 from apps.operations.serving import serving
 
@@ -33,16 +36,29 @@ def release_stalled_locks() -> None:
 
 def prepare_database() -> None:
     """Bring an embedded database up to date. A shared one is migrated only on purpose."""
+    name = connection.settings_dict["NAME"]
+    if settings.DRILLS_ONLY or name == ":memory:":
+        _create_tables()
+        return
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return
     if not is_embedded():
         raise Refusal("The database is not ready. Run `hospital-control migrate` first.")
-    name = connection.settings_dict["NAME"]
     # Two commands may start at once on an empty folder. SQLite lends its portable file lock.
-    with closing(sqlite3.connect(name if name == ":memory:" else f"{name}.lock", 120)) as lock:
+    with closing(sqlite3.connect(f"{name}.lock", 120)) as lock:
         lock.execute("BEGIN EXCLUSIVE")
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def _create_tables() -> None:
+    """For a database that is thrown away, and so never upgraded. Migrating it takes seconds."""
+    if connection.introspection.table_names():
+        return
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            editor.create_model(model)
+    append_only.guard(connection)
 
 
 def forget_old_pages() -> None:

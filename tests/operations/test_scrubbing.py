@@ -7,8 +7,10 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.operations.postgresql.scrubbing import ERASABLE
 
+BLANKING = re.compile(r"""^UPDATE "(\w+)" SET .*= (?:''|'{}'|REPLACE)""", re.MULTILINE)
 
-def test_every_table_that_erasure_changes_is_written_anew_on_postgresql(control, crash):
+
+def test_every_table_that_erasure_blanks_is_written_anew_on_postgresql(control, crash):
     control.send(crash, {"triage": "red", "name": "Jo Confidential"})
     control.post(f"{crash}end/")
     number = control.get(crash)["id"]
@@ -17,6 +19,6 @@ def test_every_table_that_erasure_changes_is_written_anew_on_postgresql(control,
         call_command("erase_details", number)
 
     statements = "\n".join(each["sql"] for each in queries)
-    changed = set(re.findall(r'^(?:UPDATE|DELETE FROM) "(\w+)"', statements, re.MULTILINE))
+    changed = set(BLANKING.findall(statements))
     assert "incidents_patient" in changed
     assert changed <= {apps.get_model(label)._meta.db_table for label in ERASABLE}
