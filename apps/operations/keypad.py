@@ -43,8 +43,8 @@ def _hear_acknowledgment(call: Call, keys: str) -> str:
     call.state, call.cause, call.slips = Call.State.ACKNOWLEDGED, "", 0
     for alarm in spoken:
         actions.acknowledge(_actor(call), alarm.pk)
-    asking = [each.incident for each in spoken if each.kind in {Kind.POLL, Kind.STANDARD_TALLY}]
-    if incident := Incident.objects.live().filter(pk__in=asking).first():
+    poll = next((each for each in spoken if each.kind in {Kind.POLL, Kind.STANDARD_TALLY}), None)
+    if poll and (incident := Incident.objects.live().filter(pk=poll.incident or 0).first()):
         call.poll, call.keyed = incident.pk, []
         return _ask_for_number(call, "Acknowledged. Now your tally.")
     if any(each.kind == Kind.ACTIVATION for each in spoken):

@@ -44,5 +44,5 @@ def standings(contacts: QuerySet[Contact]) -> list[Standing]:
 
 
 def _latest(tries: QuerySet[Page] | QuerySet[Call]) -> dict[int, Page | Call]:
-    ids = tries.values("contact").annotate(latest=Max("pk")).values("latest")
+    ids = tries.values("contact").annotate(latest=Max("pk")).values_list("latest", flat=True)
     return {each.contact_id: each for each in tries.model.objects.filter(pk__in=ids)}
