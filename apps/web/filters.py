@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django import template
+from django.conf import settings
 from django.utils import timezone
 
 from apps.core import clock
@@ -12,6 +13,11 @@ from apps.web.edition import edition
 
 register = template.Library()
 register.simple_tag(edition, name="edition")
+
+
+@register.simple_tag
+def is_demo() -> bool:
+    return bool(settings.DRILLS_ONLY)
 
 
 @register.filter

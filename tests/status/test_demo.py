@@ -12,6 +12,7 @@ def test_the_demo_shows_an_ordinary_day_without_starting_its_drill(db, settings,
     board = words_of(client.post("/login/?ordinary", {"role": "receiver"}, follow=True))
 
     assert "18 open 2 diverting 0 closed" in board
+    assert "DEMO: MADE UP" in board
     assert "No CT · Out of service" in board
     assert not Incident.objects.exists()
     client.post("/login/", {"role": "auditor"})
