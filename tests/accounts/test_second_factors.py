@@ -189,13 +189,13 @@ def test_she_cannot_reset_her_own_or_that_of_another_regions_person(region, admi
 
 
 def test_the_command_line_is_the_last_way_back(enrolled):
-    call_command("reset_second_factor", NURSE.upper())
+    call_command("reset_factor", NURSE.upper())
 
     assert is_in(log_in(NURSE))
     with pytest.raises(Refusal, match="has no second factor"):
-        call_command("reset_second_factor", NURSE)
+        call_command("reset_factor", NURSE)
     with pytest.raises(Refusal, match="no user named 'nobody'"):
-        call_command("reset_second_factor", "nobody")
+        call_command("reset_factor", "nobody")
 
 
 def test_a_password_link_does_not_get_round_it(enrolled, client):
