@@ -163,7 +163,7 @@ class _Story:
     def _follow(self, rows: tuple[Row, ...]) -> None:
         for row in rows:
             former, self.rows[row.id] = self.rows.get(row.id), row
-            if row == former:
+            if row is former or row == former:  # Most are the very same, which is quicker to see.
                 continue
             if row.source is Source.REPORTED:
                 self._set_capacity(row.id, row.capacity - row.elsewhere - row.held)
