@@ -122,6 +122,7 @@ class MadeReal(Happening):
 
 class ControlAsked(Happening):
     hospital: str
+    name: str = ""  # A control site may never be on the sheet, where other names are kept.
 
 
 class ControlDeclined(Happening):
@@ -141,6 +142,7 @@ class ControlTaken(Happening):
     hospital: str
     former: str | None
     how: Literal["activated", "accepted", "handed over", "taken over"]
+    name: str = ""
 
 
 class SceneHandedOver(Happening):

@@ -46,7 +46,7 @@ def hand_over(change: Change, *, hospital: Hospital) -> Incident:
         raise Refusal(f"{hospital} is not another site of the control chain.", field="hospital")
     settle(notifications_of(incident).filter(kind=Kind.ACTIVATION, alarm=True), at=change.now)
     incident.asked = hospital
-    change.record(events.ControlAsked(hospital=hospital.pk))
+    change.record(events.ControlAsked(hospital=hospital.pk, name=hospital.name))
     offer = f"{_own_site(change).spoken_name} asks you to take control. {wording.summary(incident)}"
     change.tell.site(hospital.pk, Kind.ACTIVATION, offer, alarm=True)
     return incident
@@ -87,7 +87,7 @@ def ask(change: Change, site: Hospital) -> None:
     incident = change.incident
     incident.asked = site
     incident.accept_by = change.after(seconds=change.plan.timers.accept_seconds)
-    change.record(events.ControlAsked(hospital=site.pk), by=SYSTEM)
+    change.record(events.ControlAsked(hospital=site.pk, name=site.name), by=SYSTEM)
     change.tell.site(site.pk, Kind.ACTIVATION, _request(incident), alarm=True)
 
 
@@ -124,7 +124,9 @@ def take_control(
     if site.pk not in incident.chain:
         incident.chain.append(site.pk)
     change.record(
-        events.ControlTaken(hospital=site.pk, former=former.pk if former else None, how=how)
+        events.ControlTaken(
+            hospital=site.pk, former=former.pk if former else None, how=how, name=site.name
+        )
     )
     _answer_requests(change, site)
     _move_tasks(change, site, former)

@@ -64,17 +64,27 @@ class _Sheets:
         return known[1]
 
 
+NAMING = (events.Polled, events.ControlAsked, events.ControlTaken)
+
+
+def names_in(entries: Iterable[Entry]) -> dict[str, str]:
+    """Each hospital's name, as it was when the incident first met it."""
+    names: dict[str, str] = {}
+    for entry in entries:
+        match entry.happening:
+            case events.Polled(rows=rows):
+                names = {row.id: row.name for row in rows} | names
+            case events.ControlAsked() | events.ControlTaken() as site if site.name:
+                names.setdefault(site.hospital, site.name)
+    return names
+
+
 class Record:
     def __init__(self, incident: Incident) -> None:
         self.incident = incident
         self.events = list(incident.events.all())
         self.entries = read(self.events)
-        self._names = {
-            row.id: row.name
-            for entry in self.entries
-            if isinstance(entry.happening, events.Polled)
-            for row in entry.happening.rows
-        }
+        self._names = names_in(self.entries)
 
     def time_of(self, kind: type[Happening]) -> datetime | None:
         return next((each.at for each in self.entries if isinstance(each.happening, kind)), None)
