@@ -2,6 +2,7 @@ from django.urls import path
 from django.views.decorators.common import no_append_slash
 
 from apps.api.views import (
+    closures,
     command,
     docs,
     family,
@@ -49,6 +50,8 @@ ROUTES = {
     "incidents/<int:id>/restorations/": sheet.Restorations,
     "incidents/<int:id>/disaster-plan/": sheet.DisasterPlan,
     "incidents/<int:id>/travel-times/": sheet.TravelTimes,
+    "incidents/<int:id>/road-closures/": closures.RoadClosures,
+    "incidents/<int:id>/road-reopenings/": closures.RoadReopenings,
     "incidents/<int:id>/loads/": loads.Loads,
     "incidents/<int:id>/rankings/": loads.Rankings,
     "incidents/<int:id>/transfers/": transfers.Transfers,

@@ -223,6 +223,13 @@ class TravelCorrected(Happening):
     minutes: Minutes
 
 
+class RoadChanged(Happening):
+    road: str
+    latitude: float
+    longitude: float
+    closed: bool
+
+
 class Uncovered(Happening):
     counts: Counts
 

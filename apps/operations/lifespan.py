@@ -8,6 +8,7 @@ from typing import Any
 
 from django.urls import get_resolver
 
+from apps.incidents.actions.routing import work_out_routes
 from apps.notifications.background import in_thread, keep_doing, meanwhile
 from apps.notifications.hub import hub
 from apps.operations.clock import tick
@@ -15,7 +16,7 @@ from apps.operations.database import is_embedded, release_stalled_locks
 from apps.operations.pager import Pager
 from apps.operations.postgresql.scrubbing import scrub
 from apps.operations.serving import serving
-from apps.regions import places
+from apps.roads.warming import warm_up
 
 Message = dict[str, Any]
 
@@ -39,7 +40,8 @@ async def lifespan(
             meanwhile(
                 keep_doing("The clock", in_thread(tick), every=TICK_SECONDS),
                 keep_doing("Paging", in_thread(pager.send_due), every=TICK_SECONDS),
-                asyncio.to_thread(places._towns),  # Or the first activation would wait for them.
+                keep_doing("Routing", in_thread(work_out_routes), every=TICK_SECONDS),
+                asyncio.to_thread(warm_up),
                 *([] if is_embedded() else _upkeep_of_postgresql()),
             ),
         ):

@@ -41,6 +41,8 @@ API = {
     "incidents/<int:id>/restorations/": ("", "CR", MADIGAN),
     "incidents/<int:id>/disaster-plan/": ("", "CR", MADIGAN | {"active": True}),
     "incidents/<int:id>/travel-times/": ("", "C", MADIGAN | {"ground": 9}),
+    "incidents/<int:id>/road-closures/": ("CBRSMA", "C", {"latitude": 47, "longitude": -122}),
+    "incidents/<int:id>/road-reopenings/": ("", "C", {"closure": 1}),
     "incidents/<int:id>/loads/": ("CBRSMA", "CSM", RED | {"unit": "Medic 5"}),
     "incidents/<int:id>/rankings/": ("", "CBSM", RED),
     "incidents/<int:id>/patients/": ("CBRSMA", "CSM", RED),

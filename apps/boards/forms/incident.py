@@ -6,16 +6,15 @@ from typing import Any
 from django import forms
 
 from apps.allocation.estimate import Estimate
-from apps.boards.forms.activation import place_field
 from apps.boards.forms.base import ActionForm, Subject
 from apps.boards.forms.fields import ClockField, name_field, number_field, text_field
+from apps.boards.forms.maps import Relocate as Relocate
 from apps.core import limits
 from apps.core.counts import Triage
 from apps.core.text import counted
 from apps.incidents import access, actions
 from apps.incidents.actions.message import Audience
 from apps.incidents.models import Incident
-from apps.regions.places import find_place
 
 
 class UpdateEstimate(ActionForm):
@@ -35,18 +34,6 @@ class UpdateEstimate(ActionForm):
         estimate = Estimate.of(**values)
         actions.update_estimate(self.actor, self.incident, estimate=estimate)
         return f"The estimate is {counted(estimate.total, 'patient')}."
-
-
-class Relocate(ActionForm):
-    name, label, button = "place", "Say where the scene is", "Set the place"
-    parts = access.COMMAND
-
-    place = place_field()
-
-    def perform(self, **values: Any) -> str:
-        place = find_place(values["place"], self.incident.region)
-        actions.relocate(self.actor, self.incident, place=place)
-        return f"The scene is at {place.name}."
 
 
 class ChangeDetails(ActionForm):

@@ -10,6 +10,7 @@ from apps.boards import chart, rows
 from apps.boards.concerns import concerns_of, is_bound_for_closed
 from apps.boards.forms import Subject, command, hospitals, incident, loads, patients
 from apps.boards.forms.base import offers
+from apps.boards.forms.maps import CloseRoad
 from apps.boards.tasks import by_urgency, news_for, tasks_for
 from apps.boards.views.live import is_refresh, render_board
 from apps.incidents import access
@@ -25,6 +26,7 @@ RARE_ACTIONS = (
     loads.EnterPastLoad,
     patients.LogAtScene,
     incident.Relocate,
+    CloseRoad,
     incident.ChangeDetails,
     incident.DeclareLevel,
     command.HandOver,

@@ -5,6 +5,7 @@ from apps.incidents.actions.activate import activate, join
 from apps.incidents.actions.amend import change_details, correct_travel, relocate
 from apps.incidents.actions.calls import leave_call, record_call, take_call
 from apps.incidents.actions.close import close, reopen, set_disaster_plan
+from apps.incidents.actions.closures import close_road, reopen_road
 from apps.incidents.actions.control import accept, decline, hand_over, take_over, withdraw_offer
 from apps.incidents.actions.correct import correct_load
 from apps.incidents.actions.divert import divert
@@ -52,6 +53,7 @@ __all__ = [
     "change_details",
     "check_in",
     "close",
+    "close_road",
     "correct_load",
     "correct_travel",
     "count_at_scene",
@@ -79,6 +81,7 @@ __all__ = [
     "relocate",
     "reopen",
     "reopen_incident",
+    "reopen_road",
     "report_progress",
     "report_tally",
     "report_walk_ins",

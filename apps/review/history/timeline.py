@@ -206,6 +206,8 @@ class Timeline:
                 ground = it.minutes.ground
                 road = "no road" if ground is None else f"{ground} min by road"
                 return f"Travel to {self.name(it.hospital)}: {road}, {it.minutes.air} min by air."
+            case events.RoadChanged():
+                return f"{it.road} was {'closed' if it.closed else 'opened again'}."
             case events.Uncovered():
                 return f"With everyone in reach polled, there was no place for {say(it.counts)}."
         return None
