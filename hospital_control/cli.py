@@ -27,6 +27,7 @@ GROUPS = {
         "add_user",
         "add_token",
         "revoke_token",
+        "reset_factor",
     ),
     "Keep the data safe": ("backup", "restore", "migrate", "verify_record", "erase_details"),
     "Study an incident or a plan": ("export_scenario", "replay", "compare"),
