@@ -8,7 +8,7 @@ from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.boards.forms.activation import ActivationForm
 from apps.boards.tasks import tasks_for
-from apps.boards.views.live import render_board
+from apps.boards.views.live import render_board, unless_unchanged
 from apps.boards.views.perform import INVALID, once
 from apps.core import limits
 from apps.core.refusals import Refusal
@@ -28,6 +28,7 @@ ELSEWHERE = {
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @page(*Role)
+@unless_unchanged
 def home(request: HttpRequest, grant: Grant) -> HttpResponse:
     if grant.role in ELSEWHERE and request.method != "POST":
         return redirect(ELSEWHERE[Role(grant.role)])
@@ -63,6 +64,7 @@ def home(request: HttpRequest, grant: Grant) -> HttpResponse:
 
 @require_safe
 @page(Role.CONTROL, Role.RECEIVER, Role.SCENE)
+@unless_unchanged
 def alarms(request: HttpRequest, grant: Grant) -> HttpResponse:
     """The most urgent alarm, for a page that is not a board."""
     ringing = next((task for task in tasks_for(grant.actor) if task.alarm), None)

@@ -18,7 +18,7 @@ let [freshAt, heardAt, reportedAt] = [-Infinity, -Infinity, -Infinity];
 let [fetchedAt, dialedAt] = [now(), now()];
 let doubtedUntil = now() + STALE_MS; // Until then it is only connecting, unless a redraw fails.
 let asOf = Number(document.body.dataset.asOf ?? Date.now());
-let [owed, fetching] = [true, false];
+let [owed, fetching, isKnownOld] = [true, false, true];
 
 const hasSocket = () => socket.readyState === WebSocket.OPEN && since(heardAt) < STALE_MS;
 export const isConnected = () => !refusal && since(freshAt) < STALE_MS;
@@ -33,8 +33,9 @@ export function keepFresh({ source, show, tick = () => {}, leastGap }) {
   check();
 }
 
+// For when something is known to have changed. Otherwise the server may answer that nothing has.
 export function redrawInFull() {
-  drawn = undefined;
+  isKnownOld = true;
   refresh();
 }
 
@@ -47,7 +48,7 @@ async function refresh() {
     await redraw();
     noteFresh();
   } catch {
-    [failed, owed, drawn, doubtedUntil] = [true, true, undefined, 0];
+    [failed, owed, isKnownOld, doubtedUntil] = [true, true, true, 0];
   }
   setTimeout(() => {
     fetching = false;
@@ -60,7 +61,8 @@ async function redraw() {
   const source = page.source();
   const headers = { "HX-Request": "true", "X-Refresh": "true" };
   if (isConnected() && !hasSocket()) headers["X-Sound"] = canSound() ? "on" : "off";
-  if (drawn?.source === source && drawn.etag) headers["If-None-Match"] = drawn.etag;
+  if (!isKnownOld && drawn.source === source && drawn.etag) headers["If-None-Match"] = drawn.etag;
+  isKnownOld = false;
   const response = await fetch(source, { headers, signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
   const text = await response.text();
   if (response.status === 304 && "If-None-Match" in headers) return putBack();
@@ -93,9 +95,7 @@ function dial() {
   socket.onmessage = ({ data }) => {
     const frame = JSON.parse(data);
     heardAt = now();
-    if (isFirst)
-      redrawInFull(); // It may be another server, or a newer one.
-    else if (frame.type !== "heartbeat") refresh();
+    if (isFirst || frame.type !== "heartbeat") redrawInFull();
     else if (!frame.healthy) owed = true;
     else if (!owed && !fetching) noteFresh();
     isFirst = false;

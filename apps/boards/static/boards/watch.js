@@ -7,12 +7,12 @@ const watch = document.getElementById("watch");
 let shown;
 
 function show(page) {
-  const ringing = page.getElementById("ringing");
-  if (!ringing) throw new Error("not ours");
-  if (ringing.dataset.who === document.body.dataset.who) putBack();
-  if (ringing.innerHTML === shown) return;
-  shown = ringing.innerHTML;
-  watch.replaceChildren(...ringing.children);
+  const who = page.getElementById("listener")?.dataset.who;
+  if (who === undefined) throw new Error("not ours");
+  if (who === document.body.dataset.who) putBack();
+  if (page.body.innerHTML === shown) return;
+  shown = page.body.innerHTML;
+  watch.replaceChildren(...page.querySelectorAll("[data-alarm]"));
 }
 
 function tick() {

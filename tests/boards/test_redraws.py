@@ -1,0 +1,86 @@
+"""A board that asks again is sent nothing if nothing has changed, and is never left behind."""
+
+import pytest
+
+from apps.notifications import addresses
+from apps.notifications.presence import Screen, note_screens, screens
+from tests.boards.conftest import words_of
+
+MADIGAN = addresses.receiver("madigan")
+
+
+class Board:
+    def __init__(self, person, path):
+        self.client, self.path = person.client, f"/{path}"
+        self.tag = self.ask()["ETag"]
+
+    def ask(self, **headers):
+        headers |= {"HX-Request": "true", "X-Refresh": "true"}
+        return self.client.get(self.path, headers=headers)
+
+    def again(self, **headers):
+        return self.ask(**{"If-None-Match": self.tag} | headers)
+
+
+def test_each_board_is_sent_nothing_until_something_changes(crash, control, nurse, medic, wall):
+    pages = [(nurse, crash), (medic, crash), (wall, "receiving/"), (nurse, ""), (wall, "alarms/")]
+    boards = [Board(*each) for each in pages]
+    assert {(each.again().status_code, each.again().content) for each in boards} == {(304, b"")}
+
+    control.send(crash, "red", unit="Medic 4", requested="madigan")
+
+    assert {each.again().status_code for each in boards} == {200}
+    assert all("Medic 4" in words_of(each.again()) for each in boards[:3])
+
+
+def test_words_that_depend_on_the_time_alone_still_advance(crash, control, wall, clock):
+    minutes = control.send(crash, "red", requested="madigan")["eta_minutes"]
+    board = Board(wall, "receiving/")
+
+    clock.traveller.shift(9)
+    assert board.again().status_code == 304
+    clock.traveller.shift(51)
+    assert f"{minutes - 1} min" in words_of(board.again())
+
+
+def test_a_tag_from_the_future_is_not_trusted(crash, nurse, clock):
+    board = Board(nurse, crash)
+    clock.traveller.shift(-600)
+    assert board.again().status_code == 200
+
+
+def test_a_closure_that_needs_no_incident_is_drawn_at_once(wall, madigan):
+    for status in ("closed", "open"):
+        board = Board(wall, "receiving/")
+        madigan.post("hospitals/madigan/status/", status=status, reason="Flooded")
+        assert ("Flooded" in words_of(board.again())) == (status == "closed")
+
+
+def test_control_sees_a_screen_come_on_at_once(crash, nurse):
+    board = Board(nurse, crash)
+    note_screens({MADIGAN: True})
+    assert "Screen on" in words_of(board.again())
+
+
+def test_a_screen_with_no_socket_is_seen_though_it_is_sent_nothing(crash, wall, clock):
+    note_screens({MADIGAN: True})
+    board = Board(wall, "receiving/")
+
+    clock.traveller.shift(9)
+    assert board.again(**{"X-Sound": "on"}).status_code == 304
+    clock.traveller.shift(9)
+    assert screens([MADIGAN]) == {MADIGAN: Screen.READY}
+
+
+def test_a_tag_serves_only_its_own_login_and_page(crash, nurse, medic):
+    board = Board(nurse, crash)
+    for other in (Board(medic, crash), Board(nurse, "")):
+        assert other.again(**{"If-None-Match": board.tag}).status_code == 200
+
+    nurse.client.logout()
+    assert board.again().status_code == 401
+
+
+@pytest.mark.parametrize("tag", ["*", '"', '"1-"', f'"{"9" * 5000}-a"', '"\u00b2-a"'])
+def test_a_tag_that_we_never_gave_gets_the_whole_board(crash, nurse, tag):
+    assert Board(nurse, crash).again(**{"If-None-Match": tag}).status_code == 200
