@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.screens import LAPTOP, launch_chromium
+from tests.browser.screens import LAPTOP, LAUNCHERS, LISTEN
 from tests.cast import PASSWORD, make_user
 
 expect.set_options(timeout=20_000)
@@ -15,35 +15,63 @@ NETWORK_ERRORS = (
     "htmx:afterRequest",
     "htmx:send",
     "Response Status Error",
+    "Firefox can",
 )
 
 
 @pytest.fixture(scope="module")
-def chromium():
+def launch():
+    """Gives the browser of that name. One runs at a time."""
+    running = {}
+
+    def browser_named(name):
+        if name not in running:
+            if running:
+                running.popitem()[1].close()
+            running[name] = LAUNCHERS[name](playwright)
+        return running[name]
+
     # Playwright runs an event loop in this thread, which Django would take for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        browser = launch_chromium(playwright)
-        yield browser
-        browser.close()
+        yield browser_named
+        for browser in running.values():
+            browser.close()
+
+
+@pytest.fixture(scope="module")
+def engine():
+    """`in_both_browsers` overrides this."""
+    return "chromium"
 
 
 @pytest.fixture
-def new_page(chromium):
+def chromium(launch):
+    return launch("chromium")
+
+
+@pytest.fixture
+def browser(launch, engine):
+    return launch(engine)
+
+
+@pytest.fixture
+def new_page(browser):
     """Opens pages, each in its own browser. A script error or a policy breach fails the test."""
     errors = []
 
     def note(message):
         # The browser also reports refused requests and lost connections, which tests bring about.
-        if message.type == "error" and not message.text.startswith(NETWORK_ERRORS):
+        if message.type == "error" and not any(each in message.text for each in NETWORK_ERRORS):
             errors.append(message.text)
 
     with ExitStack() as contexts:
 
         def open_page(url, *, size=LAPTOP, **options):
             context = contexts.enter_context(
-                chromium.new_context(base_url=url, viewport=size, **options)
+                browser.new_context(base_url=url, viewport=size, **options)
             )
+            context.add_init_script(LISTEN)
             page = context.new_page()
             page.on("console", note)
             page.on("pageerror", lambda error: errors.append(str(error)))
@@ -54,7 +82,7 @@ def new_page(chromium):
 
 
 @pytest.fixture
-def visit(chromium, server, new_page):
+def visit(browser, server, new_page):
     """Logs in through the form, and returns that role's home page."""
 
     def log_in(region, role, hospital=None, **options):

@@ -5,13 +5,17 @@ import re
 from playwright.sync_api import expect
 
 from apps.incidents.models import Incident, Load
-from tests.browser.screens import PHONE, assert_accessible, assert_fits, keys, press
+from tests.browser.screens import (
+    PHONE,
+    assert_accessible,
+    assert_fits,
+    in_both_browsers,
+    keys,
+    press,
+)
 
-# Counts the tones, and keeps the desktop notifications, that a page makes.
-LISTEN = """
-window.tones = 0;
-const start = OscillatorNode.prototype.start;
-OscillatorNode.prototype.start = function (when) { window.tones++; start.call(this, when); };
+# Keeps the desktop notifications that a page makes.
+NOTICES = """
 window.notices = [];
 window.Notification = class {
   static permission = "granted";
@@ -22,10 +26,11 @@ window.Notification = class {
 """
 
 
+@in_both_browsers
 def test_four_screens_run_one_incident(visit, new_page, server, region):
     control = visit(region, "control", "st-peter")
     madigan, st_clare = (visit(region, "receiver", each) for each in ("madigan", "st-clare"))
-    madigan.evaluate(f"() => {{ {LISTEN} }}")
+    madigan.evaluate(f"() => {{ {NOTICES} }}")
     expect(madigan.get_by_role("heading", name="No incident")).to_be_visible()
     assert_accessible(madigan)
 

@@ -1,15 +1,39 @@
 """When the network, the sound or the login fails, a screen says so."""
 
-import time
-
 import pytest
 from playwright.sync_api import expect
 
 from apps.incidents.models import Load
-from tests.browser.screens import PHONE, assert_accessible, keys, press
+from tests.browser.screens import (
+    PHONE,
+    assert_accessible,
+    in_both_browsers,
+    keys,
+    press,
+    step_clock,
+)
 from tests.cast import PASSWORD, Caller, make_user
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, in_both_browsers]
+
+# The next form reaches the server, but the page hears only that it failed.
+LOSE_AN_ANSWER = """() => {
+  const send = XMLHttpRequest.prototype.send;
+  XMLHttpRequest.prototype.send = function (body) {
+    XMLHttpRequest.prototype.send = send;
+    this.onload = () => {
+      window.lost = this.status;
+      Object.defineProperty(this, "status", { value: 0 });
+      this.onerror();
+    };
+    send.call(this, body);
+  };
+}"""
+BLOCK_SOCKETS = """
+window.WebSocket = class extends WebSocket {
+  constructor(address) { super(address.replace("/ws/", "/refused/")); }
+};
+"""
 
 
 @pytest.fixture
@@ -36,7 +60,7 @@ def test_a_screen_that_loses_the_server_says_so_and_catches_up(visit, region, co
     assert_accessible(phone)
 
     # Half a minute on, it is no longer the phone's to decide that the vehicle is still there.
-    phone.clock.set_fixed_time(time.time() + 60)
+    step_clock(phone, 60)
     expect(phone.get_by_text("This load got no answer.")).to_be_visible()
     wall.context.set_offline(True)
     server.start()
@@ -61,16 +85,12 @@ def test_a_load_whose_answer_was_lost_is_retried_and_is_one_load(visit, region, 
     phone = visit(region, "scene", size=PHONE)
     phone.goto(f"/{crash}")
 
-    def lose_the_answer(route):
-        route.fetch()
-        route.abort()
-
-    phone.route("**/do/load/*", lose_the_answer, times=1)
+    phone.evaluate(LOSE_AN_ANSWER)
     phone.get_by_label("Unit").click()
     keys(phone, "Medic 7\t1\n")
 
     expect(phone.get_by_role("region", name="Destination")).to_contain_text("Madigan")
-    assert Load.objects.count() == 1
+    assert (phone.evaluate("lost"), Load.objects.count()) == (200, 1)
 
 
 def test_behind_a_proxy_that_blocks_websockets_an_untouched_screen_still_hears(
@@ -79,7 +99,7 @@ def test_behind_a_proxy_that_blocks_websockets_an_untouched_screen_still_hears(
     login = visit(region, "receiver", "madigan")
     wall = new_page(server.url, storage_state=login.context.storage_state())
     login.close()
-    wall.route_web_socket("**/ws/**", lambda socket: socket.close())
+    wall.add_init_script(BLOCK_SOCKETS)
     wall.goto("/")
     nurse = visit(region, "control", "st-peter")
     nurse.goto(f"/{control.activate()}")
