@@ -1,7 +1,8 @@
 // A live board. It knows no rule of the plan: it only fetches the page again when told to.
 import "./forms.js";
 import "./retry.js";
-import { forget, putBack } from "../web/session.js";
+import "./tags.js";
+import { putBack } from "../web/session.js";
 import { keepScreenLit, keepTabAwake } from "./awake.js";
 import { isConnected, keepFresh, redrawInFull } from "./connection.js";
 import { applyWaiting, update } from "./regions.js";
@@ -25,7 +26,7 @@ async function show(page, detail) {
   const theirs = identify(page);
   if (theirs.view !== ours.view) {
     // Another person logged in from a second tab, or the incident is over.
-    await forget();
+    document.body.dispatchEvent(new CustomEvent("replaced"));
     loadAgain();
     throw new Error("another board");
   }

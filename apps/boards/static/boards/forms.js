@@ -42,7 +42,7 @@ document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt, successful
 document.body.addEventListener("done", ({ detail }) => say(detail.inline ? "" : detail.said));
 
 document.addEventListener("click", ({ target }) => {
-  if (target.closest("[data-close]")) dialog.close();
+  target.closest("[data-close]")?.closest("dialog")?.close();
   const step = target.closest("[data-step]");
   if (step) nudge(step.parentElement.querySelector("input"), Number(step.dataset.step));
   const choice = target.closest("[data-place]");

@@ -20,7 +20,7 @@ export const isInUse = () =>
   since(typedAt) < PAUSE_IN_TYPING_MS ||
   (carried && performance.now() < LEAST_LIFE_MS) ||
   isRinging() ||
-  document.querySelector("dialog[open], form.htmx-request, button.htmx-request, [data-unfinished]");
+  document.querySelector("dialog[open], form.htmx-request, button.htmx-request");
 
 export function carryTyping() {
   const typed = [...edited].filter((field) => field.isConnected);

@@ -10,7 +10,7 @@ let setAside;
 
 export const isCleared = () => Boolean(setAside);
 
-export async function forget() {
+async function forget() {
   for (const storage of [localStorage, sessionStorage]) {
     for (const name of Object.keys(storage)) if (name.startsWith(PRIVATE)) storage.removeItem(name);
   }
