@@ -49,6 +49,11 @@ class Option:
     def spoken(self) -> str:
         return self.short_name or self.name
 
+    @property
+    def grave_warnings(self) -> list[str]:
+        """For a short list, in which nearly every hospital may be on a default."""
+        return [each for each in self.warnings if not each.endswith(wording.ON_A_DEFAULT)]
+
 
 @dataclass(frozen=True, slots=True)
 class Advice:
@@ -142,7 +147,8 @@ def tiers(
     """What each rule leaves of those that the rules before it left, the last rule's first."""
     rule = situation.plan.destinations
     safe = rules.with_decon(possible, load, reach=reach)
-    allowed = with_room = rules.with_room(safe, load, reach=reach)
+    # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.
+    allowed = with_room = rules.with_room(safe, load, reach=rule.reach_minutes)
     if limit := rule.trauma_reach(load.mode):
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.at_trauma_centers(allowed, load, reach=within, trauma=situation.trauma)

@@ -11,6 +11,8 @@ from apps.core.counts import Triage
 from apps.core.text import duration
 from apps.plans import Plan
 
+ON_A_DEFAULT = "has given no tally: its places are a default."
+
 
 def reasons(row: Row, load: Request, plan: Plan, *, why: str) -> tuple[str, ...]:
     said = [LEVEL_NAMES[row.level]] if row.level in LEVEL_NAMES and row.level else []
@@ -45,7 +47,7 @@ def doubts(
         past = load.counts - row.remaining.at_least_zero()
         said.append(f"Over tally at {name} by {plan.words.say(past)}.")
     if row.source is not Source.REPORTED:
-        said.append(f"{name} has given no tally: its places are a default.")
+        said.append(f"{name} {ON_A_DEFAULT}")
     elif now and row.tally_at and is_old(row, plan, now=now):
         said.append(f"The tally of {name} is {duration((now - row.tally_at).total_seconds())} old.")
     if load.contaminated:

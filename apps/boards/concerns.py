@@ -1,56 +1,150 @@
-"""What stays true until it is put right, and so cannot be acknowledged away."""
+"""What is wrong now, as a board shows it. The words are from the present facts, not the alarm's."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from apps.boards.forms import ActionForm, Subject
-from apps.boards.forms.base import Offer, action_url
+from apps.accounts.actors import Actor, Role
+from apps.allocation.concerns import Concern, Trouble
+from apps.boards.calls import number_of
+from apps.boards.forms import Subject
+from apps.boards.forms.base import Offer
 from apps.boards.rows import Trip
-from apps.boards.tasks import Task, Urgency
+from apps.boards.task import Task, Urgency, answer, offer
 from apps.incidents import access
 from apps.incidents.actions.estimate import PROGRESS_IS_DUE
-from apps.incidents.models import Load
+from apps.incidents.models import Incident, Raised
+from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications.inboxes import answerable_by
-from apps.notifications.models import Kind
+from apps.notifications.models import Kind, Notification
 from apps.operations import status
 
+# Seeing these changes nothing, so they stay until they are put right.
+LASTING = {Trouble.UNPLACED, Trouble.BARRED, Trouble.TO_MOVE, Trouble.UNCOVERED, Trouble.UNCOUNTED}
+LATE_SHOWN_SINGLY = 2
 
-def concerns_of(subject: Subject, sheet: Sheet, trips: list[Trip]) -> Iterator[Task]:
+
+class Standing(NamedTuple):
+    """An incident's sheet, and all that is wrong with it."""
+
+    sheet: Sheet
+    concerns: list[Concern]
+
+    @classmethod
+    def of(cls, incident: Incident) -> "Standing":
+        sheet = Sheet(incident)
+        return cls(sheet, [] if incident.is_over else concerns_of(sheet))
+
+
+def concern_tasks(
+    actor: Actor, standing: Standing, unseen: Sequence[Notification], *, is_beside: bool
+) -> list[Task]:
+    """One for each load or hospital. `unseen` are the actor's open notifications of concerns."""
+    sheet = standing.sheet
+    incident, by_id = sheet.incident, {each.pk: each for each in unseen}
+    keys = Raised.objects.filter(notification__in=by_id).values_list("key", "notification")
+    told = {key: by_id[pk] for key, pk in keys}
+    groups: dict[object, list[Concern]] = defaultdict(list)
+    for concern in standing.concerns:
+        lasts = is_beside and concern.trouble in LASTING and _is_for(actor, concern)
+        if lasts or concern.key in told:
+            groups[concern.load or concern.hospital or concern.trouble].append(concern)
+    tasks = []
+    for first, *more in groups.values():
+        alarms = [told[each.key] for each in (first, *more) if each.key in told]
+        ringing = [each.pk for each in alarms if each.alarm]
+        line = None if first.load else sheet.line(first.hospital)
+        said = " ".join(dict.fromkeys(each.text for each in (first, *more)))
+        tasks.append(
+            Task(
+                text=f"DRILL: {said}" if incident.drill else said,
+                detail=" ".join(each.detail for each in (first, *more) if each.detail),
+                offers=[*_remedies(actor, incident, first), *(alarms and [answer(alarms, "Seen")])],
+                urgency=_urgency(first, is_ringing=bool(ringing)),
+                alarm=ringing[-1] if ringing else None,
+                kind=Kind.ESCALATION,
+                drill=incident.drill,
+                elsewhere=None if is_beside else incident,
+                hospital=line.row.id if line else None,
+                phone=number_of(line.entry.hospital) if line else "",
+            )
+        )
+    return tasks
+
+
+def with_calls(concerns: list[Task], calls: list[Task]) -> list[Task]:
+    """A hospital has one line, with all that is wrong there and all that it must be told."""
+    wrong = {task.hospital: task for task in concerns if task.hospital}
+    lines = []
+    for call in calls:
+        if also := wrong.pop(call.hospital or "", None):
+            call = replace(
+                call,
+                script=[*call.script, also.text.removeprefix("DRILL: ")],
+                offers=[*call.offers, *also.offers],
+                urgency=min(call.urgency, also.urgency),
+                alarm=max(call.alarm or 0, also.alarm or 0) or None,
+            )
+        lines.append(call)
+    return [*(task for task in concerns if not task.hospital), *lines, *wrong.values()]
+
+
+def _is_for(actor: Actor, concern: Concern) -> bool:
+    return actor.role is not Role.SCENE or concern.trouble is Trouble.UNCOUNTED
+
+
+def _urgency(concern: Concern, *, is_ringing: bool) -> Urgency:
+    if concern.load and (is_ringing or concern.trouble in LASTING):
+        return Urgency.TROUBLE
+    is_grave = is_ringing or concern.trouble is Trouble.TO_MOVE
+    return Urgency.HOSPITAL if is_grave else Urgency.NOTICE
+
+
+def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]:
+    has_control = incident.control_id is not None and incident.control_id == actor.hospital_id
+    if not (has_control or actor.role is Role.SCENE):
+        return []
+    if concern.load:
+        return [offer(incident, "Open the load", "divert", load=concern.load)]
+    if concern.trouble is Trouble.UNCOUNTED:
+        return [offer(incident, "Give the count", "scene-count")]
+    if not has_control:
+        return []
+    if concern.hospital:
+        return [offer(incident, "Move patients on", "transfer", hospital=concern.hospital)]
+    return [offer(incident, "Poll again", "poll")]
+
+
+def reminders(subject: Subject, trips: list[Trip]) -> Iterator[Task]:
+    """What never rings, and stays until it is put right."""
     incident = subject.incident
 
-    def concern(
+    def reminder(
         text: str, label: str, name: str, urgency: Urgency = Urgency.NOTICE, **about: object
     ) -> Task:
-        url = action_url(name, incident.pk, **about)
-        button = Offer(label, url, ActionForm.by_name[name].at_once)
-        buttons = [button] if subject.part in access.COMMAND else []
+        buttons = [offer(incident, label, name, **about)] if subject.part in access.COMMAND else []
         return Task(text, buttons, urgency, drill=incident.drill)
 
     if not incident.ended_at and not incident.located:
         text = "Where is the scene? Times are from control's site until you say."
-        yield concern(text, "Say where", "place", Urgency.TROUBLE)
+        yield reminder(text, "Say where", "place", Urgency.TROUBLE)
     if subject.part is access.Part.SCENE:
         if incident.progress_at and answerable_by(subject.actor).open().filter(
             incident=incident.pk, kind=Kind.MESSAGE, text__endswith=PROGRESS_IS_DUE
         ):
-            yield concern(PROGRESS_IS_DUE, "Report", "progress")
+            yield reminder(PROGRESS_IS_DUE, "Report", "progress")
         return
-    if not incident.ended_at and sheet.uncovered.total:
-        text = f"No place yet for {incident.plan.words.say(sheet.uncovered)}."
-        yield concern(f"{text} Ask the hospitals for more.", "Poll again", "poll")
-    for load in (trip.load for trip in reversed(trips)):
-        if load.status == Load.Status.UNPLACED:
-            text = f"{load} has no destination."
-            yield concern(text, "Choose one", "divert", Urgency.TROUBLE, load=load.pk)
-        elif is_bound_for_closed(load, sheet):
-            text = f"{load} is bound for {load.destination}, which is closed."
-            yield concern(text, "Open the load", "divert", Urgency.TROUBLE, load=load.pk)
-        elif load.is_under_way and load.late and load.due_at:
-            text = f"{load} was due at {load.destination} at {incident.clock_time(load.due_at)}."
-            yield concern(text, "It has arrived", "arrive", load=load.pk)
+    late = [trip.load for trip in trips if trip.load.is_under_way and trip.load.late]
+    if len(late) > LATE_SHOWN_SINGLY:
+        yield Task(
+            f"{len(late)} loads are overdue. They are marked under Loads.", drill=incident.drill
+        )
+    else:
+        for load in late:
+            where = load.destination.spoken_name if load.destination else ""
+            when = incident.clock_time(load.due_at or load.assigned_at)
+            text = f"{load} was due at {where} at {when}."
+            yield reminder(text, "It has arrived", "arrive", load=load.pk)
     yield from (Task(problem, urgency=Urgency.TROUBLE) for problem in status.problems())
-
-
-def is_bound_for_closed(load: Load, sheet: Sheet) -> bool:
-    line = sheet.line(load.destination_id or "") if load.is_under_way else None
-    return bool(line and line.row.closed)

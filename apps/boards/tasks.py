@@ -1,97 +1,107 @@
 """What is waiting in a person's inboxes, each with the buttons that deal with it."""
 
-import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import datetime
-from enum import IntEnum, auto
-from urllib.parse import urlencode
 
-from django.db.models import Q
-from django.urls import reverse
+from django.db.models import Exists, OuterRef, Q
 
 from apps.accounts.actors import Actor, Role
-from apps.boards.forms.base import Offer, action_url, named
-from apps.core.text import listing
+from apps.boards.calls import call_tasks, number_of
+from apps.boards.concerns import Standing, concern_tasks, with_calls
+from apps.boards.forms.base import Offer
+from apps.boards.task import Task, Urgency, answer, by_urgency, offer
+from apps.core import clock
+from apps.core.counts import Counts
 from apps.incidents import wording
-from apps.incidents.models import Incident, Load
+from apps.incidents.models import Incident, Load, Patient, Raised
 from apps.notifications import addresses
 from apps.notifications.inboxes import answerable_by, inbox_of
 from apps.notifications.models import Kind, Notification, NotificationQuerySet
+from apps.regions.models import Hospital
 
 LOADS_RUNG_SINGLY = 3
 NEWS_SHOWN = 5
 NEEDS_A_PERSON = Q(alarm=True) | Q(note__isnull=False) | Q(kind=Kind.ESCALATION)
 
 
-class Urgency(IntEnum):
-    """The order of work. A large incident has dozens of calls, which must not bury the rest."""
+def tasks_for(
+    actor: Actor, *, beside: Incident | None = None, standing: Standing | None = None
+) -> list[Task]:
+    """From every incident: an alarm must ring whichever board is open.
 
-    COMMAND = auto()  # Someone is asked to take control, or a crew must be turned around.
-    TROUBLE = auto()
-    CALL = auto()
-    NOTICE = auto()
-    ROUTINE = auto()  # A silent hospital has a default, so others' trouble comes first.
-
-
-@dataclass(frozen=True)
-class Task:
-    text: str
-    offers: list[Offer] = field(default_factory=list)
-    urgency: Urgency = Urgency.NOTICE
-    detail: str = ""
-    alarm: int | None = None  # The notification that is ringing.
-    kind: str = ""
-    at: datetime | None = None
-    drill: bool = False
-    elsewhere: Incident | None = None  # Its incident, if that is not the one on the screen.
-
-    @property
-    def sentences(self) -> tuple[str, str]:
-        """What happened, and the number to call, which must not break across lines."""
-        call = re.search(r" (Call [\d(+][\d ().-]+\.)$", self.text)
-        return (self.text[: call.start()], call[1]) if call else (self.text, "")
-
-
-def by_urgency(tasks: list[Task]) -> list[Task]:
-    return sorted(tasks, key=lambda task: (task.drill, task.urgency))
-
-
-def tasks_for(actor: Actor, *, beside: Incident | None = None) -> list[Task]:
-    """From every incident: an alarm must ring whichever board is open."""
+    Given the `standing` of the one on the screen, it has all that is wrong there, ringing or not.
+    """
     if actor.role is Role.RECEIVER:
         return department_tasks(actor)
-    waiting = list(_waiting(answerable_by(actor)).select_related("cause"))
-    incidents = Incident.objects.in_bulk({each.incident for each in waiting})
-    loads = Load.objects.select_related("destination").in_bulk({each.load for each in waiting})
-    # Nobody is told to phone herself: what her own department missed rings instead.
+    is_concern = Exists(Raised.objects.filter(notification=OuterRef("pk")))
+    waiting = list(
+        _waiting(answerable_by(actor)).select_related("cause").annotate(is_concern=is_concern)
+    )
+    hers = Incident.objects.going_on().filter(control=actor.hospital_id or "")
+    involved = Incident.objects.filter(pk__in={each.incident for each in waiting}) | hers
+    incidents = {each.pk: each for each in [*involved, *filter(None, [beside])]}
     department = addresses.receiver(actor.hospital_id or "")
+    to_call, concerns, others = defaultdict(list), defaultdict(list), []
+    for each in waiting:
+        if each.is_concern:
+            concerns[each.incident].append(each)
+        elif each.cause and addresses.split(each.cause.inbox_id)[0] is Role.RECEIVER:
+            to_call[each.incident].append(each)
+        else:
+            others.append(each)
+    # Nobody is told to phone herself: what her own department missed rings instead.
     missed = {n.cause_id for n in waiting if n.cause and n.cause.inbox_id == department}
-    tasks = []
-    for group in _by_call([each for each in waiting if each.cause_id not in missed]):
-        first, last = group[0], group[-1]
-        incident, is_own = incidents.get(first.incident), first.inbox_id != department
-        # What control sent to her own department is no news to her.
-        is_echo = not is_own and incident is not None and incident.control_id == actor.hospital_id
-        rings = first.alarm and (not is_echo or first.pk in missed)
-        text, detail = _words(first)
-        if len(group) > 1:
-            text = _unheard([loads[each.load] for each in group], drill=first.drill)
-        tasks.append(
-            Task(
-                text=text if is_own else f"Your department: {text}",
-                detail=detail,
-                offers=_offers(actor, group, incident),
-                urgency=Urgency.ROUTINE if is_echo and not rings else _urgency(first, is_own),
-                alarm=last.pk if rings else None,
-                kind=first.kind,
-                at=first.created_at,
-                drill=first.drill,
-                elsewhere=incident if incident != beside else None,
-            )
+    now = clock.now()
+    tasks = [
+        _task(actor, each, incidents.get(each.incident or 0), beside, each.pk in missed, now)
+        for each in others
+    ]
+    for pk, incident in incidents.items():
+        is_beside = incident == beside
+        works_it = (
+            incident.control_id in {None, actor.hospital_id} or actor.hospital_id in incident.chain
         )
+        calls = (
+            call_tasks(actor, incident, to_call[pk], is_beside=is_beside)
+            if works_it or to_call[pk]
+            else []
+        )
+        wrong = []
+        if is_beside and standing:
+            wrong = concern_tasks(actor, standing, concerns[pk], is_beside=True)
+        elif concerns[pk]:
+            wrong = concern_tasks(actor, Standing.of(incident), concerns[pk], is_beside=is_beside)
+        tasks += with_calls(wrong, [each for each in calls if each.hospital != actor.hospital_id])
     return by_urgency(tasks)
+
+
+def _task(
+    actor: Actor,
+    notification: Notification,
+    incident: Incident | None,
+    beside: Incident | None,
+    is_overdue: bool,
+    now: datetime,
+) -> Task:
+    is_own = notification.inbox_id != addresses.receiver(actor.hospital_id or "")
+    # What control sent to her own department is no news to her.
+    is_echo = not is_own and incident is not None and incident.control_id == actor.hospital_id
+    rings = notification.alarm and (not is_echo or is_overdue)
+    (text, detail), phone = _words(notification), ""
+    if incident and notification.cause:
+        text, phone = _unanswered(incident, notification.cause, now=now)
+    return Task(
+        text=text if is_own else f"Your department: {text}",
+        detail=detail,
+        phone=phone,
+        offers=_offers(actor, notification, incident),
+        urgency=Urgency.ROUTINE if is_echo and not rings else _urgency(notification, is_own),
+        alarm=notification.pk if rings else None,
+        kind=notification.kind,
+        at=notification.created_at,
+        drill=notification.drill,
+        elsewhere=incident if incident != beside else None,
+    )
 
 
 def department_tasks(actor: Actor) -> list[Task]:
@@ -101,13 +111,16 @@ def department_tasks(actor: Actor) -> list[Task]:
         _waiting(answerable_by(actor), also=news),
         key=lambda each: (each.drill, not each.alarm, each.kind != Kind.POLL),
     )
-    loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not (n.note or n.drill)]
+    loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not n.drill]
     if len(loads) <= LOADS_RUNG_SINGLY:
         return [_to_acknowledge(each) for each in waiting]
     # One alarm for many loads, so that the list of them stays in sight.
+    aboard = Patient.objects.filter(load__in=[each.load for each in loads])
+    counts = Counts.of(aboard.values_list("triage", flat=True))
+    words = Incident.objects.get(pk=loads[-1].incident or 0).plan.words
     together = Task(
-        text=f"{len(loads)} new loads are coming. They are listed below.",
-        offers=[_answer(loads, "Acknowledge all")],
+        text=f"{len(loads)} new loads are coming, with {words.say(counts)}. They are listed below.",
+        offers=[answer(loads, "Acknowledge all")],
         alarm=loads[-1].pk,
         kind=Kind.INBOUND,
         at=loads[-1].created_at,
@@ -127,7 +140,7 @@ def _to_acknowledge(notification: Notification) -> Task:
     return Task(
         text=text,
         detail=detail,
-        offers=[_answer([notification], "Acknowledge" if notification.alarm else "OK")],
+        offers=[answer([notification], "Acknowledge" if notification.alarm else "OK")],
         alarm=notification.pk if notification.alarm else None,
         kind=notification.kind,
         at=notification.created_at,
@@ -139,71 +152,55 @@ def _waiting(inbox: NotificationQuerySet, *, also: Q | None = None) -> Notificat
     return inbox.open().filter(NEEDS_A_PERSON | (also or Q())).order_by("pk")
 
 
-def _by_call(waiting: list[Notification]) -> list[list[Notification]]:
-    """All the loads that one hospital has missed take one phone call."""
-    groups: defaultdict[object, list[Notification]] = defaultdict(list)
-    for each in waiting:
-        if each.cause and each.cause.kind == Kind.INBOUND:
-            groups[each.incident, each.cause.inbox_id].append(each)
-        else:
-            groups[each].append(each)
-    return list(groups.values())
-
-
 def _words(notification: Notification) -> tuple[str, str]:
     """What it says, and the report on each patient, which is for reading up close."""
     if notification.kind == Kind.INBOUND and notification.note:
         return notification.text, notification.note.text
-    return notification.full_text.partition(" Record checkpoint ")[0], ""
+    if notification.kind == Kind.STAND_DOWN:  # What is still coming is for the board itself to say.
+        return "".join(notification.text.rpartition(" has ended.")[:2]), ""
+    return notification.full_text, ""
 
 
-def _unheard(loads: list[Load], *, drill: bool) -> str:
-    hospital = named(loads[0].destination)
-    missed = f"{hospital} has not acknowledged {len(loads)} loads: {listing(loads)}."
-    return f"{'DRILL: ' if drill else ''}{missed} {wording.call(hospital)}"
+def _unanswered(incident: Incident, alarm: Notification, *, now: datetime) -> tuple[str, str]:
+    """That control or the scene has missed an alarm, as of now, and the number to call."""
+    role, owner = addresses.split(alarm.inbox_id)
+    site = None if role is Role.SCENE else Hospital.objects.get(pk=owner)
+    text = wording.unanswered(
+        alarm,
+        who=site.spoken_name if site else incident.plan.words.scene,
+        load=Load.objects.filter(pk=alarm.load).first() if alarm.load else None,
+        seconds=(now - alarm.created_at).total_seconds(),
+    )
+    if site and site.pk == incident.control_id:
+        text += " It has control: a backup may take over."
+    text = f"{'DRILL: ' if incident.drill else ''}{text}"
+    return (text, number_of(site)) if site else (f"{text} Use the radio.", "")
 
 
 def _urgency(notification: Notification, is_own: bool) -> Urgency:
-    kind, cause = notification.kind, notification.cause
     if not notification.alarm:
         return Urgency.NOTICE
-    if is_own and kind in {Kind.ACTIVATION, Kind.DIVERTED, Kind.CANCELED}:
+    if is_own and notification.kind in {Kind.ACTIVATION, Kind.DIVERTED, Kind.CANCELED}:
         return Urgency.COMMAND
-    if cause and addresses.split(cause.inbox_id)[0] is Role.RECEIVER:
-        return Urgency.ROUTINE if cause.kind == Kind.POLL else Urgency.CALL
     return Urgency.TROUBLE if is_own else Urgency.CALL
 
 
-def _offers(actor: Actor, group: list[Notification], incident: Incident | None) -> list[Offer]:
+def _offers(actor: Actor, alarm: Notification, incident: Incident | None) -> list[Offer]:
+    seen = answer([alarm], "Acknowledge" if alarm.alarm else "Seen")
     if incident is None:
-        return [_answer(group, "Acknowledge")]
-
-    def offer(label: str, name: str, *, at_once: bool = False, **about: object) -> Offer:
-        return Offer(label, action_url(name, incident.pk, **about), at_once)
-
-    alarm, site = group[0], actor.hospital_id
-    has_control = incident.control_id is not None and incident.control_id == site
-    if alarm.kind == Kind.ACTIVATION and actor.role is Role.CONTROL:
-        return [offer("Accept control", "accept", at_once=True), offer("Decline", "decline")]
+        return [seen]
+    site, is_control = actor.hospital_id, actor.role is Role.CONTROL
+    if alarm.kind == Kind.ACTIVATION and is_control:
+        return [offer(incident, "Accept control", "accept"), offer(incident, "Decline", "decline")]
     if alarm.kind == Kind.POLL:
-        return [offer("Give our tally", "tally", hospital=site), _answer(group, "Later")]
+        return [offer(incident, "Give our tally", "tally", hospital=site), answer([alarm], "Later")]
     if alarm.cause:
-        role, owner = addresses.split(alarm.cause.inbox_id)
-        no_answer = _answer(group, "No answer")
-        if alarm.cause.kind == Kind.POLL and has_control:
-            return [offer("Enter their tally", "tally", hospital=owner), no_answer]
-        if role is Role.CONTROL and owner == incident.control_id and actor.role is Role.CONTROL:
-            return [offer("Take over control", "take-over"), _answer(group, "Seen")]
-        return [_answer(group, "I told them", route="boards:relay"), no_answer]
-    if alarm.load and alarm.kind == Kind.ESCALATION and has_control:
-        return [offer("Open the load", "divert", load=alarm.load), _answer(group, "Seen")]
-    return [_answer(group, "Acknowledge" if alarm.alarm else "Seen")]
-
-
-def _answer(
-    group: Sequence[Notification], label: str, *, route: str = "boards:acknowledge"
-) -> Offer:
-    """It names each notification, so that one that came after the page was drawn still rings."""
-    *earlier, last = group
-    also = f"?{urlencode({'also': [each.pk for each in earlier]}, doseq=True)}" if earlier else ""
-    return Offer(label, reverse(route, args=[last.pk]) + also, at_once=True)
+        if is_control and alarm.cause.inbox_id == addresses.control(incident.control_id or ""):
+            return [offer(incident, "Take over control", "take-over"), answer([alarm], "Seen")]
+        return [answer([alarm], "I told them", route="boards:relay"), answer([alarm], "No answer")]
+    if alarm.load and alarm.kind == Kind.ESCALATION and site and incident.control_id == site:
+        return [
+            offer(incident, "Open the load", "divert", load=alarm.load),
+            answer([alarm], "Seen"),
+        ]
+    return [seen]

@@ -83,17 +83,25 @@ def require_speaks_for(actor: Actor, part: Part, hospital_id: str | None) -> Non
         raise Forbidden("Only control may answer for another hospital.", field="hospital")
 
 
-def require_sends(actor: Actor, part: Part, load: Load) -> None:
+def sends(actor: Actor, part: Part, load: Load) -> bool:
     """Control sends any load, the scene its own, and a hospital its transfers."""
     is_own = load.origin_id == actor.hospital_id if load.origin_id else part is Part.SCENE
-    if not (is_own or part is Part.CONTROL):
+    return is_own or part is Part.CONTROL
+
+
+def receives(actor: Actor, part: Part, load: Load) -> bool:
+    return part in COMMAND or load.destination_id == actor.hospital_id
+
+
+def require_sends(actor: Actor, part: Part, load: Load) -> None:
+    if not sends(actor, part, load):
         sender = "the hospital that it leaves" if load.origin_id else Part.SCENE.value
         hint = " Accept or take over first." if part is Part.CHAIN else ""
         raise Forbidden(f"Only {Part.CONTROL.value} or {sender} may do that.{hint}")
 
 
 def require_receives(actor: Actor, part: Part, load: Load) -> None:
-    if load.destination_id != actor.hospital_id and part not in COMMAND:
+    if not receives(actor, part, load):
         raise Forbidden(f"{load} is not coming to you.")
 
 
@@ -129,7 +137,7 @@ def incidents_seen_by(actor: Actor) -> IncidentQuerySet:
         case Role.AUDITOR:
             return incidents.filter(region=actor.region_id)
         case Role.SCENE:
-            live = incidents.going_on().filter(region=actor.region_id)
+            live = incidents.live().filter(region=actor.region_id)
             return live.filter(pk=actor.only_incident) if actor.only_incident else live
         case Role.RECEIVER:
             return incidents.filter(polled)

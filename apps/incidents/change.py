@@ -20,6 +20,7 @@ from apps.incidents.access import Part, require
 from apps.incidents.events import Happening
 from apps.incidents.models import Event, Incident, Raised, SheetEntry
 from apps.incidents.outbox import Outbox
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications.inboxes import deliver
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
@@ -45,6 +46,7 @@ class Change:
         self.recounted: set[str] | None = set()  # Likewise.
         self.decided: set[int] = set()  # Loads whose warnings its actor has just been given.
         self.raised: list[Raised] = []
+        self.sheet: Sheet | None = None  # As the action leaves it, if it has that at hand.
         self._touched: set[str] = set()
         self._is_urgent = False
 

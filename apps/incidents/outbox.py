@@ -110,6 +110,12 @@ class Outbox:
         incident = self.incident
         announce_change(_boards_of(incident) | _inboxes_at(hospitals), incident=incident.pk)
 
+    def region(self) -> None:
+        """Have the boards of all its hospitals drawn again, which say that there is an incident."""
+        if not self.incident.drill:
+            everyone = self.incident.region.hospitals.values_list("pk", flat=True)
+            announce_change(_inboxes_at(everyone), incident=None)
+
     def _stay_quiet_where_it_is_real(self) -> None:
         if alarms := [each for each in self.waiting if each.alarm]:
             real = Incident.objects.going_on().filter(drill=False)

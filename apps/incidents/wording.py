@@ -1,11 +1,11 @@
-"""The longer sentences of notifications. None holds a patient detail, but `about_patients` and
-`patient_report`."""
+"""The longer sentences of notifications. None holds a patient detail, but `about_patients`,
+`patient_report` and `script`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from apps.core.care import Need
+from apps.core.care import Mode, Need
 from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
 from apps.incidents.models import Incident, Load, Outage, Patient
@@ -82,7 +82,7 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
     return " ".join(said)
 
 
-def about_patients(incident: Incident, patients: Sequence[Patient]) -> str:
+def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:
     """As much of each patient as the plan tells a receiver beforehand. It belongs in a note."""
     rule = incident.plan.receivers.patient_details
     if rule == "in-message":
@@ -100,7 +100,7 @@ def needs_of(incident: Incident, patient: Patient) -> list[str]:
     return [own.get(need, word) for need, word in NEEDS.items() if need in needs]
 
 
-def patient_report(incident: Incident, patients: Sequence[Patient]) -> str:
+def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
     """A line on each patient, for plans that ask for it. It belongs in a note."""
 
     def line(patient: Patient) -> str:
@@ -116,6 +116,20 @@ def patient_report(incident: Incident, patients: Sequence[Patient]) -> str:
         return f"{', '.join(filter(None, facts))}."
 
     return " ".join(map(line, patients))
+
+
+def script(incident: Incident, load: Load, *, now: datetime) -> str:
+    """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
+    patients = list(load.patients.all())
+    said = [load.unit, incident.plan.words.say(load.counts)]
+    if incident.plan.receivers.patient_details != "after-arrival":
+        said += dict.fromkeys(need for each in patients for need in needs_of(incident, each))
+    if any(patient.as_casualty(incident).contaminated for patient in patients):
+        said.append("CONTAMINATED")
+    said += ["by air"] if load.mode == Mode.AIR else []
+    said += ["over your tally"] if load.over_tally else []
+    minutes = round(((load.due_at or now) - now).total_seconds() / 60)
+    return f"{', '.join(said)}, {counted(minutes, 'minute') if minutes > 0 else 'due now'}."
 
 
 def call(hospital: Hospital) -> str:

@@ -146,14 +146,16 @@ def test_the_scene_loses_an_ended_incident_but_for_the_loads_on_the_road(
     clock.advance(seconds=1)
     scene.post(f"{crash}end/")
 
-    assert (scene.all("incidents/"), scene.try_get(crash).status_code) == ([], 404)
+    assert scene.all("incidents/") == []
+    assert [each["id"] for each in scene.all(f"{crash}loads/")] == [on_the_road["id"]]
     assert refusal(scene, f"loads/{arrived['id']}/arrive/")[0] == 404
     assert refusal(scene, f"patients/{arrived['patients'][0]['id']}/")[0] == 404
     assert move(scene, on_the_road, "arrive")["status"] == "arrived"
+    assert scene.try_get(crash).status_code == 404
     assert auditor.get(crash)["status"] == "ended"
 
 
-def test_an_invited_medic_has_one_incident_until_it_ends(crash, control, scene):
+def test_an_invited_medic_has_one_incident_until_its_review_is_due(crash, control, scene, clock):
     other = control.activate(name="Fire")
     token = control.post(f"{crash}invitations/", name="Engine 9")["token"]
     scene.headers = {"Authorization": f"Bearer {token}"}
@@ -163,4 +165,6 @@ def test_an_invited_medic_has_one_incident_until_it_ends(crash, control, scene):
     assert not [each for each in scene.inbox() if "Fire" in each["text"]]
     assert refusal(scene, "incidents/")[0] == 403
     control.post(f"{crash}end/")
+    assert scene.kinds()[-1] == "stand_down"
+    clock.advance(days=5)
     assert scene.try_get("me/").status_code == 401

@@ -112,10 +112,12 @@ def test_a_report_shows_as_old_after_an_hour(crash, madigan, clock):
     assert madigan.sheet(crash)["madigan"]["old"]
 
 
-def test_two_incidents_share_a_tally_until_both_have_ended(crash, control, madigan):
+def test_two_incidents_share_a_tally_until_both_have_ended_and_the_last_load_is_in(
+    crash, control, madigan
+):
     fire = control.activate(name="Fire")
     madigan.tally(crash, 3)
-    send_to(control, crash, "madigan", "red", "red")
+    load = send_to(control, crash, "madigan", "red", "red")
     row = control.sheet(fire)["madigan"]
     assert (row["sent"]["red"], row["elsewhere"]["red"], row["remaining"]["red"]) == (0, 2, 1)
 
@@ -123,8 +125,13 @@ def test_two_incidents_share_a_tally_until_both_have_ended(crash, control, madig
     assert red_left(control, fire) == 1
 
     control.post(f"{fire}end/")
+    again = control.activate()
+    assert red_left(control, again) == 1
+
+    control.post(f"{again}end/")
+    madigan.post(f"loads/{load['id']}/arrive/")
     row = control.sheet(control.activate())["madigan"]
-    assert (row["source"], row["remaining"]) == ("pending", counts(2, 5, 10))
+    assert (row["source"], row["remaining"]) == ("pending", counts(4, 5, 10))
 
 
 def test_a_drill_has_its_own_tallies_closures_and_patients(crash, control, madigan, st_clare):

@@ -61,7 +61,9 @@ def test_when_every_hospital_is_full_all_three_parties_hear_that_it_is_over_tall
     assert (load["destination"], load["over_tally"]) == ("madigan", True)
     assert "the least bad choice" in load["reasons"]
     assert heard(madigan, "This is over your tally.")
-    assert heard(control, "Medic 4 with 1 red is over tally at Madigan.")[0]["alarm"]
+    assert heard(control, "Medic 4 with 1 red is bound for Madigan, which is over tally by 1 red.")[
+        0
+    ]["alarm"]
     assert red_left(control, crash) == -1
 
 
@@ -77,16 +79,19 @@ def test_where_no_hospital_can_take_a_load_control_is_alarmed_and_names_one(cont
     assert refusal(scene, f"loads/{load['id']}/depart/")[0] == 409
     load = move(control, load, "divert", reason="Lands in the lot", destination="madigan")
     assert (load["status"], load["basis"]) == ("assigned", "override")
-    assert red_left(control, crash) == 1
+    assert red_left(control, crash) == 3
 
 
 def test_the_scene_gets_the_hospital_that_it_asks_for_or_is_told_why_not(crash, scene, st_clare):
-    st_clare.tally(crash, 1)
-    first, second = (scene.send(crash, "red", requested="st-clare") for _ in range(2))
+    st_clare.tally(crash, 1, yellow=1)
+    first, second, red = (
+        scene.send(crash, color, requested="st-clare") for color in ("yellow", "yellow", "red")
+    )
 
     assert (first["destination"], first["basis"]) == ("st-clare", "requested")
     assert (second["destination"], second["basis"]) == ("madigan", "plan")
-    assert "You asked for St. Clare, but it has no room for 1 red." in second["warnings"]
+    assert "You asked for St. Clare, but it has no room for 1 yellow." in second["warnings"]
+    assert "You asked for St. Clare, but it is not a trauma center." in red["warnings"]
     assert scene.send(crash, "red", requested="harborview")["destination"] == "harborview"
     for asked, why in [("sacred-heart", "is too far away"), ("nowhere", "is not on the list")]:
         assert why in scene.send(crash, "red", requested=asked)["warnings"][0]
@@ -94,12 +99,13 @@ def test_the_scene_gets_the_hospital_that_it_asks_for_or_is_told_why_not(crash, 
 
 def test_control_previews_then_overrides_and_the_record_keeps_the_advice(crash, control, scene):
     ranking = control.post(f"{crash}rankings/", patients=RED)
-    assert [each["hospital"] for each in ranking["options"]] == ["madigan", "st-peter", "st-clare"]
-    assert red_left(control, crash) == 2
+    ranked = [each["hospital"] for each in ranking["options"]]
+    assert (ranked[:2], ranked[-1]) == (["madigan", "st-joseph"], "st-clare")
+    assert (red_left(control, crash), "st-joseph" in control.sheet(crash)) == (4, False)
 
     load = send_to(control, crash, "st-clare", "red")
 
-    assert (load["basis"], load["warnings"][0]) == ("override", "The advice was Madigan.")
+    assert (load["basis"], load["warnings"][-1]) == ("override", "The advice was Madigan.")
     decision = recorded("load_assigned")[0]["decision"]
     assert (decision["destination"], decision["advice"][0]["hospital"]) == ("st-clare", "madigan")
     assert len(decision["sheet"]) == 3
@@ -114,8 +120,10 @@ def test_a_burn_or_a_child_brings_the_right_hospital_onto_the_sheet(crash, scene
     burn = scene.send(crash, {"triage": "red", "needs": ["Burn"]})
 
     assert (child["destination"], adult["destination"]) == ("mary-bridge", "madigan")
-    assert "harborview" in scene.sheet(crash)
+    assert "mary-bridge" in scene.sheet(crash)
     assert "Madigan has no burn care." in burn["warnings"]
+    flown = scene.send(crash, {"triage": "red", "needs": ["burn"]}, mode="air")
+    assert flown["destination"] == "harborview"
 
 
 def test_control_corrects_a_travel_time_or_cuts_a_road(crash, control):
@@ -127,7 +135,14 @@ def test_control_corrects_a_travel_time_or_cuts_a_road(crash, control):
     assert (by_road["destination"], by_road["eta_minutes"]) == ("st-peter", 7)
     assert by_air["destination"] == "madigan"
     control.post(f"{crash}travel-times/", hospital="madigan")
-    assert control.sheet(crash)["madigan"]["minutes"] == {"ground": 16, "air": 13}
+    assert control.sheet(crash)["madigan"]["minutes"] == {
+        "ground": 16,
+        "air": 13,
+        "source": "estimate",
+        "over_water": False,
+        "ferry": False,
+    }
+    assert control.sheet(crash)["st-peter"]["minutes"]["source"] == "corrected"
 
 
 def test_a_closure_shows_control_the_loads_heading_there_and_ends_by_itself(
@@ -138,8 +153,9 @@ def test_a_closure_shows_control_the_loads_heading_there_and_ends_by_itself(
     madigan.post(f"{crash}tallies/", closed=True, reason="Fire", until="2026-12-18T08:00-08:00")
 
     assert texts(control, "escalation") == [
-        "Madigan is closed until 08:00 PST. Already heading there: Medic 4. Fire"
+        "Medic 4 with 1 red is bound for Madigan, which is closed. Better: St. Joseph, 30 min."
     ]
+    assert heard(control, "Madigan is closed until 08:00 PST. Already heading there: Medic 4. Fire")
     assert control.send(crash, "red")["destination"] != "madigan"
     clock.advance(minutes=27)
     assert not control.sheet(crash)["madigan"]["closed"]
@@ -148,7 +164,7 @@ def test_a_closure_shows_control_the_loads_heading_there_and_ends_by_itself(
 def test_losing_ct_or_starting_the_disaster_plan_is_not_a_closure(crash, control, madigan):
     assert not madigan.post(f"{crash}disaster-plan/", active=True)["closed"]
     assert not madigan.post(f"{crash}outages/", lost="ct", reason="Scanner down")["closed"]
-    assert control.send(crash, "red")["destination"] == "st-peter"
+    assert control.send(crash, "red")["destination"] != "madigan"
 
     assert madigan.post(f"{crash}restorations/", lost="ct")["outages"] == []
     assert control.send(crash, "red")["destination"] == "madigan"
@@ -213,7 +229,7 @@ def test_a_diversion_tells_both_hospitals_and_gives_the_places_back(
         ["poll", "inbound"],
     )
     assert scene.inbox("diverted")[0]["alarm"]
-    assert (red_left(control, crash, "st-clare"), red_left(control, crash)) == (2, 1)
+    assert (red_left(control, crash, "st-clare"), red_left(control, crash)) == (2, 3)
     assert st_clare.all(f"{crash}loads/") == []
 
 
@@ -222,7 +238,7 @@ def test_a_canceled_load_gives_its_places_back_once(crash, control, scene, madig
 
     assert [move(scene, load, "cancel")["status"] for _ in range(2)] == ["canceled"] * 2
 
-    assert red_left(control, crash) == 2
+    assert red_left(control, crash) == 4
     assert madigan.kinds() == ["poll", "inbound", "canceled"]
     assert len(control.inbox("canceled")) == 1
     assert refusal(scene, f"loads/{load['id']}/arrive/")[0] == 409

@@ -20,24 +20,29 @@ def test_controls_own_department_is_asked_however_far_it_is(region, backup):
     assert list(backup.sheet(backup.activate())) == [*FIRST, "good-sam"]
 
 
-def test_a_higher_estimate_widens_the_poll_nearest_first(crash, control, scene, madigan):
+def test_a_higher_estimate_widens_the_poll_to_the_trauma_centers_first(
+    crash, control, scene, madigan
+):
     incident = scene.post(f"{crash}estimates/", red=9)
 
     assert incident["level"] == 2
-    assert list(control.sheet(crash)) == [*FIRST, "capital", "allenmore"]
+    assert list(control.sheet(crash)) == [*FIRST, "st-joseph"]
     assert heard(control, "New estimate")
     assert madigan.kinds() == ["poll"]
 
 
 def test_low_tallies_widen_the_poll(crash, control):
     answer_for_all(control, crash, red=0)
+    assert list(control.sheet(crash)) == [*FIRST, "st-joseph"]
 
-    assert list(control.sheet(crash)) == [*FIRST, "capital"]
+    answer_for_all(control, crash, yellow=0)
+    assert "capital" in control.sheet(crash)
 
 
 def test_walk_ins_that_fill_the_places_widen_the_poll_for_those_still_at_the_scene(crash, control):
+    answer_for_all(control, crash, yellow=1)
     for hospital in FIRST:
-        control.post(f"{crash}walk-ins/", red=2, hospital=hospital)
+        control.post(f"{crash}walk-ins/", yellow=1, hospital=hospital)
 
     sheet = control.get(f"{crash}sheet/")
     assert sheet["waiting"] == counts(2, 3, 5)
@@ -55,8 +60,8 @@ def test_a_load_that_finds_no_room_widens_the_poll(control, region):
     crash = control.activate(total=0)
     answer_for_all(control, crash, red=0)
 
-    assert control.send(crash, "red")["destination"] == "capital"
-    assert Caller(region, "receiver", "capital").kinds() == ["poll", "inbound"]
+    assert control.send(crash, "red")["destination"] == "st-joseph"
+    assert Caller(region, "receiver", "st-joseph").kinds() == ["poll", "inbound"]
 
 
 def test_the_first_deadline_widens_once_to_cover_for_the_silent(crash, control, clock):
@@ -68,7 +73,7 @@ def test_the_first_deadline_widens_once_to_cover_for_the_silent(crash, control, 
 
 
 def test_widening_stops_at_the_limit_and_tells_control_once_what_is_uncovered(control):
-    crash = control.activate(estimate={"red": 30})
+    crash = control.activate(estimate={"red": 40})
     control.send(crash, "red")
 
     assert len(control.sheet(crash)) == 12

@@ -41,6 +41,7 @@ def test_the_sheets_sums_stay_right(control, clock):
             self.start = transaction.savepoint()
             self.incidents, self.loads = [], []
             self.paper = {each: Paper() for each in HOSPITALS}
+            self.paper["madigan"].capacity["red"] = 4  # A Level II center's default.
 
         def teardown(self):
             transaction.savepoint_rollback(self.start)

@@ -1,6 +1,7 @@
 """What the forms of all actions have in common."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 from urllib.parse import urlencode
@@ -11,7 +12,8 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from apps.accounts.actors import Actor
-from apps.core.refusals import NotFound
+from apps.core.refusals import Conflict, NotFound
+from apps.core.text import listing
 from apps.incidents.access import Part
 from apps.incidents.models import Incident, Load, Patient
 from apps.regions.models import Hospital
@@ -29,6 +31,8 @@ class Subject:
     hospital: Hospital | None = None
     load: Load | None = None
     patient: Patient | None = None
+    seen: int | None = None  # The hospital's last notification that she had before her.
+    step: str = ""  # The load's status as she saw it.
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ class ActionForm(KeyedForm):
     explanation: ClassVar[str] = ""
     parts: ClassVar[tuple[Part, ...]]  # Who is shown it. The action itself decides who may.
     at_once: ClassVar[bool] = False
+    only_live: ClassVar[bool] = False  # Else it is offered until the last load is in.
     opens_board: ClassVar[bool] = False  # Wherever it was pressed, her work is now there.
     page: ClassVar[str] = "boards/forms/action.html"
 
@@ -91,13 +96,20 @@ class ActionForm(KeyedForm):
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return not subject.incident.ended_at
+        return not (subject.incident.ended_at if cls.only_live else subject.incident.is_over)
 
     @classmethod
     def url_for(cls, subject: Subject, *, inline: bool = False) -> str:
         about = {name: getattr(subject, name) for name in ("hospital", "load", "patient")}
         ids = {name: each.pk for name, each in about.items() if each}
-        return action_url(cls.name, subject.incident.pk, inline=int(inline), **ids)
+        return action_url(
+            cls.name,
+            subject.incident.pk,
+            inline=int(inline),
+            **ids,
+            seen=subject.seen,
+            step=subject.step,
+        )
 
     @property
     def url(self) -> str:
@@ -105,7 +117,8 @@ class ActionForm(KeyedForm):
 
     @property
     def title(self) -> str:
-        about = self.subject.patient or self.subject.load or self.subject.hospital
+        hospital = self.subject.hospital
+        about = self.subject.patient or self.subject.load or (hospital and hospital.spoken_name)
         return f"{about}: {self.label[0].lower()}{self.label[1:]}" if about else self.label
 
     @property
@@ -116,6 +129,45 @@ class ActionForm(KeyedForm):
         field = self.fields[name]
         assert isinstance(field, forms.ChoiceField)
         field.choices = choices
+
+
+class EditForm(ActionForm):
+    """It sends only what was changed in it, and says so if someone else changed that meanwhile."""
+
+    def edit(self, present: Mapping[str, Any]) -> None:
+        """Call it from `prepare`, with each field's value as it is now."""
+        self.initial = dict(present)
+        for name in present:
+            self.fields[name].show_hidden_initial = True
+
+    def edited(self) -> dict[str, Any]:
+        edits = {n: self.cleaned_data[n] for n in self.changed_data if n in self.initial}
+        if overtaken := [self[name] for name in edits if self._was_changed_meanwhile(self[name])]:
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            for field in overtaken:
+                present = field.field.prepare_value(field.initial)
+                values = (
+                    present if isinstance(present, list) else ["" if present is None else present]
+                )
+                self.data.setlist(field.html_initial_name, values)  # type: ignore[attr-defined]
+            news = listing(f"{each.label} to {_said(each)}" for each in overtaken)
+            raise Conflict(f"Someone else has just changed {news}. Send again to overrule that.")
+        return edits
+
+    def _was_changed_meanwhile(self, bound: forms.BoundField) -> bool:
+        field, name = bound.field, bound.html_initial_name
+        shown = field.hidden_widget().value_from_datadict(self.data, self.files, name)
+        is_news = name in self.data and field.has_changed(bound.initial, shown)
+        return is_news and field.has_changed(bound.initial, bound.data)
+
+
+def _said(field: forms.BoundField) -> str:
+    value = field.field.prepare_value(field.initial)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (
+        listing(value) if isinstance(value, list) else "" if value is None else str(value)
+    ) or "blank"
 
 
 def offers(subject: Subject, *wanted: type[ActionForm]) -> list[Offer]:

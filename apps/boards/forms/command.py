@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from apps.accounts.models import Grant
 from apps.boards.forms.base import ActionForm, Subject
 from apps.boards.forms.fields import HospitalField, name_field, text_field
 from apps.incidents import access, actions
@@ -70,11 +71,42 @@ class HandOver(ActionForm):
 
     def prepare(self) -> None:
         sites = self.incident.region.chain()
-        self.choose_from("hospital", [(s.pk, s.name) for s in sites if s != self.incident.control])
+        self.choose_from(
+            "hospital", [(s.pk, s.spoken_name) for s in sites if s != self.incident.control]
+        )
 
     def perform(self, **values: Any) -> str:
         actions.hand_over(self.actor, self.incident, **values)
-        return f"{values['hospital']} is being asked. You keep control until they accept."
+        return (
+            f"{values['hospital'].spoken_name} is being asked. You keep control until they accept."
+        )
+
+
+class WithdrawOffer(ActionForm):
+    name, label = "withdraw-offer", "Take back the offer of control"
+    parts, at_once = access.CONTROL, True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return subject.incident.asked_id is not None
+
+    def perform(self, **values: Any) -> str:
+        actions.withdraw_offer(self.actor, self.incident)
+        return "You keep control."
+
+
+class RevokeInvitations(ActionForm):
+    name, label, button = "revoke-links", "Shut out the medics' links", "Shut them all out"
+    explanation = "Every link to this incident stops working. Give new ones to those who need them."
+    parts = access.CONTROL
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return Grant.objects.current().filter(only_incident=subject.incident.pk).exists()
+
+    def perform(self, **values: Any) -> str:
+        actions.revoke_invitations(self.actor, self.incident)
+        return "The links have stopped working."
 
 
 class HandOverScene(ActionForm):

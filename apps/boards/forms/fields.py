@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.allocation import Row
 from apps.core import clock, limits
+from apps.core.care import LEVEL_NAMES
 from apps.core.clock_times import readings
 from apps.core.counts import COLORS, Counts
 from apps.plans.schema import Words
@@ -62,8 +63,11 @@ def counts_in(values: dict[str, Any]) -> Counts:
 def hospital_choices(rows: Iterable[Row]) -> list[tuple[str, str]]:
     def label(row: Row) -> str:
         if row.closed:
-            return f"CLOSED: {row.name}"
-        return f"{row.name}, {row.minutes.ground} min" if row.minutes.ground else row.name
+            return f"CLOSED: {row.spoken}"
+        level = f" ({LEVEL_NAMES[row.level]})" if row.level else ""
+        return f"{row.spoken}{level}" + (
+            f", {row.minutes.ground} min" if row.minutes.ground else ""
+        )
 
     return [(row.id, label(row)) for row in rows]
 

@@ -10,6 +10,7 @@ from apps.allocation import Source
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, Offer, Subject, named, offers
 from apps.boards.forms.incident import SendMessage
+from apps.boards.forms.transfers import Transfer
 from apps.core import clock, limits
 from apps.core.care import Capability
 from apps.core.refusals import NotFound
@@ -33,6 +34,10 @@ class RowForm(ActionForm):
         raise NotFound(f"{hospital} is not on the sheet.")
 
     @property
+    def who(self) -> str:
+        return named(self.subject.hospital).spoken_name
+
+    @property
     def whose(self) -> dict[str, Any]:
         return {"hospital": named(self.subject.hospital)}
 
@@ -53,13 +58,13 @@ class ReportTally(RowForm):
         if self.inline:
             return []
         rare = (ReportWalkIns, Close, Reopen, SetDisasterPlan, CorrectTravel, DeclineTally)
-        return offers(self.subject, *rare, PollAgain, SendMessage)
+        return offers(self.subject, Transfer, *rare, PollAgain, SendMessage)
 
     def perform(self, **values: Any) -> str:
         tally = fields.counts_in(values)
         actions.report_tally(self.actor, self.incident, tally=tally, **self.whose)
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
-        return f"{self.subject.hospital} can take {said} more."
+        return f"{self.who} can take {said} more."
 
 
 class DeclineTally(RowForm):
@@ -68,7 +73,7 @@ class DeclineTally(RowForm):
 
     def perform(self, **values: Any) -> str:
         actions.decline_tally(self.actor, self.incident, **self.whose)
-        return f"{self.subject.hospital} has answered, without numbers."
+        return f"{self.who} has answered, without numbers."
 
 
 class ReportWalkIns(RowForm):
@@ -108,7 +113,7 @@ class Close(RowForm):
         actions.close(
             self.actor, self.incident, reason=values["reason"], lost=lost, until=until, **self.whose
         )
-        return f"{self.subject.hospital} {f'has no {lost.spoken}' if lost else 'is closed'}."
+        return f"{self.who} {f'has no {lost.spoken}' if lost else 'is closed'}."
 
 
 class Reopen(RowForm):
@@ -118,17 +123,17 @@ class Reopen(RowForm):
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and bool(cls(subject).line.outages)
+        return super().applies_to(subject) and bool(cls(subject).line.losses)
 
     def prepare(self) -> None:
-        choices = [(each.lost or CLOSED, str(each)) for each in self.line.outages]
+        choices = [(each.lost or CLOSED, str(each)) for each in self.line.losses]
         self.choose_from("what", choices)
         self.initial["what"] = choices[0][0] if choices else None
 
     def perform(self, **values: Any) -> str:
         lost = _capability(values["what"])
         actions.reopen(self.actor, self.incident, lost=lost, **self.whose)
-        return f"{self.subject.hospital} {f'has {lost.spoken}' if lost else 'is open'} again."
+        return f"{self.who} {f'has {lost.spoken}' if lost else 'is open'} again."
 
 
 class SetDisasterPlan(RowForm):
@@ -147,7 +152,7 @@ class SetDisasterPlan(RowForm):
 
 class CorrectTravel(RowForm):
     name, label, button = "travel", "Correct the travel time", "Correct it"
-    explanation = "Times are estimated from a straight line. A blank goes back to the estimate."
+    explanation = "A blank goes back to the minutes that were worked out."
     parts = access.CONTROL
 
     ground = fields.number_field("Minutes by road", limits.TRAVEL_MINUTES, least=1)
@@ -160,32 +165,32 @@ class CorrectTravel(RowForm):
 
     def perform(self, **values: Any) -> str:
         actions.correct_travel(self.actor, self.incident, **values, **self.whose)
-        return f"The travel time to {self.subject.hospital} is corrected."
+        return f"The travel time to {self.who} is corrected."
 
 
 class PollAgain(ActionForm):
     name, label, button = "poll", "Poll again", "Ring them"
     explanation = "The alarm rings, and asks for a new tally. The last one stands until then."
-    parts = access.CONTROL
+    parts, only_live = access.CONTROL, True
 
     def perform(self, **values: Any) -> str:
         one = self.subject.hospital
         actions.poll(self.actor, self.incident, hospitals=[one] if one else [])
-        return f"{one or 'Every hospital on the sheet'} is being asked."
+        return f"{one.spoken_name if one else 'Every hospital on the sheet'} is being asked."
 
 
 class AddHospital(ActionForm):
     name, label, button = "add-hospital", "Add a hospital", "Add it and poll it"
-    parts = access.CONTROL
+    parts, only_live = access.CONTROL, True
 
     hospital = fields.HospitalField()
 
     def prepare(self) -> None:
-        self.choose_from("hospital", fields.hospital_choices(Sheet(self.incident).nearby))
+        self.choose_from("hospital", fields.hospital_choices(Sheet(self.incident).in_reach))
 
     def perform(self, **values: Any) -> str:
         actions.poll(self.actor, self.incident, hospitals=[values["hospital"]])
-        return f"{values['hospital']} is on the sheet, and is being asked."
+        return f"{values['hospital'].spoken_name} is on the sheet, and is being asked."
 
 
 def _capability(what: str) -> Capability | None:

@@ -5,19 +5,27 @@ from typing import Any
 
 from django import forms
 
-from apps.allocation.estimate import Estimate
-from apps.boards.forms.base import ActionForm, Subject
-from apps.boards.forms.fields import ClockField, name_field, number_field, text_field
+from apps.boards.forms.base import ActionForm, EditForm, Subject
+from apps.boards.forms.fields import (
+    ClockField,
+    counts_in,
+    name_field,
+    number_field,
+    steppers,
+    text_field,
+)
 from apps.boards.forms.maps import Relocate as Relocate
+from apps.boards.rows import Trip, trips_of
 from apps.core import limits
 from apps.core.counts import Triage
 from apps.core.text import counted
 from apps.incidents import access, actions
+from apps.incidents.actions.make_real import may_be_made_real
 from apps.incidents.actions.message import Audience
 from apps.incidents.models import Incident
 
 
-class UpdateEstimate(ActionForm):
+class UpdateEstimate(EditForm):
     name, label, button = "estimate", "Update the estimate", "Update"
     explanation = "Count everyone so far, also those who have left. Leave blank what is not known."
     parts = access.COMMAND
@@ -28,15 +36,28 @@ class UpdateEstimate(ActionForm):
         for color in Triage:
             word = self.words.color(color).capitalize()
             self.fields[color.value] = number_field(word, limits.ESTIMATE)
-        self.initial = asdict(self.incident.estimate)
+        self.edit(asdict(self.incident.estimate))
 
     def perform(self, **values: Any) -> str:
-        estimate = Estimate.of(**values)
-        actions.update_estimate(self.actor, self.incident, estimate=estimate)
-        return f"The estimate is {counted(estimate.total, 'patient')}."
+        incident = actions.amend_estimate(self.actor, self.incident, **self.edited())
+        return f"The estimate is {counted(incident.estimate.total, 'patient')}."
 
 
-class ChangeDetails(ActionForm):
+class CountAtScene(ActionForm):
+    name, label, button = "scene-count", "How many are still at the scene?", "That is the count"
+    explanation = "Count those who still need transport. This outranks the sum from the estimate."
+    parts, only_live = access.COMMAND, True
+
+    def prepare(self) -> None:
+        self.fields |= steppers(self.words, limits.ESTIMATE, required=True)
+
+    def perform(self, **values: Any) -> str:
+        counts = counts_in(values)
+        actions.count_at_scene(self.actor, self.incident, counts=counts)
+        return f"Still at the scene: {self.words.say(counts)}."
+
+
+class ChangeDetails(EditForm):
     name, label, button = "details", "Name, hazard, staff and radio", "Save"
     parts = access.COMMAND
 
@@ -51,14 +72,11 @@ class ChangeDetails(ActionForm):
 
     def prepare(self) -> None:
         known = self.fields.keys() - {"key", "title_text"}
-        self.initial = {name: getattr(self.incident, name) for name in known}
-        self.initial["title_text"] = self.incident.name
-        # Only what was edited is saved, so that an open form cannot undo the other end's news.
-        for name in self.initial:
-            self.fields[name].show_hidden_initial = True
+        present = {name: getattr(self.incident, name) for name in known}
+        self.edit(present | {"title_text": self.incident.name})
 
     def perform(self, **values: Any) -> str:
-        edited = {name: values[name] for name in self.changed_data if name in values}
+        edited = self.edited()
         if "title_text" in edited:
             edited["name"] = edited.pop("title_text")
         actions.change_details(self.actor, self.incident, **edited)
@@ -87,7 +105,7 @@ class DeclareLevel(ActionForm):
         return f"This is level {incident.level}." if incident.level else "There is no level yet."
 
 
-class ReportProgress(ActionForm):
+class ReportProgress(EditForm):
     name, label, button = "progress", "Give a progress report", "Report"
     parts = access.COMMAND
 
@@ -98,17 +116,20 @@ class ReportProgress(ActionForm):
     )
 
     def prepare(self) -> None:
-        ahead = [b for b in self.incident.plan.benchmarks if b not in self.incident.benchmarks]
         self.choose_from("reached", [(each, each) for each in self.incident.plan.benchmarks])
-        self.initial["reached"] = list(self.incident.benchmarks)
-        if not ahead and not self.is_bound:
+        self.edit({"reached": list(self.incident.benchmarks)})
+        if not self.incident.plan.benchmarks:
             del self.fields["reached"]
 
     def perform(self, **values: Any) -> str:
-        reached = values.pop("reached")
-        actions.report_progress(self.actor, self.incident, **values)
-        for benchmark in reached:
-            actions.reach_benchmark(self.actor, self.incident, benchmark=benchmark)
+        who, reached = (self.actor, self.incident), set(values.pop("reached", ()))
+        shown = set(self.data.getlist(self.add_initial_prefix("reached")))  # type: ignore[attr-defined]
+        actions.report_progress(*who, **values)
+        for benchmark in self.incident.plan.benchmarks:
+            if benchmark in reached - shown:
+                actions.reach_benchmark(*who, benchmark=benchmark)
+            elif benchmark in shown - reached:
+                actions.withdraw_benchmark(*who, benchmark=benchmark)
         return "The report is recorded."
 
 
@@ -124,7 +145,7 @@ class SendMessage(ActionForm):
         if self.subject.part is not access.Part.CONTROL:
             choices = [(Audience.CONTROL, self.words.control)]
         elif self.subject.hospital:
-            choices = [(Audience.HOSPITAL, self.subject.hospital.name)]
+            choices = [(Audience.HOSPITAL, self.subject.hospital.spoken_name)]
         else:
             choices = [
                 (Audience.SCENE, self.words.scene),
@@ -143,9 +164,47 @@ class SendMessage(ActionForm):
 
 class End(ActionForm):
     name, label, button = "end", "End the incident", "End it and stand everyone down"
-    explanation = "This cannot be undone. Loads on the road stay expected until they arrive."
-    parts = access.COMMAND
+    explanation = "It stops new loads and polls. Loads that are out go on until they arrive."
+    parts, only_live = access.COMMAND, True
+    page = "boards/forms/end.html"
+
+    @property
+    def trips(self) -> list[Trip]:
+        """Those that are still out, and first those whose hospital has not acknowledged them."""
+        out = trips_of(self.incident.loads.open().in_full().order_by("pk"))
+        return sorted(out, key=lambda trip: trip.acknowledged)
 
     def perform(self, **values: Any) -> str:
         actions.end(self.actor, self.incident)
         return "The incident has ended, and everyone is stood down."
+
+
+class ReopenIncident(ActionForm):
+    name, label, button = "reopen-incident", "Reopen the incident", "Reopen it"
+    explanation = "It goes on as it was. Every hospital on the sheet is rung, and asked again."
+    parts = (*access.CHAIN, access.Part.SCENE)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return bool(subject.incident.ended_at) and not subject.incident.erased_at
+
+    def perform(self, **values: Any) -> str:
+        actions.reopen_incident(self.actor, self.incident)
+        return "The incident is live again."
+
+
+class MakeReal(ActionForm):
+    name, label, button = "make-real", "This is real, not a drill", "Make it real"
+    explanation = (
+        "Its loads stand. Every hospital is rung, told that this is real, and asked again. "
+        "To take that back, end the incident."
+    )
+    parts, only_live = access.COMMAND, True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and may_be_made_real(subject.incident)
+
+    def perform(self, **values: Any) -> str:
+        actions.make_real(self.actor, self.incident)
+        return "This is a real incident now."

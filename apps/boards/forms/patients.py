@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from apps.boards.forms import fields
-from apps.boards.forms.base import ActionForm, Offer, Subject, named, offers
+from apps.boards.forms.base import ActionForm, EditForm, Offer, Subject, named, offers
 from apps.core import limits
 from apps.core.care import Need
 from apps.core.counts import Triage
@@ -15,12 +15,12 @@ from apps.incidents import access, actions
 from apps.incidents.actions import PatientDetails
 from apps.incidents.actions.roster import unnamed
 from apps.incidents.models import Patient
-from apps.incidents.queries.history import Retriage, retriages_of
+from apps.incidents.queries.history import Retriage, retriages_of, withdrawn_by
 
 SEXES = [("", "Not known"), *Patient.Sex.choices]
 
 
-class UpdatePatient(ActionForm):
+class UpdatePatient(EditForm):
     name, label, button = "patient", "Details", "Save"
     parts = access.PARTICIPANTS
     page = "boards/forms/patient.html"
@@ -42,6 +42,7 @@ class UpdatePatient(ActionForm):
     weak_pulse = forms.BooleanField(label="Weak pulse, or systolic under 90", required=False)
     backboard = forms.BooleanField(label="On a backboard", required=False)
     deconned = forms.BooleanField(label="Decontaminated", required=False)
+    do_not_disclose = forms.BooleanField(label="Do not disclose to the family desk", required=False)
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
@@ -52,10 +53,7 @@ class UpdatePatient(ActionForm):
         if not access.sees_details(self.actor, self.incident, patient.load):
             raise Forbidden("Under this plan, a patient's details are shown once they arrive.")
         self.choose_from("triage", [(c.value, self.words.color(c).capitalize()) for c in Triage])
-        # Only what was edited is saved: the scene and the receiver may both have this open.
-        for name in self.fields.keys() - {"key"}:
-            self.initial[name] = getattr(patient, _attribute(name))
-            self.fields[name].show_hidden_initial = True
+        self.edit({n: getattr(patient, _attribute(n)) for n in self.fields.keys() - {"key"}})
 
     @property
     def retriages(self) -> list[Retriage]:
@@ -66,7 +64,7 @@ class UpdatePatient(ActionForm):
         return offers(self.subject, WithdrawPatient)
 
     def perform(self, **values: Any) -> str:
-        edited: Any = {_attribute(n): values[n] for n in self.changed_data if n in values}
+        edited: Any = {_attribute(name): value for name, value in self.edited().items()}
         patient = named(self.subject.patient)
         actions.update_patient(self.actor, self.incident, patient=patient, details=edited)
         return f"{patient} is saved."
@@ -84,6 +82,28 @@ class WithdrawPatient(ActionForm):
         patient = named(self.subject.patient)
         actions.withdraw_patient(self.actor, self.incident, patient=patient)
         return f"{patient} is taken back."
+
+
+class RestorePatient(ActionForm):
+    name, label, button = "restore", "Put back someone who was taken back", "Put them back"
+    parts = access.PARTICIPANTS
+
+    patient = forms.TypedChoiceField(label="Who?", coerce=int, widget=forms.RadioSelect)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return bool(withdrawn_by(subject.actor, subject.incident, subject.part))
+
+    def prepare(self) -> None:
+        found = withdrawn_by(self.actor, self.incident, self.subject.part)
+        self.choose_from(
+            "patient",
+            [(it.patient, f"Patient {it.number}, {self.words.color(it.triage)}") for it in found],
+        )
+
+    def perform(self, **values: Any) -> str:
+        patient = access.withdrawn_patient_for(self.actor, values["patient"])
+        return f"{actions.restore_patient(self.actor, self.incident, patient=patient)} is back."
 
 
 class LogAtScene(ActionForm):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from apps.allocation.loading import too_many
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm
 from apps.core import limits
@@ -14,26 +15,46 @@ from apps.core.refusals import Refusal
 from apps.core.text import counted
 from apps.incidents.actions import PatientDetails
 from apps.incidents.actions.roster import unnamed
+from apps.incidents.models import Patient
 from apps.incidents.queries.sheet import Sheet
 
 MODES = {Mode.ALS: "ALS", Mode.BLS: "BLS", Mode.AIR: "Air", Mode.BUS: "Bus"}
 
 
-class VehicleForm(ActionForm):
-    DETAILS = ("mode", "needs", "tags", "ages", "backboards", "corridor", "requested", "elsewhere")
-
-    unit = fields.name_field(
-        "Unit",
-        widget=forms.TextInput({"autocomplete": "off", "placeholder": "such as Medic 4"}),
-        error_messages={"required": "Name the unit, so that its receiver knows who is coming."},
-    )
-    mode = forms.TypedChoiceField(
+def mode_field() -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(
         label="Vehicle",
         choices=list(MODES.items()),
         coerce=Mode,
         initial=Mode.ALS,
         widget=forms.RadioSelect,
     )
+
+
+def crowd_field() -> forms.BooleanField:
+    return forms.BooleanField(label="Yes, they are all aboard", required=False)
+
+
+def question_a_crowd(values: dict[str, Any]) -> None:
+    """The API only warns of this, since a program cannot be asked."""
+    crowd = too_many(values["mode"], fields.counts_in(values).total)
+    if crowd and not values.get("crowd"):
+        raise Refusal(f"{crowd} Is that right? If it is a bus, say so below.", field="crowd")
+
+
+class VehicleForm(ActionForm):
+    DETAILS = (
+        *("mode", "needs", "tags", "ages", "sexes", "injuries", "weak_pulses", "backboards"),
+        *("corridor", "requested", "elsewhere"),
+    )
+
+    unit = fields.name_field(
+        "Unit",
+        widget=forms.TextInput({"autocomplete": "off", "placeholder": "such as Medic 4"}),
+        error_messages={"required": "Name the unit, so that its receiver knows who is coming."},
+    )
+    mode = mode_field()
+    crowd = crowd_field()
     needs = forms.MultipleChoiceField(
         label="The sickest patient needs",
         choices=[(need.value, need.value.capitalize()) for need in Need],
@@ -42,17 +63,26 @@ class VehicleForm(ActionForm):
     )
     tags = fields.text_field("Tags, sickest first, with spaces between", required=False)
     ages = fields.text_field("Ages, sickest first, with spaces between", required=False)
+    sexes = fields.text_field(
+        "Sexes (F, M or X), sickest first, with spaces between", required=False
+    )
+    injuries = fields.text_field("Injuries, sickest first, with ; between", required=False)
+    weak_pulses = fields.number_field(
+        "With a weak pulse, or systolic under 90", limits.PATIENTS_PER_LOAD
+    )
     backboards = fields.number_field("On backboards", limits.PATIENTS_PER_LOAD)
     deconned = forms.BooleanField(label="All aboard are decontaminated", required=False)
     corridor = fields.name_field("Transport corridor", required=False)
 
     def prepare(self) -> None:
         self.fields |= fields.steppers(self.words, limits.PATIENTS_PER_LOAD, required=False)
+        if self.incident.plan.receivers.patient_details != "in-message":
+            del self.fields["sexes"], self.fields["injuries"], self.fields["weak_pulses"]
 
     @cached_property
     def hospitals(self) -> list[tuple[str, str]]:
         sheet = Sheet(self.incident)
-        return fields.hospital_choices([*sheet.rows, *sheet.nearby])
+        return fields.hospital_choices([*sheet.rows, *sheet.in_reach])
 
     @property
     def details(self) -> list[forms.BoundField]:
@@ -60,7 +90,7 @@ class VehicleForm(ActionForm):
 
     @property
     def has_wrong_details(self) -> bool:
-        return any(field.errors for field in self.details)
+        return any(field.errors for field in (*self.details, self["crowd"]))
 
     @property
     def steppers(self) -> list[forms.BoundField]:
@@ -76,29 +106,40 @@ class VehicleForm(ActionForm):
         one = fields.number_field("Age", limits.AGE)
         return [one.clean(age) for age in self.cleaned_data["ages"].replace(",", " ").split()]
 
+    def clean_sexes(self) -> list[str]:
+        sexes: list[str] = self.cleaned_data["sexes"].upper().replace(",", " ").split()
+        if set(sexes) - set(Patient.Sex.values):
+            raise forms.ValidationError("Use F, M or X for each.")
+        return sexes
+
+    def clean_injuries(self) -> list[str]:
+        said = self.cleaned_data["injuries"].rstrip("; ")
+        return [each.strip() for each in said.split(";")] if said else []
+
     def aboard(self) -> list[PatientDetails]:
         """The patients, sickest first."""
         values = self.cleaned_data
         patients = unnamed(fields.counts_in(values))
         if not 1 <= len(patients) <= limits.PATIENTS_PER_LOAD:
             raise Refusal(f"Count who is aboard: from 1 to {limits.PATIENTS_PER_LOAD} patients.")
-        tags, ages = values.get("tags", []), values.get("ages", [])
-        backboards = values.get("backboards") or 0
-        for name, count in {"tags": len(tags), "ages": len(ages), "backboards": backboards}.items():
-            if count > len(patients):
-                raise Refusal(
-                    f"That is {count} {name} for {counted(len(patients), 'patient')}.", field=name
-                )
-        for patient, tag in zip(patients, tags, strict=False):
-            patient["tag"] = tag
-        for patient, age in zip(patients, ages, strict=False):
-            patient["age"] = age
-        for place, patient in enumerate(patients):
-            patient["backboard"] = place < backboards
+        lists = {"tags": "tag", "ages": "age", "sexes": "sex", "injuries": "injuries"}
+        firsts = {"backboards": "backboard", "weak_pulses": "weak_pulse"}
+        each_ones = {name: values.get(name, []) for name in lists}
+        each_ones |= {name: [True] * (values.get(name) or 0) for name in firsts}
+        for name, said in each_ones.items():
+            if len(said) > len(patients):
+                what, whom = name.replace("_", " "), counted(len(patients), "patient")
+                raise Refusal(f"That is {len(said)} {what} for {whom}.", field=name)
+            for patient, value in zip(patients, said, strict=False):
+                patient[(lists | firsts)[name]] = value  # type: ignore[literal-required]
+        for patient in patients:
+            patient.setdefault("backboard", False)
             patient["deconned"] = values.get("deconned", False)
         patients[0]["needs"] = values.get("needs", [])
         return patients
 
     def vehicle(self) -> dict[str, Any]:
         said = {name: self.cleaned_data[name] for name in ("unit", "mode", "corridor")}
-        return said | {"patients": self.aboard()}
+        patients = self.aboard()
+        question_a_crowd(self.cleaned_data)
+        return said | {"patients": patients}

@@ -1,5 +1,7 @@
 """One incident, as control or the scene sees it."""
 
+from dataclasses import replace
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -7,30 +9,41 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts.models import Grant
 from apps.boards import chart, rows
-from apps.boards.concerns import concerns_of, is_bound_for_closed
-from apps.boards.forms import Subject, command, hospitals, incident, loads, patients
+from apps.boards.concerns import Standing, reminders
+from apps.boards.forms import Subject, command, hospitals, incident, loads, moves, patients
 from apps.boards.forms.base import offers
 from apps.boards.forms.maps import CloseRoad
-from apps.boards.tasks import by_urgency, news_for, tasks_for
+from apps.boards.task import by_urgency
+from apps.boards.tasks import news_for, tasks_for
 from apps.boards.views.live import is_refresh, render_board
 from apps.incidents import access
 from apps.incidents.access import Part
-from apps.incidents.queries.sheet import Sheet
 from apps.web.pages import page
 
 FREQUENT_ACTIONS = (incident.UpdateEstimate, incident.SendMessage)
+COMMAND_ACTIONS = (
+    command.Accept,
+    command.Decline,
+    command.TakeOver,
+    command.WithdrawOffer,
+    incident.ReopenIncident,
+)
 RARE_ACTIONS = (
+    incident.MakeReal,
+    incident.CountAtScene,
     incident.ReportProgress,
     hospitals.AddHospital,
     hospitals.PollAgain,
     loads.EnterPastLoad,
     patients.LogAtScene,
+    patients.RestorePatient,
     incident.Relocate,
     CloseRoad,
     incident.ChangeDetails,
     incident.DeclareLevel,
     command.HandOver,
     command.HandOverScene,
+    command.RevokeInvitations,
     incident.End,
 )
 
@@ -45,29 +58,37 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         return redirect("review:report", incident_id)
     if part is Part.RECEIVER:
         return redirect(f"{reverse('boards:receiving')}?incident={incident_id}")
-    tasks = tasks_for(actor, beside=found)
+    subject, standing = Subject(actor, found, part), Standing.of(found)
+    tasks, sheet = tasks_for(actor, beside=found, standing=standing), standing.sheet
+    trips = rows.trips(found, standing.concerns)
+    if part is Part.SCENE:
+        trips = [t for t in trips if not (t.load.origin_id or (found.ended_at and t.is_finished))]
     if part is Part.SCENE and found.ended_at:
-        return render_board(request, grant, "boards/scene_ended.html", incident=found, tasks=tasks)
+        ended = {"trips": trips, "reopen": offers(subject, incident.ReopenIncident)}
+        page = "boards/scene_ended.html"
+        return render_board(request, grant, page, incident=found, tasks=tasks, **ended)
 
-    subject, sheet = Subject(actor, found, part), Sheet(found)
-    hospital_rows, trips = rows.hospital_rows(sheet), rows.trips(found)
+    hospital_rows = rows.hospital_rows(sheet)
     context = {
         "incident": found,
         "words": found.plan.words,
         "do": f"{request.path}do/",
-        "tasks": by_urgency([*tasks, *concerns_of(subject, sheet, trips)]),
+        "tasks": by_urgency([*tasks, *reminders(subject, trips)]),
         "rows": hospital_rows,
         "trips": trips,
+        "ways_key": rows.ways_key(sheet),
         "directs": part in access.COMMAND,
         "form": None if is_refresh(request) else loads.SendLoad(subject, inline=True),
     }
     if part is Part.SCENE:
         unit = request.GET.get("unit", "").casefold()
-        answer = next((trip for trip in trips if trip.load.unit.casefold() == unit), None)
+        theirs = [trip for trip in trips if trip.load.unit.casefold() == unit]
+        answer = max(theirs, key=lambda trip: trip.load.pk, default=None)
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
         context |= {
             "answer": answer if is_waiting else None,
-            "is_closed": answer and is_bound_for_closed(answer.load, sheet),
+            "is_closed": answer and answer.is_barred,
+            "split": answer and offers(replace(subject, load=answer.load), moves.Split),
             "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),
             "as_of": sheet.now,
@@ -78,7 +99,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         "rare": offers(subject, *RARE_ACTIONS),
         "coverage": rows.coverage(sheet),
         "chart": chart.draw(found, hospital_rows, trips),
-        "taking": offers(subject, command.Accept, command.Decline, command.TakeOver),
+        "taking": offers(subject, *COMMAND_ACTIONS),
         "others": access.incidents_seen_by(actor).live().exclude(pk=incident_id),
     }
     return render_board(request, grant, "boards/control.html", **context)

@@ -159,6 +159,9 @@ def _subject(request: HttpRequest, actor: Actor, incident_id: int) -> Subject:
     if "patient" in request.GET:
         patient = access.patient_for(actor, _number(request.GET["patient"]))
         subject = replace(subject, patient=patient)
+    if "seen" in request.GET:
+        subject = replace(subject, seen=_number(request.GET["seen"]))
+    subject = replace(subject, step=request.GET.get("step", ""))
     if any(each and each.incident_id != incident.pk for each in (subject.load, subject.patient)):
         raise NotFound("That belongs to another incident.")
     return subject

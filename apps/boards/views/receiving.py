@@ -7,9 +7,10 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.boards import rows
-from apps.boards.forms import Subject, hospitals
+from apps.boards.forms import Subject, hospitals, transfers
 from apps.boards.forms.base import named, offers
 from apps.boards.forms.incident import SendMessage
+from apps.boards.forms.patients import RestorePatient
 from apps.boards.tasks import department_tasks
 from apps.boards.views.live import render_board
 from apps.core.counts import COLORS, Counts
@@ -20,11 +21,14 @@ from apps.web.pages import page
 
 RARE_ACTIONS = (
     SendMessage,
+    transfers.Transfer,
+    transfers.AskToMove,
     hospitals.Close,
     hospitals.Reopen,
     hospitals.SetDisasterPlan,
     hospitals.ReportWalkIns,
     hospitals.DeclineTally,
+    RestorePatient,
 )
 LATEST_PATIENTS = 5
 
@@ -40,13 +44,24 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     if real := [each for each in live if not each.drill]:
         live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
     chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
-    incident = next(iter(chosen or live), None)
+    winding_down = [trip.load.incident for trip in inbound if not trip.load.incident.is_over]
+    incident = next(iter(chosen or live or winding_down), None)
+    in_region = Q(region__hospitals=hospital) | Q(region=actor.region_id)
+    unasked = (
+        Incident.objects.live()
+        .filter(in_region, drill=False)
+        .exclude(pk__in=[each.pk for each in live])
+    )
     context: dict[str, object] = {
         "hospital": hospital,
         "live": live,
         "incident": incident,
         "tasks": department_tasks(actor),
         "inbound": inbound,
+        "coming": sum((trip.counts for trip in inbound), Counts()),
+        "arrived": rows.just_arrived(actor),
+        "leaving": rows.leaving(actor),
+        "unasked": unasked.distinct().order_by("pk"),
     }
     if incident:
         subject = Subject(actor, incident, access.part_of(actor, incident), hospital=hospital)

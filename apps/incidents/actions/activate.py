@@ -119,6 +119,7 @@ def _begin(change: Change, *, first: Hospital) -> Incident:
     incident.cover_at = change.after(seconds=change.plan.timers.poll_seconds)
     expect_progress(change)
     poll_by_plan(change)
+    change.tell.region()
     return incident
 
 

@@ -73,6 +73,10 @@ def assign(
         advice=tuple(advice.choices(ADVICE_KEPT)),
         sheet=tuple(sheet.rows),
     )
+    is_new = load.pk is None and not (load.origin_id or load.entered_afterward or basis)
+    if line and is_new:
+        sheet.count_sent(line.row.id, request.counts)
+    change.sheet = sheet if line and is_new else None
     return decision, line.entry.surge if line else None
 
 

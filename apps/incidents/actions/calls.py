@@ -38,6 +38,10 @@ def record_call(
     change.record(events.CallMade(hospital=hospital.pk, reached=reached))
     if not reached:
         _mark(change, hospital, unanswered=True)
+        about = notifications_of(change.incident).filter(
+            cause__inbox=addresses.receiver(hospital.pk)
+        )
+        acknowledge_all(change, about.open().filter(inbox=addresses.of(change.actor)))
         return change.incident
     change.incident.calls.filter(hospital=hospital).delete()
     told = notifications_of(change.incident).open().filter(inbox=addresses.receiver(hospital.pk))

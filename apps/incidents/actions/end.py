@@ -39,6 +39,7 @@ def end(change: Change) -> Incident:
         count = coming.count(entry.hospital_id)
         still = f"Still coming to you: {counted(count, 'load')}." if count else "Expect no more."
         change.tell.receiver(entry.hospital_id, Kind.STAND_DOWN, f"{text} {still} {checkpoint}")
+    change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
     told = set(ours.values_list("inbox", flat=True))
     for site in incident.chain:
@@ -71,6 +72,7 @@ def begin_again(change: Change, *, news: str, why: str) -> None:
     ask(change, list(polled), why=why, by=change.actor, news=news)
     incident.cover_at = change.after(seconds=change.plan.timers.poll_seconds)
     expect_progress(change)
+    change.tell.region()
     text = f"{news} {wording.summary(incident)}"
     change.tell.scene(Kind.ACTIVATION, text, alarm=change.part is not access.Part.SCENE)
     if incident.control_id:

@@ -23,7 +23,7 @@ def follow_through(change: Change) -> None:
     if was_over and incident.is_over and change.recounted == set():
         incident.entries.filter(touched=True).update(touched=False)
         return
-    sheet = Sheet(incident)
+    sheet = change.sheet or Sheet(incident)
     if catch_up(change, sheet):
         sheet = sheet.again()
     sheet = widen(change, sheet)

@@ -22,7 +22,7 @@ def make_real(change: Change) -> Incident:
     incident = change.incident
     if not incident.drill:
         return incident
-    if settings.DRILLS_ONLY or hasattr(incident, "simulation"):
+    if not may_be_made_real(incident):
         raise Conflict("This drill is simulated, and cannot be made real. Activate a new incident.")
     pretended = Outage.objects.in_force(incident, change.now)
     said = [f"{outage.hospital.spoken_name} ({outage})" for outage in pretended]
@@ -43,3 +43,7 @@ def make_real(change: Change) -> Incident:
         text = f"Said in the drill, and not in force unless it is said again: {listing(said)}."
         change.tell.control(Kind.ESCALATION, text, alarm=True)
     return incident
+
+
+def may_be_made_real(incident: Incident) -> bool:
+    return incident.drill and not (settings.DRILLS_ONLY or hasattr(incident, "simulation"))

@@ -79,8 +79,7 @@ def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
 
 
 def mark_canceled(change: Change, load: Load, *, reason: str) -> None:
-    """A load that was entered from paper can be canceled though it has arrived: it may be twice."""
-    was_there = load.status == Load.Status.ARRIVED and load.entered_afterward
+    was_there = load.may_be_canceled and not load.is_open
     if was_there:
         require_all_aboard(load)
         load.status = Load.Status.CANCELED

@@ -113,7 +113,7 @@ def restore_patient(change: Change, *, patient: Patient) -> Patient:
     if event is None:
         raise Conflict(f"{patient} was not withdrawn. For a canceled load, undo the load.")
     seq, was = event
-    if change.part not in access.COMMAND and was.hospital != change.actor.hospital_id:
+    if change.part is not access.Part.CONTROL and was.hospital != change.actor.hospital_id:
         raise Forbidden(f"{patient} is not your patient.")
     if incident.patients.current().filter(number=patient.number).exists():
         raise Conflict(f"{patient} has since been entered again.")

@@ -1,6 +1,6 @@
 """Taking back the last thing that was said of a load."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
@@ -16,11 +16,17 @@ from apps.incidents.models import Load, Patient
 from apps.incidents.queries.history import last_seq_of
 from apps.notifications.models import Kind
 
-Step = Literal["departed", "arrived", "canceled"]
-STEPS: dict[str, tuple[Step, type[events.Happening], str]] = {
-    Load.Status.DEPARTED: ("departed", events.LoadDeparted, "has not departed"),
-    Load.Status.ARRIVED: ("arrived", events.LoadArrived, "has not arrived"),
-    Load.Status.CANCELED: ("canceled", events.LoadCanceled, "is not canceled"),
+
+class Step(NamedTuple):
+    name: Literal["departed", "arrived", "canceled"]
+    event: type[events.Happening]
+    truth: str
+
+
+STEPS: dict[str, Step] = {
+    Load.Status.DEPARTED: Step("departed", events.LoadDeparted, "has not departed"),
+    Load.Status.ARRIVED: Step("arrived", events.LoadArrived, "has not arrived"),
+    Load.Status.CANCELED: Step("canceled", events.LoadCanceled, "is not canceled"),
 }
 
 

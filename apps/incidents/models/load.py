@@ -108,6 +108,11 @@ class Load(models.Model):
         return self.status in self.OPEN
 
     @property
+    def may_be_canceled(self) -> bool:
+        """One from paper may be, though it has arrived: it may have been entered twice."""
+        return self.is_open or (self.entered_afterward and self.status == Load.Status.ARRIVED)
+
+    @property
     def counts(self) -> Counts:
         return Counts.of(patient.triage for patient in self.aboard)
 

@@ -83,3 +83,18 @@ def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | Non
     if event and isinstance(event.happening, events.PatientWithdrawn):
         return event.seq, event.happening
     return None
+
+
+def withdrawn_by(actor: Actor, incident: Incident, part: Part) -> list[events.PatientWithdrawn]:
+    """The withdrawals that still stand, and that this actor could take back."""
+    out = incident.patients.filter(status=Patient.Status.WITHDRAWN, load=None)
+    if not (ids := set(out.values_list("pk", flat=True))):
+        return []
+    recorded = incident.events.filter(kind=events.PatientWithdrawn.kind)
+    said = (event.happening for event in recorded)
+    latest = {it.patient: it for it in said if isinstance(it, events.PatientWithdrawn)}
+    return [
+        it
+        for it in latest.values()
+        if it.patient in ids and (part is Part.CONTROL or it.hospital == actor.hospital_id)
+    ]

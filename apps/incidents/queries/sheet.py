@@ -63,6 +63,17 @@ class Sheet:
         """As it is now. The ways to its hospitals are taken not to have changed."""
         return Sheet(self.incident, origin=self.origin, ways=self.ways)
 
+    def count_sent(self, hospital_id: str, aboard: Counts) -> None:
+        """Bring it up to date with a new load from the scene, which spares reading it again."""
+        self.lines = [
+            replace(line, row=replace(line.row, sent=line.row.sent + aboard))
+            if line.row.id == hospital_id
+            else line
+            for line in self.lines
+        ]
+        self.rows = [line.row for line in self.lines]
+        self.census.gone += aboard
+
     def line(self, hospital_id: str | None) -> Line | None:
         return next((line for line in self.lines if line.row.id == hospital_id), None)
 

@@ -1,0 +1,85 @@
+"""The call list as a board shows it: a line for each hospital, with its number and the words."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from apps.accounts.actors import Actor, Role
+from apps.boards.forms.base import Offer
+from apps.boards.task import Task, Urgency, answer, offer
+from apps.core import clock
+from apps.core.text import duration
+from apps.incidents.models import Incident
+from apps.incidents.queries.calls import CallLine, call_list
+from apps.notifications.models import Kind, Notification
+from apps.regions.models import Hospital
+
+
+def call_tasks(
+    actor: Actor, incident: Incident, escalations: Sequence[Notification], *, is_beside: bool
+) -> list[Task]:
+    """`escalations` are the actor's own, of alarms that hospitals have missed."""
+    now, tasks = clock.now(), []
+    for line in call_list(incident):
+        missed = {alarm.pk for alarm in line.alarms}
+        theirs = [each for each in escalations if each.cause_id in missed]
+        if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
+            tasks.append(
+                Task(
+                    text=f"{'DRILL: ' if incident.drill else ''}{line.hospital.spoken_name}",
+                    phone=number_of(line.hospital),
+                    hospital=line.hospital.pk,
+                    script=line.script(incident, now=now),
+                    detail=_state(incident, line, now=now),
+                    offers=_offers(actor, incident, line, theirs),
+                    urgency=_urgency(line),
+                    alarm=_ringing(line, theirs),
+                    kind=Kind.ESCALATION,
+                    drill=incident.drill,
+                    elsewhere=None if is_beside else incident,
+                )
+            )
+    return tasks
+
+
+def number_of(hospital: Hospital) -> str:
+    return hospital.phone or "no number on the list"
+
+
+def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
+    if call := line.call:
+        at = incident.clock_time(call.at)
+        return f"No answer at {at} ({call.by})." if call.unanswered else f"{call.by} is calling."
+    if not line.has_screen:
+        return "It has no screen that can ring."
+    return f"Not acknowledged for {duration((now - line.alarms[0].created_at).total_seconds())}."
+
+
+def _urgency(line: CallLine) -> Urgency:
+    if line.counts.red:
+        return Urgency.RED_CALL
+    is_only_polled = all(alarm.kind == Kind.POLL for alarm in line.alarms)
+    return Urgency.ROUTINE if is_only_polled else Urgency.CALL
+
+
+def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
+    """A red does not wait to be overdue."""
+    if line.is_being_made:
+        return None
+    if escalations:
+        return escalations[-1].pk
+    return line.alarms[-1].pk if line.counts.red and not line.call else None
+
+
+def _offers(
+    actor: Actor, incident: Incident, line: CallLine, escalations: list[Notification]
+) -> list[Offer]:
+    if actor.role is not Role.CONTROL:
+        relay = answer(escalations, "I told them", route="boards:relay")
+        return [relay, answer(escalations, "No answer")]
+    about = {"hospital": line.hospital.pk, "seen": line.alarms[-1].seq}
+    done = offer(incident, "I told them", "told", **about)
+    if line.is_polled:
+        done = offer(incident, "Record the call", "call", **about)
+    if line.is_being_made:
+        return [done, offer(incident, "No answer", "no-answer", **about)]
+    return [offer(incident, "I'm calling", "calling", **about), done]

@@ -1,0 +1,70 @@
+"""Working a line of the call list."""
+
+from typing import Any, ClassVar
+
+from apps.boards.forms import fields
+from apps.boards.forms.base import ActionForm, named
+from apps.core import clock, limits
+from apps.core.counts import COLORS
+from apps.core.refusals import Refusal
+from apps.incidents import access, actions
+from apps.incidents.queries.calls import call_list
+from apps.regions.models import Hospital
+
+
+class CallForm(ActionForm):
+    parts: ClassVar[tuple[access.Part, ...]] = access.CHAIN
+
+    @property
+    def hospital(self) -> Hospital:
+        return named(self.subject.hospital)
+
+    def record(self, **how: Any) -> None:
+        who, seen = (self.actor, self.incident), self.subject.seen
+        actions.record_call(*who, hospital=self.hospital, seen=seen, **how)
+
+
+class TakeCall(CallForm):
+    name, label, at_once = "calling", "I'm calling", True
+
+    def perform(self, **values: Any) -> str:
+        actions.take_call(self.actor, self.incident, hospital=self.hospital)
+        return f"The others see that you are calling {self.hospital.spoken_name}."
+
+
+class Told(CallForm):
+    name, label, at_once = "told", "I told them", True
+
+    def perform(self, **values: Any) -> str:
+        self.record()
+        return f"Recorded: {self.hospital.spoken_name} was told."
+
+
+class NoAnswer(CallForm):
+    name, label, at_once = "no-answer", "No answer", True
+
+    def perform(self, **values: Any) -> str:
+        self.record(reached=False)
+        return f"{self.hospital.spoken_name} stays on the list."
+
+
+class RecordCall(CallForm):
+    name, label, button = "call", "Record the call", "I told them"
+    page = "boards/forms/call.html"
+
+    def prepare(self) -> None:
+        self.fields |= fields.steppers(self.words, limits.TALLY, required=False)
+
+    @property
+    def script(self) -> list[str]:
+        lines = [each for each in call_list(self.incident) if each.hospital == self.hospital]
+        return lines[0].script(self.incident, now=clock.now()) if lines else []
+
+    def perform(self, **values: Any) -> str:
+        given = [color for color in COLORS if values[color] is not None]
+        if given and len(given) < len(COLORS):
+            raise Refusal("Give all three numbers, even if 0, or none.")
+        tally = fields.counts_in(values) if given else None
+        self.record(tally=tally)
+        more = f", and can take {self.words.say(tally)}" if tally else ""
+        return f"Recorded: {self.hospital.spoken_name} was told{more}."

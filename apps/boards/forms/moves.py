@@ -1,0 +1,155 @@
+"""A load on its way."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+
+from apps.allocation import Option
+from apps.boards.forms import fields
+from apps.boards.forms.base import Offer, Subject, named, offers
+from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
+from apps.core import limits
+from apps.core.refusals import Conflict
+from apps.incidents import access, actions
+from apps.incidents.actions.assign import sheet_for
+from apps.incidents.actions.divert import request_of, shares_for
+from apps.incidents.models import Load
+from apps.incidents.queries.destinations import rank
+from apps.incidents.queries.sheet import Sheet
+
+BEST_SHOWN = 3
+
+
+class MoveForm(LoadForm):
+    leads_to: Load.Status
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        ahead = Load.NEXT.get(Load.Status(named(subject.load).status), ())
+        return cls.leads_to in ahead and super().applies_to(subject)
+
+
+class Depart(MoveForm):
+    name, label = "depart", "Departed"
+    at_once, leads_to = True, Load.Status.DEPARTED
+
+    def perform(self, **values: Any) -> str:
+        actions.depart(self.actor, self.incident, load=self.load)
+        return f"{self.load} has departed."
+
+
+class OwnMinutes(MoveForm):
+    name, label, button = "own-minutes", "The crew's transport time", "Tell its receiver"
+    explanation = "It is marked as departed, and is due that long after its departure."
+    leads_to = Load.Status.ARRIVED
+
+    minutes = fields.number_field("Minutes", limits.TRAVEL_MINUTES, least=1, required=True)
+
+    def perform(self, **values: Any) -> str:
+        return actions.depart(self.actor, self.incident, load=self.load, **values).route
+
+
+class Arrive(MoveForm):
+    name, label = "arrive", "Arrived"
+    at_once, leads_to = True, Load.Status.ARRIVED
+
+    @classmethod
+    def is_theirs(cls, subject: Subject) -> bool:
+        return access.receives(subject.actor, subject.part, named(subject.load))
+
+    def perform(self, **values: Any) -> str:
+        actions.arrive(self.actor, self.incident, load=self.load)
+        return f"{self.load} has arrived."
+
+
+class Cancel(LoadForm):
+    name, label = "cancel", "Cancel the load"
+    explanation = "Its places are given back, and its receiver is told not to expect it."
+
+    reason = fields.text_field("Why?", required=False)
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return named(subject.load).may_be_canceled and super().applies_to(subject)
+
+    def perform(self, **values: Any) -> str:
+        actions.cancel(self.actor, self.incident, load=self.load, **values)
+        return f"{self.load} is canceled."
+
+
+class Split(LoadForm):
+    name, label = "split", "Split it as advised"
+    parts, at_once = access.COMMAND, True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return not subject.incident.is_over and bool(
+            shares_for(subject.incident, named(subject.load))
+        )
+
+    def perform(self, **values: Any) -> str:
+        shares = actions.split_load(self.actor, self.incident, load=self.load)
+        return " ".join(f"{self.words.say(each.counts)}: {each.route}" for each in shares)
+
+
+class Divert(MoveForm):
+    """The form that a load opens with, so it also shows the load and its other actions."""
+
+    name, label = "divert", "Send it elsewhere"
+    page, leads_to = "boards/forms/divert.html", Load.Status.CANCELED
+
+    destination = fields.HospitalField(label="To", required=False, widget=forms.RadioSelect)
+    elsewhere = fields.HospitalField(label="Or to", required=False)
+    reason = fields.text_field("Why?")
+
+    def prepare(self) -> None:
+        rows = (*self.sheet.rows, *self.sheet.in_reach) if self.is_possible else ()
+        not_these = {self.load.destination_id, self.load.origin_id}
+        others = fields.hospital_choices(row for row in rows if row.id not in not_these)
+        self.choose_from("destination", others)
+        self.choose_from("elsewhere", [("", "None of the others"), *others])
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return sheet_for(self.incident, self.load.origin)
+
+    @property
+    def choices(self) -> list[tuple[str, Option]]:
+        """The best three. The advice itself has no value, so that it is decided under the lock."""
+        try:
+            request = request_of(self.incident, self.load)
+        except Conflict:
+            return []
+        advice = rank(self.sheet, request, leaving=self.load.destination_id).advice
+        shown = advice.choices(BEST_SHOWN)
+        return [("" if option == advice.best else option.hospital, option) for option in shown]
+
+    @property
+    def title(self) -> str:
+        to = self.load.destination
+        return f"{self.load} to {to.spoken_name if to else 'nowhere yet'}"
+
+    @property
+    def is_possible(self) -> bool:
+        return self.applies_to(self.subject)
+
+    @property
+    def sees_why(self) -> bool:
+        return access.sees_details(self.actor, self.incident, self.load)
+
+    @property
+    def related(self) -> list[Offer]:
+        others = (Split, Depart, Arrive, Undo, CorrectLoad, OwnMinutes, Cancel)
+        return offers(self.subject, *others)
+
+    def perform(self, **values: Any) -> str:
+        destination = values["elsewhere"] or values["destination"]
+        load = actions.divert(
+            self.actor,
+            self.incident,
+            load=self.load,
+            reason=values["reason"],
+            destination=destination,
+        )
+        return "\n".join([load.spoken, *load.warnings])

@@ -1,0 +1,114 @@
+"""Moving patients on from a hospital."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+
+from apps.allocation import Advice
+from apps.boards.forms import fields
+from apps.boards.forms.base import ActionForm, Subject, named
+from apps.boards.forms.vehicle import mode_field
+from apps.core.care import Mode
+from apps.core.counts import COLORS
+from apps.core.refusals import Refusal
+from apps.core.text import counted
+from apps.incidents import access, actions, wording
+from apps.incidents.actions.assign import sheet_for
+from apps.incidents.actions.transfer import SENDERS
+from apps.incidents.actions.viewing import record_view
+from apps.incidents.models import Patient
+from apps.incidents.models.load import PatientQuerySet
+
+
+def _movable(subject: Subject) -> PatientQuerySet:
+    hospital = named(subject.hospital)
+    access.require_speaks_for(subject.actor, subject.part, hospital.pk)
+    return Patient.objects.filter(incident=subject.incident, surge__hospital=hospital).movable()
+
+
+class MoveForm(ActionForm):
+    parts, only_live = SENDERS, True
+    page = "boards/forms/transfer.html"
+
+    patients = forms.TypedMultipleChoiceField(
+        label="Who?",
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={
+            "required": "Tick who is to be moved.",
+            "invalid_choice": "One of them is no longer there to be moved.",
+        },
+    )
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and _movable(subject).exists()
+
+    @cached_property
+    def here(self) -> list[Patient]:
+        """Those whom the hospital wants moved come first, and then the sickest."""
+        return sorted(_movable(self.subject), key=lambda p: (not p.to_move, COLORS.index(p.triage)))
+
+    def prepare(self) -> None:
+        record_view(self.actor, self.incident, "the patient log")
+        self.choose_from("patients", [(each.pk, self._label(each)) for each in self.here])
+
+    def _label(self, patient: Patient) -> str:
+        said = [str(patient), self.words.color(patient.triage), patient.tag]
+        said += wording.needs_of(self.incident, patient)
+        return ", ".join(filter(None, [*said, "asked for" if patient.to_move else ""]))
+
+
+class Transfer(MoveForm):
+    name, label, button = "transfer", "Move patients on", "Get the destination"
+    explanation = "One vehicle at a time. The destination is chosen from this hospital's position."
+
+    unit = fields.name_field("Unit")
+    mode = mode_field()
+    destination = fields.HospitalField(label="Overrule the advice, and send it to", required=False)
+    reason = fields.text_field("Why not the advice?", required=False)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.initial["patients"] = [each.pk for each in self.here[:1]]
+        if self.subject.part is not access.Part.CONTROL:
+            del self.fields["destination"], self.fields["reason"]
+            return
+        sheet = sheet_for(self.incident, self.subject.hospital)
+        others = [r for r in (*sheet.rows, *sheet.in_reach) if r.id != named(sheet.origin).pk]
+        self.choose_from("destination", [("", "Do not overrule"), *fields.hospital_choices(others)])
+
+    @cached_property
+    def advice(self) -> Advice | None:
+        """For those who are ticked so far."""
+        values = self.cleaned_data if self.is_bound and self.errors is not None else self.initial
+        try:
+            return actions.preview_transfer(
+                self.actor,
+                self.incident,
+                patients=values.get("patients", []),
+                mode=values.get("mode", Mode.ALS),
+            )
+        except Refusal:
+            return None
+
+    def perform(self, **values: Any) -> str:
+        load = actions.transfer(self.actor, self.incident, **values)
+        return "\n".join([load.spoken, *load.warnings])
+
+
+class AskToMove(MoveForm):
+    name, label, button = "ask-to-move", "Ask control to move patients on", "Tell control"
+    explanation = "Tick everyone whom you want moved. Control finds the vehicles."
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["patients"].required = False
+        self.initial["patients"] = [each.pk for each in self.here if each.to_move]
+
+    def perform(self, **values: Any) -> str:
+        asked = actions.ask_to_move(
+            self.actor, self.incident, hospital=self.subject.hospital, **values
+        )
+        return f"Control is asked to move {counted(len(asked), 'patient')}."

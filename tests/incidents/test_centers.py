@@ -1,0 +1,168 @@
+"""A trauma red goes to a trauma center, or everyone is told why not."""
+
+import pytest
+
+from apps.regions.models import Hospital
+from tests.cast import Caller, counts, make_region
+from tests.incidents.stories import answer_for_all, heard, move, red_left, send_to, texts
+
+SEATTLE = {"latitude": 47.6465, "longitude": -122.3473}
+CENTERS = {"madigan", "st-peter", "st-joseph", "tacoma", "good-sam"}
+
+
+def warned(load, words):
+    return any(words in warning for warning in load["warnings"])
+
+
+def add(id, latitude, longitude, **has):
+    Hospital.objects.create(id=id, name=id.title(), latitude=latitude, longitude=longitude, **has)
+
+
+@pytest.mark.parametrize("policy", ["soonest-care", "rotation", "nearest"])
+def test_under_every_policy_reds_fill_the_centers_polled_or_not(hospitals, clock, policy):
+    region = make_region(rules=f'\n[destinations]\npolicy = "{policy}"\n')
+    control = Caller(region, "control", "st-peter")
+    crash = control.activate(total=0)
+    answer_for_all(control, crash, red=2)
+
+    reds = [control.send(crash, "red") for _ in range(10)]
+
+    assert {each["destination"] for each in reds} <= CENTERS
+    assert not any(each["over_tally"] for each in reds)
+    assert Caller(region, "receiver", "st-joseph").kinds()[:2] == ["poll", "inbound"]
+
+
+def test_a_medical_incident_sends_no_red_past_a_hospital_for_a_trauma_level(control):
+    flu = control.activate(kind="medical", latitude=47.1543, longitude=-122.5020)
+
+    assert control.send(flu, "red")["destination"] == "st-clare"
+    assert control.send(flu, {"triage": "red", "needs": ["trauma"]})["destination"] == "madigan"
+
+
+def test_a_child_goes_to_the_pediatric_center_and_not_the_nearer_childrens_hospital(control):
+    add("childrens", 47.6470, -122.3400, children_only=True)
+
+    load = control.send(control.activate(**SEATTLE), {"triage": "red", "age": 6})
+
+    assert load["destination"] == "harborview"
+
+
+def test_centers_are_polled_ahead_for_the_reds_expected_and_a_small_crash_rings_few(control):
+    small, large = (control.activate(estimate={"red": red}) for red in (2, 12))
+
+    assert len(control.sheet(small)) == 3
+    assert control.get(f"{large}sheet/")["red_places_at_centers"] >= 12
+    assert "capital" not in control.sheet(large)
+
+
+def test_a_center_whose_red_places_run_out_is_asked_for_more_once(control, madigan):
+    crash = control.activate(estimate={"red": 6})
+    for _ in range(2):
+        madigan.acknowledge_all()
+        madigan.tally(crash, 1)
+        send_to(control, crash, "madigan", "red")
+
+    assert len(heard(madigan, "Your red places are all taken")) == 1
+    assert len(heard(control, "Madigan has no red places left")) == 1
+
+
+def test_a_red_bound_elsewhere_is_told_why_and_the_best_center_is_still_shown(control):
+    Hospital.objects.filter(pk__in=CENTERS - {"madigan"}).update(trauma_level=None)
+    crash = control.activate(total=0)
+    control.tally(crash, 0, hospital="madigan")
+
+    ranking = control.post(f"{crash}rankings/", patients=[{"triage": "red"}])
+    load = control.send(crash, "red")
+
+    assert warned(load, "is not a trauma center. The nearest, Madigan (Level II), has no room")
+    assert warned(load, "A helicopter would reach Harborview (Level I)")
+    assert "soonest right care" not in load["spoken"]
+    assert ranking["best_center"] == "madigan"
+
+
+def test_a_helicopter_is_judged_by_its_own_minutes(control):
+    far = control.activate(latitude=46.9, longitude=-118.6)  # Over two hours by road from anywhere.
+    add("rural", 46.91, -118.6, helipad=True)
+    control.post(f"{far}polls/", hospitals=["rural"])
+
+    assert control.send(far, "red", mode="air")["destination"] == "sacred-heart"
+
+
+def test_greens_spare_the_major_centers_only_while_reds_wait(control):
+    waiting, done = (control.activate(estimate={"red": red, "green": 4}) for red in (2, 0))
+
+    assert control.send(done, "green")["destination"] == "madigan"
+    assert control.send(waiting, "green")["destination"] != "madigan"
+
+
+def test_decon_one_minute_past_the_limit_is_not_passed_over(control):
+    Hospital.objects.exclude(pk__in=["madigan", "st-peter"]).update(receives=False)
+    leak = control.activate(contaminated=True, total=0)
+    for hospital, minutes in {"madigan": 47, "st-peter": 48}.items():
+        control.post(f"{leak}travel-times/", hospital=hospital, ground=minutes)
+
+    assert control.send(leak, "red")["destination"] == "st-peter"
+
+
+def test_a_diversion_that_the_scene_may_not_have_keeps_the_destination(crash, control, scene):
+    load = scene.send(crash, "red", unit="Medic 4")
+    control.tally(crash, 0, hospital="st-clare")
+
+    after = move(scene, load, "divert", reason="Closer", destination="st-clare")
+
+    assert after["destination"] == "madigan"
+    assert after["warnings"][0] == (
+        "You asked for St. Clare, but it has no room for 1 red. Medic 4 keeps going to Madigan."
+    )
+    assert heard(control, "Medic 4 asks to go to St. Clare")[0]["alarm"]
+
+
+def test_an_old_tally_is_asked_again_and_the_load_says_how_old_it_is(crash, scene, madigan, clock):
+    madigan.tally(crash, 5)
+    clock.advance(hours=3)
+
+    assert warned(scene.send(crash, "red"), "The tally of Madigan is 3 h old.")
+    assert len(madigan.inbox("poll")) == 2
+
+
+def test_a_forgotten_incidents_zero_does_not_keep_reds_from_a_center(
+    crash, control, madigan, clock
+):
+    madigan.tally(crash, 0)
+    clock.advance(days=2)
+    today = control.activate()
+    clock.advance(seconds=181)
+
+    assert red_left(control, today) == 4
+
+
+def test_a_hospital_that_stops_receiving_gets_no_more_and_its_loads_ring(crash, control, clock):
+    control.send(crash, "red", unit="Medic 4")
+    Hospital.objects.filter(pk="madigan").update(receives=False)
+
+    assert control.send(crash, "red")["destination"] != "madigan"
+    clock.advance(seconds=1)
+    assert heard(control, "Medic 4 with 1 red is bound for Madigan, which does not receive")
+
+
+def test_a_hospital_added_in_mid_incident_is_considered(crash, control, clock):
+    add("new", 47.083, -122.676, trauma_level=1)
+    clock.advance(seconds=1)
+
+    assert control.send(crash, "red")["destination"] == "new"
+
+
+def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+
+    shares = move(scene, bus, "split")["results"]
+
+    assert [each["counts"]["green"] for each in shares] == [10, 10, 2]
+    assert not any(each["over_tally"] for each in shares)
+    assert sorted(p["number"] for each in shares for p in each["patients"]) == list(range(1, 23))
+    for each in shares:
+        told = texts(Caller(region, "receiver", each["destination"]), "inbound")[-1]
+        assert f"{each['unit']} is bringing {each['counts']['green']} green" in told
+    assert sum(row["sent"]["green"] for row in control.sheet(crash).values()) == 22
+    assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4)

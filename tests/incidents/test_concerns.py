@@ -1,0 +1,210 @@
+"""Nothing that matters changes in silence, and a place is never promised on a guess."""
+
+from apps.accounts.actors import SYSTEM
+from apps.incidents.models import Event, Incident, Reply
+from apps.notifications.models import Notification
+from apps.review.actions.erasure import erase
+from tests.cast import Caller, counts, make_region
+from tests.incidents.stories import heard, move, red_left, refusal, send_to, texts
+
+
+def ringing(caller, words=""):
+    still = Notification.objects.open().filter(alarm=True).values_list("pk", flat=True)
+    return [each["text"] for each in heard(caller, words) if each["id"] in still]
+
+
+def edit(caller, load, place=0, **details):
+    return caller.post(f"patients/{load['patients'][place]['id']}/", **details)
+
+
+def test_a_zero_that_comes_after_two_reds_rings_once_and_stops_with_the_cause(
+    crash, control, madigan
+):
+    control.send(crash, "red", "red", unit="Medic 4")
+
+    for _ in range(2):
+        madigan.tally(crash, 0, 0, 0)
+
+    [alarm] = ringing(control, "Medic 4")
+    assert alarm.endswith("which is over tally by 2 red. Better: St. Joseph, 30 min.")
+    madigan.tally(crash, 2)
+    assert not ringing(control, "Medic 4")
+
+
+def test_a_yellow_who_turns_red_rings_with_a_better_destination(crash, control, scene):
+    load = scene.send(crash, "yellow", requested="st-clare")
+
+    edit(scene, load, triage="red")
+
+    assert ringing(control, "is not a trauma center. Better: Madigan")
+    assert control.sheet(crash)["st-clare"]["remaining"] == counts(1, 4, 10)
+
+
+def test_a_child_who_is_fifty_rings(crash, control, scene):
+    load = scene.send(crash, {"triage": "red", "age": 5})
+
+    edit(scene, load, age=50)
+
+    assert ringing(control, "Mary Bridge, which takes only children. Better: Madigan")
+
+
+def test_retriage_death_and_a_withdrawn_walk_in_open_no_place(control, madigan):
+    crash = control.activate(estimate={"red": 2})
+    load = move(madigan, control.send(crash, "red", "red"), "arrive")
+    madigan.post(f"{crash}walk-ins/", green=1)
+    madigan.tally(crash, 0, 0, 0)
+
+    edit(madigan, load, 0, triage="yellow")
+    edit(madigan, load, 1, triage="black")
+    madigan.post(f"patients/{madigan.all(f'{crash}patients/')[-1]['id']}/withdraw/")
+
+    assert control.sheet(crash)["madigan"]["remaining"] == counts()
+    assert control.get(f"{crash}sheet/")["waiting"] == counts()
+
+
+def test_a_closure_rings_in_every_incident_with_a_load_bound_there(crash, control, backup, madigan):
+    fire = backup.activate(name="Fire")
+    send_to(backup, fire, "madigan", "red", unit="Medic 9")
+
+    madigan.post(f"{crash}tallies/", closed=True, reason="Flood")
+
+    assert ringing(backup, "Medic 9 with 1 red is bound for Madigan, which is closed.")
+    madigan.post(f"{crash}restorations/")
+    assert not ringing(backup, "Medic 9")
+
+
+def test_all_that_concerns_a_load_goes_on_after_the_end(crash, control, scene, madigan, region):
+    load = move(scene, scene.send(crash, "red", unit="Medic 4"), "depart")
+    madigan.post(f"{crash}tallies/", closed=True, reason="Fire")
+
+    scene.post(f"{crash}end/")
+
+    assert ringing(control, "which is closed")
+    assert madigan.post(f"{crash}tallies/", closed=True, reason="Still on fire")["closed"]
+    assert refusal(scene, f"{crash}loads/", unit="M", patients=[{"triage": "red"}])[0] == 409
+    assert refusal(control, f"{crash}polls/")[0] == 409
+    there = move(control, load, "divert", reason="Fire")["destination"]
+    assert there != "madigan"
+    assert ringing(Caller(region, "receiver", there), "Medic 4 is bringing")
+    assert ringing(scene, "New destination")
+    assert move(control, load, "divert", reason="Again")["destination"] != "madigan"
+
+
+def test_a_closure_outlives_the_incident_and_the_next_poll_asks_if_it_stands(
+    crash, control, madigan
+):
+    madigan.post(f"{crash}tallies/", closed=True, reason="Flood")
+    control.post(f"{crash}end/")
+
+    assert control.sheet(control.activate())["madigan"]["closed"]
+    assert texts(madigan, "poll")[-1].endswith("You are marked closed: say so if that has changed.")
+
+
+def test_a_load_that_nobody_marks_as_arrived_is_given_up_in_the_end(crash, control, clock):
+    control.send(crash, "red")
+    control.post(f"{crash}end/")
+
+    clock.advance(hours=7)
+
+    assert red_left(control, control.activate()) == 4
+
+
+def test_a_new_control_is_rung_only_with_what_is_still_true(crash, control, backup, madigan):
+    moved, _ = (send_to(control, crash, "madigan", "red", unit=unit) for unit in ("M20", "M21"))
+    madigan.post(f"{crash}tallies/", closed=True, reason="Fire")
+    move(control, moved, "divert", reason="Closed")
+
+    backup.post(f"{crash}take-over/")
+
+    assert [text.split()[0] for text in ringing(backup, "which is closed")] == ["M21"]
+
+
+def test_a_receiver_hears_needs_and_changes_where_the_plan_allows(crash, control, madigan):
+    load = send_to(control, crash, "madigan", {"triage": "red", "age": 4, "needs": ["burn"]})
+    assert texts(madigan, "inbound")[0].endswith("1 red: a child and burns.")
+
+    edit(control, load, backboard=True)
+
+    assert heard(madigan, "On backboards: 1 red.")
+
+
+def test_the_scene_is_asked_who_is_left_and_its_word_outranks_the_sum(control, scene, madigan):
+    crash = control.activate(total=100)
+    polled = len(control.sheet(crash))
+
+    madigan.post(f"{crash}walk-ins/", red=18, yellow=28, green=48)
+
+    assert len(control.sheet(crash)) == polled
+    assert ringing(scene, "How many are still at the scene?")
+    scene.post(f"{crash}scene-counts/", **counts(1, 2, 3))
+    scene.send(crash, "red")
+    assert control.get(f"{crash}sheet/")["waiting"] == counts(0, 2, 3)
+    assert not ringing(scene, "How many")
+
+
+def test_the_poll_has_the_size_ups_colors_and_a_rise_in_level_is_told(control, madigan):
+    crash = control.activate(estimate={"total": 6, "red": 5})
+    assert "about 6 patients (5 red), level 1" in texts(madigan, "poll")[0]
+
+    control.post(f"{crash}estimates/", total=13)
+
+    assert heard(madigan, "Now level 3.")
+
+
+def test_a_change_of_command_brings_a_progress_report(crash, scene, clock):
+    scene.post(f"{crash}scene-lead/", name="Battalion 2")
+    clock.advance(seconds=1)
+
+    assert heard(scene, "A progress report is due.")
+
+
+def test_control_is_reminded_to_call_back_where_the_plan_says(hospitals, clock):
+    base = Caller(make_region(plan="north-coast"), "control", "st-peter")
+    assert base.get(base.activate())["call_back_at"] == "2026-12-18T15:43:00Z"
+
+    clock.advance(minutes=10)
+
+    assert len(heard(base, "it is time to call")) == 1
+
+
+def test_one_rule_hides_a_detail_by_every_route(hospitals, clock):
+    region = make_region(plan="standard-tally")
+    control, scene = Caller(region, "control", "st-peter"), Caller(region, "scene")
+    tacoma, crash = Caller(region, "receiver", "tacoma"), control.activate()
+    load = send_to(
+        control, crash, "tacoma", {"triage": "red", "name": "Ann", "needs": ["obstetric"]}
+    )
+    path = f"loads/{load['id']}/"
+    assert "obstetric" in control.try_get(path).text
+    assert "obstetric" not in tacoma.try_get(path).text + str(tacoma.inbox())
+
+    scene.post(f"{crash}end/")
+    assert "Ann" in scene.try_get(path).text
+    move(tacoma, load, "arrive")
+    edit(tacoma, load, disposition="died")
+
+    assert not {"Ann", "died"} & set(scene.try_get(path).text.split('"'))
+
+
+def test_a_retried_invitation_gives_the_same_token_and_stores_none(crash, control):
+    first, again = (
+        control.try_post(f"{crash}invitations/", {"name": "Engine 9"}, key="k").json()
+        for _ in range(2)
+    )
+
+    assert first == again
+    assert first["token"] not in Reply.objects.get().body
+
+
+def test_erasure_takes_an_incidents_name_and_address(control, auditor):
+    crash = control.activate(name="Quill house fire", place="12 Elm St")
+    control.post(f"{crash}details/", name="Quill barn fire")
+    assert auditor.all(f"{crash}events/")[0]["data"]["place"] == "12 Elm St"
+    control.post(f"{crash}end/")
+
+    erase(SYSTEM, Incident.objects.get())
+
+    kept = [*Event.objects.values_list("body"), *Notification.objects.values_list("text")]
+    kept += [auditor.get(crash), auditor.all(f"{crash}events/")]
+    assert "Quill" not in str(kept)
+    assert "Elm" not in str(kept)

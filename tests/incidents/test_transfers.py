@@ -1,0 +1,102 @@
+"""Moving patients on from a hospital that walk-ins have swamped."""
+
+import pytest
+
+from tests.cast import Caller, counts
+from tests.incidents.stories import heard, move, red_left, refusal, texts
+
+
+@pytest.fixture
+def swamped(crash, st_clare):
+    """The ids of five reds who walked in at St. Clare, which offered two places."""
+    st_clare.tally(crash, 2)
+    st_clare.post(f"{crash}walk-ins/", red=5)
+    return [each["id"] for each in st_clare.all(f"{crash}patients/")]
+
+
+def transfer(caller, crash, patients, **body):
+    return caller.post(f"{crash}transfers/", unit="Medic 9", patients=patients, **body)
+
+
+def test_control_is_alarmed_by_a_swamped_hospital_with_reds_that_it_cannot_treat(swamped, control):
+    assert heard(control, "St. Clare is over its tally by 3 red.")[0]["alarm"]
+    assert heard(control, "St. Clare is not a trauma center, and holds 5 red.")[0]["alarm"]
+
+
+def test_a_transfer_goes_by_the_same_rules_from_the_hospitals_own_position(
+    crash, swamped, control, st_clare, madigan, scene
+):
+    waiting = control.get(f"{crash}sheet/")["waiting"]
+
+    load = transfer(st_clare, crash, swamped[:1])
+
+    assert (load["origin"], load["destination"], load["eta_minutes"]) == ("st-clare", "madigan", 11)
+    assert [(p["id"], p["number"], p["hospital"]) for p in load["patients"]] == [
+        (swamped[0], 1, "madigan")
+    ]
+    assert texts(madigan, "inbound")[0].startswith("Medic 9 is bringing 1 red from St. Clare")
+    assert heard(control, "Transfer of 1 red from St. Clare")
+    assert (red_left(control, crash, "st-clare"), red_left(control, crash)) == (-2, 3)
+    assert control.get(f"{crash}sheet/")["waiting"] == waiting
+    assert control.sheet(crash)["madigan"]["minutes"]["ground"] == 16
+    assert scene.all(f"{crash}loads/") == []
+    assert move(st_clare, load, "depart")["status"] == "departed"
+    assert move(madigan, load, "arrive")["status"] == "arrived"
+    assert len(control.all(f"{crash}patients/")) == 5
+
+
+def test_moving_them_all_opens_no_place_and_canceling_puts_them_back(crash, swamped, control):
+    before = control.sheet(crash)["st-clare"]
+    load = transfer(control, crash, swamped[:4])
+    assert red_left(control, crash, "st-clare") == 0
+
+    assert move(control, load, "cancel")["counts"] == counts(4)
+    assert control.sheet(crash)["st-clare"] == before
+
+    move(control, load, "undo")
+    assert (red_left(control, crash, "st-clare"), red_left(control, crash)) == (0, 0)
+
+
+def test_a_patient_who_came_by_ambulance_stays_on_that_loads_story(crash, control, madigan):
+    first = move(madigan, control.send(crash, "yellow"), "arrive")
+    [patient] = first["patients"]
+
+    second = transfer(madigan, crash, [patient["id"]], requested="tacoma")
+
+    assert (first["origin"], second["destination"]) == (None, "tacoma")
+    assert control.get(f"loads/{first['id']}/")["counts"] == counts(yellow=1)
+    assert refusal(control, f"loads/{first['id']}/undo/")[0] == 409
+
+
+def test_a_transfer_is_refused_by_name(crash, swamped, control, madigan, region):
+    on_the_road = control.send(crash, "red")["patients"][0]["id"]
+    madigan.post(f"{crash}walk-ins/", green=1)
+    at_madigan = madigan.all(f"{crash}patients/")[-1]["id"]
+
+    def cause(caller, patients, **body):
+        [said] = refusal(caller, f"{crash}transfers/", unit="M", patients=patients, **body)[
+            1
+        ].values()
+        return str(said)
+
+    assert "not in a hospital's care" in cause(control, [on_the_road])
+    assert "one hospital" in cause(control, [at_madigan, swamped[0]])
+    assert "yours to move" in cause(madigan, swamped[:1])
+    assert "needs a reason" in cause(control, swamped[:1], destination="tacoma")
+    assert "already" in cause(control, swamped[:1], destination="st-clare", reason="Slip")
+    assert "Only control" in cause(
+        Caller(region, "receiver", "st-clare"), swamped, destination="tacoma"
+    )
+
+
+def test_a_hospital_with_no_vehicle_asks_control(crash, swamped, control, st_clare):
+    st_clare.post(f"{crash}move-requests/", patients=swamped[:2])
+    assert heard(control, "St. Clare asks to move on 2 red.")[0]["alarm"]
+
+    transfer(control, crash, swamped[:1])
+
+    assert [each["to_move"] for each in control.all(f"{crash}patients/")][:3] == [
+        False,
+        True,
+        False,
+    ]
