@@ -54,7 +54,7 @@ class Chart:
 
 def frame_for(incident: Incident, rows: list[HospitalRow], *, width: int, height: int) -> Frame:
     positions = [incident.position, *(row.line.entry.hospital.position for row in rows)]
-    return Frame.fitting(positions, width=width, height=height, margin=MARGIN)
+    return Frame.fitting(positions, width=width, height=height, margin=max(MARGIN, height // 10))
 
 
 def draw(

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product
-from math import floor
+from itertools import pairwise, product
+from math import cos, floor, radians
 
 import numpy as np
 import shapely
@@ -13,25 +13,57 @@ from apps.core.geography import Position
 from apps.roads import atlas
 from apps.roads.box import Box
 
-OPEN_WATER_MILES = 0.5
+OPEN_WATER_MILES, DRY_MILES = 0.5, 0.15
+BENDS = (0.15, -0.15, 0.3, -0.3)  # The sharpest makes a line a sixth longer.
+BENT_WITHIN_MILES = 20
 SMALL_LAKE = 0.001  # In square degrees: 3 or 4 square miles, which are soon driven around.
 TILE_DEGREES = 2
 SHORE_DEGREES = 0.008  # The atlas's shores are out by up to half a mile.
 
 
 def crossings(origin: Position, targets: Sequence[Position]) -> list[bool]:
-    """For each target, whether the line to it has half a mile of water in one stretch."""
-    start = (origin.longitude, origin.latitude)
-    lines = np.array([shapely.LineString([start, (to.longitude, to.latitude)]) for to in targets])
-    stretches: list[list[Geometry]] = [[] for _ in targets]
-    for tile in _tiles(Box.holding([origin, *targets])):
+    """For each target, whether the line to it has half a mile of water in one stretch.
+
+    Water that a slight bend in the line avoids does not count: the estimate allows for bends.
+    """
+    return list(_crossings(origin, tuple(targets)))
+
+
+@lru_cache(maxsize=64)
+def _crossings(origin: Position, targets: tuple[Position, ...]) -> tuple[bool, ...]:
+    straight = _wet_miles([(origin, target) for target in targets])
+    wet = {to for to, miles in zip(targets, straight, strict=True) if miles > OPEN_WATER_MILES}
+    for bend in BENDS:
+        near = [target for target in wet if origin.miles_to(target) < BENT_WITHIN_MILES]
+        bent = _wet_miles([(origin, _aside(origin, to, bend), to) for to in near])
+        wet -= {to for to, miles in zip(near, bent, strict=True) if miles < DRY_MILES}
+    return tuple(target in wet for target in targets)
+
+
+def _aside(start: Position, end: Position, share: float) -> Position:
+    """Halfway along, and that share of the distance to one side."""
+    north, east = end.latitude - start.latitude, end.longitude - start.longitude
+    narrowing = max(0.01, cos(radians(start.latitude)))
+    return Position(
+        start.latitude + north / 2 + share * east * narrowing,
+        start.longitude + east / 2 - share * north / narrowing,
+    )
+
+
+def _wet_miles(ways: Sequence[Sequence[Position]]) -> list[float]:
+    """The longest stretch of water on each."""
+    if not ways:
+        return []
+    lines = np.array([shapely.LineString([(p.longitude, p.latitude) for p in way]) for way in ways])
+    stretches: list[list[Geometry]] = [[] for _ in ways]
+    for tile in _tiles(Box(*shapely.total_bounds(lines))):
         near = np.flatnonzero(shapely.intersects(shapely.box(*tile), lines))
         for index in near[shapely.intersects(_open_water(tile), lines[near])] if len(near) else ():
             wet = shapely.intersection(_open_water(tile), lines[index])
             stretches[index].extend(each for each in shapely.get_parts(wet) if each.length)
     return [
-        _longest(wet) * origin.miles_to(target) > OPEN_WATER_MILES * line.length
-        for wet, line, target in zip(stretches, lines, targets, strict=True)
+        _longest(wet) / line.length * sum(a.miles_to(b) for a, b in pairwise(way)) if wet else 0
+        for wet, line, way in zip(stretches, lines, ways, strict=True)
     ]
 
 

@@ -31,7 +31,7 @@ def test_with_nothing_added_the_board_has_water_counties_and_towns(crash, nurse)
 
     assert {"water", "counties"} <= layers(ground.text)
     assert "max-age" in ground["Cache-Control"]
-    assert re.search(r'class="name town"[^>]*>\s*(Olympia|Lakewood)', board)
+    assert re.search(r'class="name (town|city)"[^>]*>\s*(Olympia|Lakewood)', board)
     assert "OpenStreetMap" not in board
 
 

@@ -111,6 +111,17 @@ def test_a_ferry_is_marked_and_has_the_plans_wait(extract, region, control):
     assert from_vashon() == usual | {"ground": usual["ground"] + 20}
 
 
+def test_no_hospital_beyond_the_extract_seems_to_be_spared_the_ferry(extract, control):
+    incident = control.activate(**at(VASHON))
+    control.post(f"{incident}polls/", hospitals=["tacoma", "harborview"])
+
+    work_out_routes()
+
+    beyond = minutes(control, incident, "harborview")
+    assert (beyond["source"], beyond["over_water"]) == ("estimate", True)
+    assert beyond["ground"] > minutes(control, incident, "tacoma")["ground"]
+
+
 def test_from_an_island_with_no_ferry_there_is_no_road(extract, control):
     incident = control.activate(**at(BAINBRIDGE))
     control.post(f"{incident}polls/", hospitals=["tacoma"])

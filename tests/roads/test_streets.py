@@ -18,7 +18,7 @@ def search(caller, text):
     ("typed", "name", "where"),
     [
         *(
-            (said, "Southwest 5th Avenue & Southwest Morrison Street", extracts.FIFTH_AND_MORRISON)
+            (said, "SW 5th Ave & SW Morrison St", extracts.FIFTH_AND_MORRISON)
             for said in [
                 "SW 5th Ave and Morrison",
                 "fifth & morison",
@@ -28,7 +28,7 @@ def search(caller, text):
         ),
         ("I-5 exit 116A", "I-5 exit 116A", extracts.EXIT),
         ("northbound I5 at exit 116", "I-5 exit 116A", extracts.EXIT),
-        ("I-5 at Mounts Rd", "I-5 & Mounts Road", (47.077, -122.72)),
+        ("I-5 at Mounts Rd", "I-5 & Mounts Rd", (47.077, -122.72)),
         ("sequalichew bridge", "Sequalitchew Bridge", extracts.ON_THE_BRIDGE),
         ("814 S Clare St", "814 South Clare Street", (47.0862, -122.688)),
         ("820 South Clare", "820 South Clare Street (near 814)", (47.0862, -122.688)),

@@ -33,6 +33,8 @@ def minutes(control, incident, hospital="harborview"):
         ((47.625, -122.52), (47.604, -122.324), True),  # Bainbridge Island to Seattle.
         ((18.34, -64.73), (18.34, -64.91), True),  # St. John to St. Thomas.
         ((43.04, -87.91), (42.96, -85.67), True),  # Over Lake Michigan, and two tiles.
+        ((47.6465, -122.3473), (47.604, -122.324), False),  # Along Lake Union.
+        ((37.80, -122.27), (37.755, -122.405), True),  # Oakland to San Francisco.
         ((39.74, -104.99), (39.73, -104.83), False),  # Denver to Aurora.
         ((47.082, -122.676), (47.082, -122.676), False),
     ],

@@ -79,6 +79,11 @@ class LargeMap(Relocate):
     parts = (*access.CHAIN, access.Part.SCENE)
     page = "boards/forms/large_map.html"
 
+    place = place_field(help_text="")
+
+    def prepare(self) -> None:
+        self.fields["place"].label = "Find a place, or click it"
+
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
         return True

@@ -16,7 +16,7 @@ from apps.roads.streets.store import Layer
 
 BLEED = 1.02  # So that the line around the water is not drawn along the frame.
 CLOSE_MILES, MIDDLING_MILES, COUNTY_MILES = 25, 150, 500
-RIVER_MILES = 8  # Any closer, the atlas would run a river through the wrong streets.
+RIVER_MILES = 40  # Any closer, the atlas would run a river through the wrong streets.
 LEAST_PIXELS = 0.4
 
 

@@ -71,12 +71,12 @@ def fitted(frame: Frame, labels: Iterable[Label], *, markers: Iterable[Point]) -
 
 
 def _nudges(label: Label) -> Iterator[Label]:
-    yield label
+    """A small town that was named off to one side would seem to be somewhere else."""
     line = 3 * CELL
     aside = label.length / 2 + line
-    if label.kind != "road":
-        for east, south in ((0, -line), (0, line), (aside, 0), (-aside, 0), (-aside - line, 0)):
-            yield replace(label, point=Point(label.point.x + east, label.point.y + south))
+    steps = [(0, 0), (0, -line), (0, line), (aside, 0), (-aside, 0), (-aside - line, 0)]
+    for east, south in steps[: {"road": 1, "town": 3}.get(label.kind)]:
+        yield replace(label, point=Point(label.point.x + east, label.point.y + south))
 
 
 def _cells(point: Point, *, reach: int) -> Iterator[tuple[float, float]]:

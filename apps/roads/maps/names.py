@@ -1,5 +1,6 @@
 """The names that a frame could show, the most useful first."""
 
+from dataclasses import replace
 from functools import lru_cache
 from math import atan2, degrees
 
@@ -19,6 +20,7 @@ from apps.roads.streets.words import shortened
 MOST_TOWNS, MOST_ROADS = 120, 250
 # Each kind of road is named once a mile of it is this long on the map.
 NAMED_FROM = {Layer.HIGHWAY: 12, Layer.FERRY: 60, Layer.MAIN_ROAD: 100, Layer.STREET: 350}
+CITY_ZIP_CODES = 15
 TOWNS_UNTIL = 250
 
 
@@ -36,7 +38,13 @@ def names(frame: Frame, source: Source | None) -> list[Label]:
     listed.sort(key=lambda town: -town.size)
     if found and mile > TOWNS_UNTIL:  # A ZIP code's middle means little among streets.
         listed = []
-    towns = [exact.pop(t.key, Label(t.name, frame.point(t.position), "town")) for t in listed]
+    towns = [
+        replace(
+            exact.pop(town.key, Label(town.name, frame.point(town.position), "town")),
+            kind="city" if town.size >= CITY_ZIP_CODES else "town",
+        )
+        for town in listed
+    ]
     towns += reversed(exact.values())
     return towns[:MOST_TOWNS] + _roads(frame, [f for f in found if f.layer != Layer.TOWN])
 
@@ -53,7 +61,9 @@ def _roads(frame: Frame, roads: list[Feature]) -> list[Label]:
             by_name.setdefault(road.label, []).append(road)
     labels = []
     for name, ways in list(by_name.items())[:MOST_ROADS]:
-        whole = shapely.line_merge(shapely.GeometryCollection([*shapely.from_wkb([way.shape for way in ways])]))
+        whole = shapely.line_merge(
+            shapely.GeometryCollection([*shapely.from_wkb([way.shape for way in ways])])
+        )
         seen = shapely.clip_by_rect(on_frame(frame, whole), 0, 0, frame.width, frame.height)
         line = max(shapely.get_parts(seen), key=shapely.length, default=None)
         half = Label(shortened(name), Point(0, 0), "road").length / 2

@@ -31,14 +31,21 @@ def refined(
     except Exception:  # No activation fails for want of a hint.
         logger.exception("The atlas could not be read")
         wet, bounds = [False] * len(estimates), [(a, _holding(a)) for a in areas if a.miles]
+    over_water = {pk for pk, is_wet in zip(estimates, wet, strict=True) if is_wet}
+    by_road = {
+        pk: _by_road(route, estimates[pk], travel)
+        for pk, route in routes.items()
+        if route.is_known and route.position == ends.get(pk)
+    }
+    delay = _ferry_delay({pk: by_road[pk] for pk in over_water & by_road.keys()}, estimates)
     found = {}
-    for (pk, estimate), over_water in zip(estimates.items(), wet, strict=True):
-        known = []
-        if (route := routes.get(pk)) and route.is_known and route.position == ends[pk]:
-            known.append(_by_road(route, estimate, travel))
+    for pk, estimate in estimates.items():
+        known = [by_road[pk]] if pk in by_road else []
         if crossed := [area for area, holds in bounds if holds(start) != holds(ends[pk])]:
             known.append(_across(crossed, estimate))
-        found[pk] = max(known, key=_slowness, default=replace(estimate, over_water=over_water))
+        if pk in over_water and not known:
+            known.append(replace(estimate, ground=(estimate.ground or 0) + delay, over_water=True))
+        found[pk] = max(known, key=_slowness, default=estimate)
     return found
 
 
@@ -52,6 +59,14 @@ def _by_road(route: Route, estimate: Minutes, travel: Travel) -> Minutes:
     if route.seconds is not None:
         ground = round(travel.ground_start_minutes + route.seconds / 60)
     return Minutes(ground, estimate.air, Timing.ROAD, ferry=route.ferry)
+
+
+def _ferry_delay(over_water: Mapping[str, Minutes], estimates: Mapping[str, Minutes]) -> int:
+    """If every known way over the water is a ferry, one beyond the extract can be no quicker."""
+    open_ways = {pk: way for pk, way in over_water.items() if way.ground is not None}
+    if not open_ways or not all(way.ferry for way in open_ways.values()):
+        return 0
+    return max(0, min((w.ground or 0) - (estimates[pk].ground or 0) for pk, w in open_ways.items()))
 
 
 def _across(areas: list[Area], estimate: Minutes) -> Minutes:

@@ -12,7 +12,15 @@ from apps.core.geography import Position
 from apps.regions.lists.coordinates import middle_of
 from apps.regions.places import Fit, Found
 from apps.roads.streets.store import Kind
-from apps.roads.streets.words import DIRECTIONS, KINDS, MINOR, ordinals_in, slips_of, words_of
+from apps.roads.streets.words import (
+    DIRECTIONS,
+    KINDS,
+    MINOR,
+    ordinals_in,
+    shortened,
+    slips_of,
+    words_of,
+)
 
 MOST_WORDS = 12
 MOST_NAMES = 150
@@ -82,7 +90,8 @@ class Search:
         for one, other, at in self._nearest("crossing", "other", also, _ids(ones), _ids(others)):
             # That the two meet at all is good evidence that they are the ones meant.
             doubt = (ones[one].doubt + others[other].doubt) / 3
-            yield Hit(doubt, f"{ones[one].label} & {others[other].label}", at, SAME_JUNCTION_MILES)
+            label = f"{shortened(ones[one].label)} & {shortened(others[other].label)}"
+            yield Hit(doubt, label, at, SAME_JUNCTION_MILES)
 
     def _houses(self, number: int, street: str) -> Iterator[Hit]:
         """House numbers are patchy, so a neighbor stands in, or else the street."""
