@@ -254,3 +254,26 @@ def test_a_list_with_a_numbering_of_its_own_loses_no_hospital_and_doubles_none(i
     assert imported(states).skipped == []
     assert len(imported(states).unchanged) == 4
     assert receivers() == ["Basin", "Bay", "Elk", "Fir", "Gulf", "Key", "Oak"]
+
+
+def test_a_list_that_went_through_a_geocoder_is_read_from_its_own_columns(imported):
+    report = imported("""
+        Loc_name,Status,Type,X,Y,USER_ID,USER_NAME,USER_TYPE,USER_TRAUMA,USER_HELIPAD
+        World,M,,-121.3,44.06,71,BASIN HEALTH,GENERAL ACUTE CARE,LEVEL II,Y
+        World,T,,-121.1,44.27,72,RIDGE,SPECIAL,NOT AVAILABLE,N
+    """)
+
+    facts = Hospital.objects.order_by("id").values_list("id", "name", "receives", "trauma_level")
+    assert list(facts) == [("71", "BASIN HEALTH", True, 2), ("72", "RIDGE", False, None)]
+    assert report.columns["USER_HELIPAD"] is Meaning.HELIPAD
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "city"),
+    [("City", "Olympia, WA, 98506", "Olympia"), ("Address", "12345 Elm St, Olympia, WA 98506", "")],
+)
+def test_a_zip_code_is_found_at_the_end_of_a_city_or_an_address(imported, heading, cell, city):
+    imported(f'name,{heading}\nMercy,"{cell}"')
+
+    facts = Hospital.objects.values_list("city", "zip_code", "county", "approximate")
+    assert facts.get() == (city, "98506", "Thurston", True)

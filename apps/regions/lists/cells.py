@@ -18,6 +18,7 @@ LEVELS = {
     for level, spellings in enumerate(["i one", "ii two", "iii three", "iv four", "v five"], 1)
     for spelling in (str(level), *spellings.split())
 }
+LAST_LINE = re.compile(r"(?P<before>.*?),? (?P<state>[A-Z]{2}),? (?P<zip>\d{5}(?:-\d{4})?)")
 _BESIDE_A_LEVEL = re.compile(
     r"level|lvl|l|trauma|center|centre|ctr|facility|adult|pa?ed\w*|acs|verified|designated"
     r"|comprehensive|major|advanced|basic"

@@ -128,7 +128,7 @@ _HINTS = {
     Meaning.STATE: _hint("state", "address street"),
     Meaning.COUNTY: _hint("county|cnty", "name"),
     Meaning.CITY: _hint("city|town", "address street name"),
-    Meaning.ZIP: _hint("zip5?|postal", "address street"),
+    Meaning.ZIP: _hint("zip5?|postal|address", "address street full"),
     Meaning.PHONE: _hint("(?:tele)?phone", "main contact business number no"),
     Meaning.TRAUMA_LEVEL: _hint(_any_of("trauma trm"), f"{_LEVEL} adult verified"),
     Meaning.PEDIATRIC: _hint(_any_of("pediatric paediatric peds"), f"{_LEVEL} trauma major"),

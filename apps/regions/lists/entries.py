@@ -98,6 +98,7 @@ def read_entry(number: int, row: list[str], columns: dict[Meaning, int]) -> Entr
     entry = Entry(
         number, {m: text for m, text in texts.items() if text.lower() not in cells.UNKNOWN}
     )
+    _split_address(entry)
     _read_texts(entry)
     for meaning, reader in READERS.items():
         if (value := entry.read(meaning, reader)) is not None:
@@ -106,6 +107,14 @@ def read_entry(number: int, row: list[str], columns: dict[Meaning, int]) -> Entr
     _read_receives(entry, texts.get(Meaning.EMERGENCY, ""))
     _doubt_by_name(entry)
     return entry
+
+
+def _split_address(entry: Entry) -> None:
+    """A city or a whole address may end in its state and ZIP code."""
+    for meaning in (Meaning.ZIP, Meaning.CITY):
+        if parts := cells.LAST_LINE.fullmatch(entry.cells.get(meaning, "")):
+            entry.cells[meaning] = parts["zip" if meaning is Meaning.ZIP else "before"]
+            entry.cells.setdefault(Meaning.ZIP, parts["zip"])
 
 
 def _read_texts(entry: Entry) -> None:

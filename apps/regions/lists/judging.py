@@ -16,6 +16,7 @@ from apps.regions.models import hospital_key
 
 VALUES_SAMPLED = 300
 ROWS_TO_TELL_A_TYPE = 6
+SHARING_A_PREFIX = 4
 UNKNOWN_HEADING = 99
 MOSTLY = 0.75  # A short list may have a row of units or totals.
 
@@ -27,7 +28,7 @@ _TESTS: dict[Meaning, Callable[[str], object]] = {
     Meaning.LONGITUDE: lambda text: 0 < abs(cells.read_angle(text, "EW")) <= 180,
     Meaning.COORDINATES: re.compile(r"-?\d{1,3}\.\d+[, ]+-?\d{1,3}\.\d|°").search,
     Meaning.STATE: lambda text: text.replace(".", "").casefold() in STATE_CODES,
-    Meaning.ZIP: re.compile(r"\d{3,5}(-?\d{4}|\.0)?").fullmatch,
+    Meaning.ZIP: re.compile(rf"\d{{3,5}}(-?\d{{4}}|\.0)?|{cells.LAST_LINE.pattern}").fullmatch,
     Meaning.PHONE: lambda text: sum(map(str.isdigit, text)) >= 7,
     Meaning.TYPE: kind_of,
     **dict.fromkeys(
@@ -68,8 +69,9 @@ class Judgment:
 
 
 class _Column:
-    def __init__(self, table: Table, index: int) -> None:
+    def __init__(self, table: Table, index: int, prefix: str) -> None:
         self.heading = table.headings[index]
+        self.bare = self.heading.removeprefix(prefix)
         known = known_as(self.heading)
         self.known = known[0] if known else None
         self.rank = known[1] if known else UNKNOWN_HEADING
@@ -83,6 +85,10 @@ class _Column:
                 self.blanks += count
             elif text != self.heading:
                 self.values[text] += count
+
+    def hints_at(self, meaning: Meaning) -> bool:
+        known = known_as(self.bare)
+        return hinted(self.bare, meaning) or (known is not None and known[0] is meaning)
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the cells that are filled."""
@@ -108,7 +114,10 @@ class _Column:
 
 
 def judge(table: Table, *, without: Collection[str] = ()) -> Judgment:
-    columns = [_Column(table, n) for n, each in enumerate(table.headings) if each not in without]
+    prefix = _prefix(table.headings)
+    columns = [
+        _Column(table, n, prefix) for n, each in enumerate(table.headings) if each not in without
+    ]
     judgment = Judgment({}, [], {}, [])
     for meaning in Meaning:
         free = [each for each in columns if each.heading not in judgment.meanings]
@@ -124,6 +133,16 @@ def judge(table: Table, *, without: Collection[str] = ()) -> Judgment:
     by_heading = recognize([each.heading for each in columns if each.values])
     judgment.belied.extend(each for each in by_heading if each not in judgment.meanings)
     return judgment
+
+
+def _prefix(headings: list[str]) -> str:
+    """What a geocoder or a join put before the list's own headings, as in "USER_NAME"."""
+    for heading in headings:
+        named = re.fullmatch(r"(?i)(\w+[_./])name", heading)
+        if named and not _SOMEONE_ELSE.search(name_key(heading)):
+            if sum(each.startswith(named[1]) for each in headings) >= SHARING_A_PREFIX:
+                return named[1]
+    return ""
 
 
 def _could_be(meaning: Meaning, text: str) -> bool:
@@ -144,13 +163,13 @@ def _suggests(column: _Column, meaning: Meaning) -> bool:
 
 
 def _signs(column: _Column, meaning: Meaning) -> Iterator[bool]:
-    is_hinted = hinted(column.heading, meaning)
+    is_hinted = column.hints_at(meaning)
     is_its_own = not _SOMEONE_ELSE.search(name_key(column.heading))
     if meaning is Meaning.ID:
         counts_rows = all(str(n) in column.typed for n in range(1, column.rows + 1))
         yield is_hinted and column.distinct > 0.9 and column.filled > MOSTLY and not counts_rows
     elif meaning is Meaning.NAME:
-        could_name = is_its_own and not hinted(column.heading, Meaning.TYPE)
+        could_name = is_its_own and not column.hints_at(Meaning.TYPE)
         holds_names = is_hinted or (could_name and column.share(kind_named) > 0.5)
         yield holds_names and column.distinct > 0.5
     elif meaning is Meaning.TYPE:
@@ -193,4 +212,4 @@ def _merit(column: _Column, meaning: Meaning) -> tuple[float, ...]:
         return (*by_values, -column.rank)
     liking = column.share(kind_named) if meaning is Meaning.NAME else fit
     liking *= column.filled
-    return (*by_values, -UNKNOWN_HEADING, round(liking, 1), hinted(column.heading, meaning), liking)
+    return (*by_values, -UNKNOWN_HEADING, round(liking, 1), column.hints_at(meaning), liking)

@@ -77,7 +77,7 @@ class HospitalForm(ListingForm):
     place = forms.CharField(
         label="Where it is",
         help_text=PLACE_HELP,
-        template_name="roads/place_field.html",
+        template_name="roads/place_field.html",  # type: ignore[call-arg]
         max_length=limits.TEXT_LENGTH,
     )
 

@@ -59,7 +59,11 @@ class ReadingForm(forms.Form):
     )
     assume_receiving = forms.TypedChoiceField(
         label="Where nothing in the file says whether a new place takes emergency patients",
-        choices=[("", "Go by its name"), ("yes", "It receives"), ("no", "It does not receive")],
+        choices=[
+            ("", "Work it out, or ask me"),
+            ("yes", "It receives"),
+            ("no", "It does not receive"),
+        ],
         coerce=lambda answer: answer == "yes",
         empty_value=None,
         required=False,
