@@ -14,6 +14,7 @@ NETWORK_ERRORS = (
     "WebSocket connection",
     "htmx:afterRequest",
     "htmx:send",
+    "htmx:timeout",
     "Response Status Error",
     "Firefox can",
 )
