@@ -90,7 +90,7 @@ def test_a_transferred_patient_is_counted_once_and_followed(moved_on, control, c
     report = report_on(agency, crash)
 
     assert "3 reds missed a trauma center" in report
-    assert "Transfers later took 2 of them to one." in report
+    assert "Transfers later took 2 of them to a trauma center." in report
     assert (
         "Came without an ambulance. Moved on to Madigan (Level II), from 07:43 PST: #2." in report
     )

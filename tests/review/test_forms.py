@@ -116,6 +116,17 @@ def test_a_finished_incident_reads_as_it_was(control, madigan, crash, auditor, a
     assert (row["Capabilities"], row["Sent yellow"]) == ("Level II, helipad, CLOSED", "1")
 
 
+def test_a_control_site_that_was_never_on_the_sheet_keeps_its_name_too(region, agency, clock):
+    Hospital.objects.filter(pk="harborview").update(receives=False)
+    control = Caller(region, "control", "harborview")
+    control.post(f"{(crash := control.activate())}end/")
+    Hospital.objects.update(name="Renamed")
+
+    for page in ("", "findings/", "forms/patients/", "forms/activity/"):
+        words = words_of(agency.get(f"/review/{incident_at(crash).pk}/{page}"))
+        assert ("Harborview" in words, "Renamed" in words) == (True, False), page
+
+
 def test_a_silent_hospital_has_no_time_at_which_it_gave_a_tally(derailment, auditor):
     sheet = rows_of(export(auditor, derailment, "capability.csv"))
     given = {row["Hospital"]: row["Tally given"] for row in sheet}

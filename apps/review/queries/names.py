@@ -1,20 +1,14 @@
 """Hospitals' names as an incident had them, without reading its whole record."""
 
-from apps.incidents import events
 from apps.incidents.models import Incident
 from apps.regions.models import Hospital
-from apps.review.history.record import read
+from apps.review.history.record import NAMING, names_in, read
 
 
 class Names:
     def __init__(self, incident: Incident) -> None:
-        self._polled = {
-            row.id: row.name
-            for entry in read(incident.events.filter(kind=events.Polled.kind))
-            if isinstance(entry.happening, events.Polled)
-            for row in entry.happening.rows
-        }
+        self._had = names_in(read(incident.events.filter(kind__in=[each.kind for each in NAMING])))
 
     def of(self, hospital: Hospital | None) -> str:
-        """One that was never on the sheet has today's name."""
-        return self._polled.get(hospital.pk, hospital.name) if hospital else ""
+        """One that the record does not name has today's name."""
+        return self._had.get(hospital.pk, hospital.name) if hospital else ""

@@ -66,7 +66,7 @@ def by_way(figures: Figures, missed: list[Missed]) -> str:
     last = {number: trip for trip in figures.moves for number in trip.colors}
     moved = [last[number] for each in missed for number in each.numbers if number in last]
     if reached := sum(trip.to_trauma_center for trip in moved):
-        return f"{said} Transfers later took {reached} of them to one."
+        return f"{said} Transfers later took {reached} of them to a trauma center."
     return said
 
 
@@ -132,7 +132,9 @@ def _why(trip: Trip) -> Iterator[str]:
         yield f"The advice was {best.spoken}."
     chosen = [each for each in decision.advice if each.hospital == decision.destination]
     warned = [text for each in chosen for text in each.warnings if "trauma center" in text]
-    yield from warned or [_centers_then(trip)]
+    # The row says that it is not one. What is wanted is the rest of the warning.
+    causes = [text.rpartition("is not a trauma center. ")[2] for text in warned]
+    yield from [f"Of trauma centers, the advice said: {c}" for c in causes] or [_centers_then(trip)]
 
 
 def _centers_then(trip: Trip) -> str:
