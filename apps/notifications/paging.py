@@ -236,7 +236,7 @@ def _is_overtaken(page: Page) -> bool:
     if not page.attempts:
         return False
     if about.kind not in SUMMONSES:
-        return about.kind != Kind.STAND_DOWN and about.settled_at is not None
+        return about.settled_at is not None
     later = page.contact.pages.filter(incident=page.incident, pk__gt=page.pk)
     return any(map(_is_stand_down, later))
 

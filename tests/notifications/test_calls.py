@@ -5,6 +5,8 @@ import re
 import httpx
 import pytest
 
+from apps.incidents.models import Incident
+from apps.incidents.queries.calls import call_list
 from apps.notifications import calls
 from apps.notifications.models import Call, Contact, TwilioAccount
 from apps.notifications.presence import note_screens
@@ -70,6 +72,19 @@ def test_a_tally_is_keyed_in_and_counts_only_once_it_has_been_read_back(
     row = control.sheet(crash)["madigan"]
     assert (row["source"], row["remaining"]) == ("reported", counts(3, 0, 12))
     assert "ED desk, by phone at 253-555-0142" in str(control.all(f"{crash}events/"))
+
+
+def test_pressing_1_takes_the_hospital_off_controls_call_list(ring, control, crash):
+    def to_call():
+        return {line.hospital.pk for line in call_list(Incident.objects.get())}
+
+    control.send(crash, "red", requested="madigan")
+    [line] = ring()
+    before = to_call()
+
+    line.press("1")
+
+    assert (before - to_call(), "st-clare" in to_call()) == ({"madigan"}, True)
 
 
 def test_slips_on_the_keypad_can_be_put_right(ring, control, crash):
@@ -143,7 +158,7 @@ def test_pressing_1_acknowledges_only_what_was_spoken_and_no_patient_is_named(
 def test_many_loads_are_spoken_a_few_at_a_time(ring, control, madigan, crash):
     madigan.tally(crash, 0, 0, 50)
     for _ in range(5):
-        control.send(crash, "green", requested="madigan")
+        control.send(crash, "green", destination="madigan", reason="Nearest")
 
     [line] = ring()
 

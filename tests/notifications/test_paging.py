@@ -4,11 +4,14 @@ import threading
 
 import pytest
 
+from apps.accounts.actors import SYSTEM
 from apps.core.refusals import Refusal
+from apps.incidents.models import Incident
 from apps.notifications import carriers, paging
 from apps.notifications.models import Page
 from apps.notifications.presence import note_screens
 from apps.operations.status import problems
+from apps.review.actions.erasure import erase
 from apps.setup.forms.paging import EXAMPLES
 from tests.carriers import MailServer, Webhook
 from tests.cast import Caller, logged_in, make_region
@@ -123,6 +126,45 @@ def test_a_poll_that_was_held_up_does_not_arrive_after_its_stand_down(
     send_due()
 
     assert webhook.titles == [STAND_DOWN]
+
+
+def test_a_stand_down_that_was_held_up_does_not_arrive_after_the_incident_is_reopened(
+    webhook, region, control, clock
+):
+    webhook.reaches(region, "madigan")
+    crash = control.activate()
+    send_due()
+    control.post(f"{crash}end/")
+    webhook.is_failing = True
+    send_due()
+    control.post(f"{crash}reopen/")
+    webhook.is_failing = False
+
+    clock.advance(seconds=5)
+    send_due()
+
+    assert webhook.titles == [POLL, POLL]
+    assert "NOT over" in webhook.received[1]["body"]
+
+
+def test_a_drill_that_is_made_real_pages_those_who_take_no_drills(webhook, region, control, clock):
+    webhook.reaches(region, "madigan")
+    crash = control.activate(drill=True)
+    control.post(f"{crash}make-real/")
+
+    send_due()
+
+    assert webhook.titles == [POLL]
+
+
+def test_erasing_an_incident_takes_its_name_out_of_its_pages(webhook, region, control, clock):
+    webhook.reaches(region, "madigan")
+    control.post(f"{control.activate(name='Fire at 12 Elm St')}end/")
+    assert Page.objects.filter(text__contains="Elm St").count() == 2
+
+    erase(SYSTEM, Incident.objects.get())
+
+    assert not Page.objects.filter(text__contains="Elm St").exists()
 
 
 @pytest.mark.slow
