@@ -6,7 +6,7 @@ from django.db.models.functions import Replace
 from apps.incidents import events
 from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.change import Change
-from apps.notifications.models import Note
+from apps.notifications.models import Note, Page
 
 NAMING = (events.Activated, events.Relocated, events.DetailsChanged)
 
@@ -20,5 +20,6 @@ def forget_name_and_place(change: Change) -> None:
         return
     texts = set(Note.objects.filter(pk__in=apart).values_list("text", flat=True)) - {""}
     for text in sorted(texts, key=len, reverse=True):
-        notifications_of(incident).update(text=Replace("text", Value(text), Value("(erased)")))
+        for rows in (notifications_of(incident), Page.objects.filter(incident=incident.pk)):
+            rows.update(text=Replace("text", Value(text), Value("(erased)")))
     incident.name, incident.place = f"Incident {incident.pk}", ""

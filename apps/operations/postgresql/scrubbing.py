@@ -17,6 +17,7 @@ ERASABLE = (
     "incidents.Reply",
     "notifications.Note",
     "notifications.Notification",
+    "notifications.Page",
     "review.Critique",
 )
 # Loads wait while a table is written, so in an incident only one that takes a moment is.
