@@ -11,9 +11,12 @@ from apps.boards.views import (
     perform,
     receiving,
     status,
+    tags,
+    worker,
 )
 
 STATUS_OF = "hospital-status/<path:hospital_id>"
+
 
 boards = [
     path("places/", home.places, name="places"),
@@ -38,9 +41,16 @@ boards = [
     path("incidents/<int:incident_id>/transfer/", lookups.transfer_advice, name="transfer-advice"),
     path("incidents/<int:incident_id>/invite/", perform.invite, name="invite"),
     path("incidents/<int:incident_id>/do/<slug:name>/", perform.do, name="do"),
+    path("incidents/<int:incident_id>/scan/", tags.scan, name="scan"),
+    path("receiving/scan/", tags.scan, name="scan"),
+    path("tags/read/", tags.read, name="read-tags"),
     path("alarms/", home.alarms, name="alarms"),
     path("alarms/<int:notification_id>/seen/", perform.acknowledge, name="acknowledge"),
     path("alarms/<int:notification_id>/relayed/", perform.relay, name="relay"),
 ]
 
-urlpatterns = [path("", home.home, name="home"), path("", include((boards, "boards")))]
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("service-worker.js", worker.service_worker, name="service-worker"),
+    path("", include((boards, "boards"))),
+]

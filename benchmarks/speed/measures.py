@@ -7,6 +7,7 @@ from statistics import median
 from benchmarks.speed.busy import busy
 from benchmarks.speed.clients import HUGE, ORDINARY, Bare, Incident
 from benchmarks.speed.stage import fill, megabytes
+from benchmarks.speed.unchanged import idle_board_and_bare
 
 SAMPLES, SOCKETS, PAST_INCIDENTS = 60, 1_000, 1_000
 
@@ -79,4 +80,12 @@ async def broadcast(stage, country, cities):
     await asyncio.gather(ours.screens.close(), bare.screens.close())
 
 
-MEASURES = {each.__name__: each for each in (load, late_load, history, broadcast, busy)}
+async def unchanged(stage, country, cities):
+    board, bare = await idle_board_and_bare(stage, country, cities)
+    times = await in_turns(board.redraw, bare.round_trip)
+    report("A redraw when nothing has changed, against bare", *times, reach=1.5)
+    print(f"  {board.sizes.count(0)} of {len(board.sizes)} had no body")
+    await bare.screens.close()
+
+
+MEASURES = {each.__name__: each for each in (load, late_load, history, broadcast, unchanged, busy)}

@@ -15,7 +15,7 @@ from apps.boards.forms.base import offers
 from apps.boards.forms.maps import CloseRoad
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
-from apps.boards.views.live import is_refresh, render_board
+from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.incidents import access
 from apps.incidents.access import Part
 from apps.web.pages import page
@@ -50,6 +50,7 @@ RARE_ACTIONS = (
 
 @require_safe
 @page()
+@unless_unchanged
 def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     actor = grant.actor
     found = access.incident_to_change(actor, incident_id)

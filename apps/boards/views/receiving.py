@@ -12,7 +12,7 @@ from apps.boards.forms.base import named, offers
 from apps.boards.forms.incident import SendMessage
 from apps.boards.forms.patients import RestorePatient
 from apps.boards.tasks import department_tasks
-from apps.boards.views.live import render_board
+from apps.boards.views.live import render_board, unless_unchanged
 from apps.core.counts import COLORS, Counts
 from apps.incidents import access
 from apps.incidents.models import Incident, Patient
@@ -35,6 +35,7 @@ LATEST_PATIENTS = 5
 
 @require_safe
 @page(Role.RECEIVER, Role.CONTROL)
+@unless_unchanged
 def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     actor, hospital = grant.actor, named(grant.hospital)
     # Real incidents share one tally, so a second one does not take the screen from the first.
