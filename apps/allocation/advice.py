@@ -30,6 +30,7 @@ class Situation:
     primary: str = ""
     reds_waiting: bool = False
     now: datetime | None = None
+    own: frozenset[str] = frozenset()  # The region's hospitals, which the fallback turns to first.
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +97,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             order = policies.closest_last(order, sheet)
         safe = rules.with_decon(possible, load, reach=reach)
         preferred, rule = policies.without_control(
-            safe, load, sheet=sheet, primary=situation.primary, plan=plan, reach=reach
+            safe, load, sheet=sheet, primary=situation.primary, plan=plan, reach=reach, own=situation.own
         )
         why = rule if preferred else why
     if asked_for := [each for each in (*preferred, *allowed) if each.row.id == load.requested]:

@@ -74,7 +74,7 @@ class Centers:
     def _is_much_sooner(self, far: Row, *, than: Row) -> bool:
         """Than a center by road: this one, or the nearest if this is not one."""
         if than.minutes.over_water or than.minutes.ferry:
-            return True
+            return far.minutes.air < (than.minutes.ground or 0) or than.minutes.ferry
         by_road = [than] if than.offers(Capability.TRAUMA) else self.rows
         minutes = [r.minutes.ground for r in by_road if r is than or not self._objection(r)]
         soonest = min((each for each in minutes if each is not None), default=10**6)

@@ -1,6 +1,6 @@
 """The order in which a plan prefers the hospitals that the rules allow."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import inf
 
 from apps.allocation.load import Request
@@ -23,11 +23,15 @@ def by_policy(
     """The plan's order for this load, and its reason in a few words."""
     rules = plan.destinations
     limit = rules.reach_minutes if reach is None else reach
+    needs_center = rules.trauma_reach(load.mode) and load.trauma_reds(trauma=trauma)
+    needs = load.needs | {Need.TRAUMA} if needs_center else load.needs
 
     def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
-        unmet = sum(not each.row.offers(need) for need in load.needs)
-        not_asked = in_turn and not each.row.listed
-        return each.minutes > limit, unmet, not_asked, len(colors_over(each.row, load))
+        row = each.row
+        unmet = sum(not row.offers(need) for need in needs)
+        not_asked = in_turn and not row.listed
+        in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
+        return each.minutes > limit, unmet, not_asked, len(colors_over(row, load)), in_doubt
 
     if rules.air_to_distant and load.mode is Mode.AIR:
         if Need.BURN in load.needs or load.trauma_patients(trauma=trauma):
@@ -52,6 +56,7 @@ def without_control(
     primary: str,
     plan: Plan,
     reach: float = inf,
+    own: Collection[str] = (),
 ) -> tuple[list[Candidate], str]:
     """The hospitals that the plan names while nobody is control, if any, and its reason."""
     rule = plan.no_control
@@ -76,6 +81,7 @@ def without_control(
         and each.minutes <= reach
         and each.row.sent.red + load.counts.red <= rule.reds_per_trauma_center
     ]
+    centers = [each for each in centers if each.row.id in own] or centers
     return centers, f"{rule.reds_per_trauma_center} {plan.words.red} to each trauma center"
 
 

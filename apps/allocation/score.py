@@ -2,12 +2,14 @@
 
 from apps.allocation.load import Casualty, Request
 from apps.allocation.sheet import Row
-from apps.core.care import Capability, Need
+from apps.core.care import Capability, Mode, Need
 from apps.plans.schema import Score
 
 
 def cost(row: Row, load: Request, *, minutes: int, trauma: bool, score: Score) -> float:
     travel = minutes + (0 if row.heard else score.not_heard_from)
+    if row.minutes.over_water and load.mode is not Mode.AIR:
+        travel += score.over_water
     total = sum(
         score.weight(patient.triage) * (travel + mismatch(row, patient, trauma=trauma, score=score))
         for patient in load.patients

@@ -157,6 +157,7 @@ class Score(Section):
     crowding: Amount = 10
     over_tally: Amount = 60
     not_heard_from: Amount = 10
+    over_water: Amount = 20
 
     def weight(self, color: Triage) -> float:
         weight: float = getattr(self, f"{color}_weight")

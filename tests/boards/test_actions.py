@@ -72,7 +72,7 @@ def test_a_load_keeps_its_details_sickest_first(crash, medic):
         ({"unit": " "}, "Name the unit"),
         ({"tags": "1 2"}, "That is 2 tags for 1 patient."),
         ({"ages": "old"}, "Age: give a whole number"),
-        ({"destination": "st-clare"}, "Give a reason"),
+        ({"destination": "st-clare"}, "needs a reason"),
     ],
 )
 def test_a_wrong_load_says_why(crash, nurse, wrong, said):

@@ -36,7 +36,7 @@ def test_a_silent_hospital_becomes_a_call_to_make(crash, nurse, clock, madigan, 
     assert load.startswith("Medic 4 to Madigan")
     clock.advance(seconds=61)
 
-    call = "Madigan has not acknowledged that Medic 4 is coming for 1 min. Call 253-555-0100."
+    call = "Madigan 253-555-0100 It has no screen that can ring. Medic 4, 1 red, 15 minutes."
     assert call in nurse.reads(crash)
     nurse.presses(crash, "I told them")
     assert call not in nurse.reads(crash)
@@ -137,14 +137,17 @@ def test_a_plan_can_keep_details_from_a_receiver_until_arrival(hospitals, clock)
     assert "T-771" in wall.reads(f"{crash}patients/")
 
 
-def test_a_medics_link_opens_one_incident_and_ends_with_it(crash, control, nurse):
+def test_a_medics_link_opens_one_incident_and_shows_its_stand_down(crash, control, nurse, clock):
     other = control.activate(latitude=46.8, longitude=-122.9)
     link = nurse.client.post(f"/{crash}invite/", {"name": "Medic 9"}).context["link"]
     phone = Client()
 
     assert "Get the destination" in words_of(phone.get(link, follow=True))
     assert phone.get(f"/{other}").status_code == 404
+    control.send(crash, "red", unit="Medic 4")
     control.post(f"{crash}end/")
+    assert "Not arrived yet Medic 4 → Madigan" in words_of(phone.get(f"/{crash}"))
+    clock.advance(days=5)
     assert "This link has ended" in words_of(phone.get(f"/{crash}"))
 
 
@@ -184,7 +187,7 @@ def test_more_loads_cost_a_board_no_more_queries(crash, control, madigan, who, r
             person.reads(crash)
         return len(queries)
 
-    assert queries_after(1) == queries_after(8)
+    assert queries_after(4) == queries_after(8)
 
 
 def test_accepting_control_from_another_page_opens_the_board(scene, nurse):

@@ -7,18 +7,6 @@ def tasks_on(person, path):
     return person.client.get(f"/{path}").context["tasks"]
 
 
-def test_the_loads_that_one_hospital_has_missed_take_one_call(crash, scene, nurse, madigan, clock):
-    madigan.tally(crash, 9)
-    for unit in ("Medic 1", "Medic 2", "Medic 3"):
-        scene.send(crash, "red", unit=unit, requested="madigan")
-    clock.advance(seconds=61)
-
-    call = "Madigan has not acknowledged 3 loads: Medic 1, Medic 2 and Medic 3. Call 253-555-0100."
-    assert call in nurse.reads(crash)
-    nurse.presses(crash, "I told them")
-    assert nurse.reads(crash).count("At the scene · acknowledged") == 3
-
-
 def test_control_is_never_told_to_phone_her_own_department(crash, control, scene, nurse, clock):
     control.tally(crash, 2, hospital="st-peter")
     scene.send(crash, "green", unit="Medic 4", requested="st-peter")
@@ -50,10 +38,11 @@ def test_a_closure_comes_before_the_calls_and_each_load_bound_there_stays_a_task
     clock.advance(seconds=61)
     madigan.post(f"{crash}outages/", reason="Flooded")
 
-    closure, bound = tasks_on(nurse, crash)[:2]
-    assert closure.text.startswith("Madigan is closed.")
-    assert bound.text == "Medic 4 is bound for Madigan, which is closed."
-    assert "It is closed now." in medic.reads(f"{crash}?unit=Medic 4")
+    bound = tasks_on(nurse, crash)[0]
+    assert bound.text == "Medic 4 with 1 red is bound for Madigan, which is closed."
+    nurse.presses(crash, "Seen")
+    assert (tasks_on(nurse, crash)[0].text, tasks_on(nurse, crash)[0].alarm) == (bound.text, None)
+    assert "It cannot take this load now." in medic.reads(f"{crash}?unit=Medic 4")
     assert "CLOSED: Madigan" in nurse.reads(f"{crash}do/past-load/")
     scene.post(f"loads/{load['id']}/divert/", reason="It is closed")
     assert "which is closed" not in nurse.reads(crash)

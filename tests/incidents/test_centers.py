@@ -165,4 +165,14 @@ def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene
         told = texts(Caller(region, "receiver", each["destination"]), "inbound")[-1]
         assert f"{each['unit']} is bringing {each['counts']['green']} green" in told
     assert sum(row["sent"]["green"] for row in control.sheet(crash).values()) == 22
-    assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4)
+    assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4, 5)
+
+
+def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals, clock):
+    rules = "\n[no_control]\nreds_per_trauma_center = 2\n"
+    scene = Caller(make_region(chain=["harborview"], rules=rules), "scene")
+    crash = scene.activate(total=0)
+
+    reds = [scene.send(crash, "red")["destination"] for _ in range(3)]
+
+    assert reds == ["st-peter", "st-peter", "madigan"]

@@ -7,7 +7,6 @@ from rest_framework import serializers
 from apps.api import fields
 from apps.api.endpoint import Endpoint, changes, page_of
 from apps.api.fields import OPTIONAL, OPTIONAL_TEXT, Body
-from apps.api.schema import examples
 from apps.api.shapes import LoadSerializer, PatientSerializer
 from apps.api.views.loads import in_full
 from apps.core import limits
@@ -21,7 +20,6 @@ def patient_ids(**kwargs: Any) -> serializers.ListField:
     return fields.Several(child=child, help_text="Ids, all at one hospital.", **kwargs)
 
 
-@examples({"One red": {"unit": "Medic 9", "patients": [41]}})
 class TransferBody(Body):
     unit = fields.short_text()
     patients = patient_ids(min_length=1, max_length=limits.PATIENTS_PER_LOAD)

@@ -100,7 +100,12 @@ class Sheet:
 
     @property
     def situation(self) -> Situation:
-        return replace(self.incident.situation, reds_waiting=self.waiting.red > 0, now=self.now)
+        incident = self.incident
+        situation = replace(incident.situation, reds_waiting=self.waiting.red > 0, now=self.now)
+        if situation.has_control:
+            return situation
+        own = Hospital.objects.filter(regions=incident.region_id).values_list("pk", flat=True)
+        return replace(situation, own=frozenset(own))
 
     @property
     def places(self) -> Counts:

@@ -1,0 +1,124 @@
+"""One line for each hospital to call, with its number and the words to say."""
+
+from apps.notifications.presence import note_screens
+from tests.boards.conftest import Person, words_of
+from tests.cast import counts
+from tests.incidents.stories import answer_for_all, recorded, send_to
+
+
+def lines(person, crash):
+    return [each for each in person.client.get(f"/{crash}").context["tasks"] if each.hospital]
+
+
+def press(person, line, label, **values):
+    [url] = [each.url for each in line.offers if each.label == label]
+    assert person.client.post(url, values).status_code == 204
+
+
+def test_a_red_bound_for_a_hospital_with_no_screen_is_first_and_rings_at_once(
+    crash, control, nurse
+):
+    send_to(control, crash, "st-clare", "green", unit="Aid 2")
+    child = {"triage": "red", "age": 6, "needs": ["burn"]}
+    send_to(control, crash, "madigan", "yellow", unit="Medic 30")
+    send_to(control, crash, "madigan", child, unit="Medic 31")
+
+    first, second = lines(nurse, crash)
+
+    assert (first.text, first.phone, second.text) == ("Madigan", "253-555-0100", "St. Clare")
+    assert first.script[:2] == [
+        "Medic 31, 1 red, a child, burns, 16 minutes.",
+        "Medic 30, 1 yellow, 16 minutes.",
+    ]
+    assert first.script[2].endswith("patients can you take?")
+    assert (bool(first.alarm), bool(second.alarm)) == (True, False)
+
+
+def test_a_hospital_with_a_screen_is_listed_only_once_it_is_overdue(crash, control, nurse, clock):
+    answer_for_all(control, crash)
+    note_screens({"receiver:madigan": True})
+    control.send(crash, "red", unit="Medic 4")
+    assert lines(nurse, crash) == []
+
+    clock.advance(minutes=2)
+    note_screens({"receiver:madigan": True})
+
+    [line] = lines(nurse, crash)
+    assert (line.detail, line.script) == (
+        "Not acknowledged for 2 min.",
+        ["Medic 4, 1 red, 14 minutes."],
+    )
+
+
+def test_one_entry_records_the_call_and_its_tally_but_not_a_load_that_came_meanwhile(
+    crash, control, nurse
+):
+    control.send(crash, "red", unit="Medic 4")
+    line = lines(nurse, crash)[0]
+    control.send(crash, "red", unit="Medic 5")
+
+    press(nurse, line, "Record the call", key="k", **counts(3, 4, 5))
+
+    assert control.sheet(crash)["madigan"]["remaining"] == counts(2, 4, 5)
+    assert lines(nurse, crash)[0].script == ["Medic 5, 1 red, 16 minutes."]
+    assert recorded("call_made") == [{"hospital": "madigan", "reached": True}]
+
+
+def test_everyone_sees_who_has_a_call_and_that_it_got_no_answer(
+    crash, control, nurse, backup_nurse
+):
+    control.send(crash, "red")
+    nurse.client.post("/at-screen/", {"name": "Second nurse"})
+
+    press(nurse, lines(nurse, crash)[0], "I'm calling")
+
+    line = lines(backup_nurse, crash)[0]
+    assert "Second nurse" in line.detail
+    assert (line.detail.endswith("is calling."), line.alarm) == (True, None)
+    press(nurse, line, "No answer")
+    assert lines(nurse, crash)[0].detail.startswith("No answer at 07:33 PST")
+
+
+def test_a_swamped_hospital_has_one_line_which_offers_a_transfer(crash, control, nurse, st_clare):
+    st_clare.post(f"{crash}walk-ins/", red=6)
+
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "st-clare"]
+
+    assert "St. Clare is over its tally by 4 red" in " ".join(line.script)
+    assert "Move patients on" in [each.label for each in line.offers]
+    assert "It would go to Madigan, 11 min" in nurse.reads(f"{crash}do/transfer/?hospital=st-clare")
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")][:2]
+    said = nurse.does(crash, "transfer?hospital=st-clare", unit="Medic 9", mode="als", patients=ids)
+    assert said.startswith("Medic 9 to Madigan, 11 min.")
+
+
+def test_a_load_is_found_by_its_unit_or_a_tag(crash, control, nurse):
+    for number in range(3):
+        control.send(crash, {"triage": "green", "tag": f"T-{number}7"}, unit=f"Aid {number}")
+
+    def found(typed):
+        return words_of(nurse.client.post(f"/{crash}find/", {"find": typed}))
+
+    assert [found(typed).split(" →")[0] for typed in ("aid 1", "t-27")] == ["Aid 1", "Aid 2"]
+    assert found("Bus") == "No load has that unit or tag."
+
+
+def test_the_region_hears_quietly_and_any_hospital_reports_walk_ins(crash, control, region):
+    capital = Person(region, "receiver", "capital")
+
+    assert "In the region: Derailment. You have not been asked" in capital.reads("receiving/")
+    assert "data-alarm=" not in capital.client.get("/receiving/").text
+    capital.does(crash, "walk-ins?hospital=capital", red=1)
+    assert control.sheet(crash)["capital"]["walk_ins"] == counts(1)
+
+
+def test_a_wall_gives_totals_by_color_and_no_notice_that_contradicts_them(crash, control, wall):
+    control.post(f"{crash}end/")
+    fire = control.activate(name="Fire")
+    for _ in range(4):
+        send_to(control, fire, "madigan", "yellow", "green")
+
+    screen = wall.reads("receiving/")
+
+    assert "4 new loads are coming, with 4 yellow, 4 green." in screen
+    assert "Expect no more" not in screen

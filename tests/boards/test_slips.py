@@ -1,0 +1,146 @@
+"""Putting slips right from the boards, and forms that were opened before someone else's news."""
+
+from html.parser import HTMLParser
+
+from tests.boards.conftest import Person, words_of
+from tests.cast import Caller, make_region
+from tests.incidents.stories import move, send_to
+
+
+class Inputs(HTMLParser):
+    """What a browser would send of a form that nobody has touched."""
+
+    def __init__(self, response):
+        super().__init__()
+        self.values = {}
+        self.feed(response.text)
+
+    def handle_starttag(self, tag, attributes):
+        said = dict(attributes)
+        if tag == "input" and (said["type"] not in {"radio", "checkbox"} or "checked" in said):
+            self.values[said["name"]] = said.get("value") or ""
+
+
+def opened(person, incident, action):
+    name, _, query = action.partition("?")
+    return Inputs(person.client.get(f"/{incident}do/{name}/?{query}")).values
+
+
+def estimate(caller, incident):
+    return list(caller.get(incident)["estimate"].values())
+
+
+def test_a_stale_estimate_form_sends_only_what_was_changed_in_it(crash, nurse, scene):
+    form = opened(nurse, crash, "estimate")
+    scene.post(f"{crash}estimates/", total=60, red=12)
+
+    nurse.tries(crash, "estimate", **form | {"black": 2})
+
+    assert estimate(scene, crash) == [60, 12, None, None, 2]
+
+
+def test_a_form_says_when_someone_else_changed_the_same_thing(crash, nurse, scene):
+    form = opened(nurse, crash, "estimate")
+    scene.post(f"{crash}estimates/", total=60)
+
+    refused = nurse.tries(crash, "estimate", **form | {"total": 25})
+
+    assert "Someone else has just changed Patients in all to 60." in words_of(refused)
+    assert estimate(scene, crash)[0] == 60
+    nurse.tries(crash, "estimate", **Inputs(refused).values)
+    assert estimate(scene, crash)[0] == 25
+
+
+def test_the_total_follows_the_colors(control, nurse):
+    crash = control.activate(estimate={"red": 2, "yellow": 3, "green": 5})
+
+    nurse.tries(crash, "estimate", **opened(nurse, crash, "estimate") | {"red": 9})
+
+    assert estimate(control, crash)[0] == 17
+
+
+def test_thirty_three_in_an_ambulance_is_questioned_first_and_can_be_corrected(crash, medic, scene):
+    load = {"unit": "Medic 4", "mode": "als", "yellow": 33}
+    assert "That is 33 patients in one ambulance." in words_of(medic.tries(crash, "load", **load))
+    assert scene.all(f"{crash}loads/") == []
+
+    medic.tries(crash, "load", **load, crowd="on")
+    [sent] = scene.all(f"{crash}loads/")
+    action = f"correct?load={sent['id']}"
+    medic.tries(crash, action, **opened(medic, crash, action) | {"yellow": 3})
+
+    assert scene.all(f"{crash}loads/")[0]["counts"]["yellow"] == 3
+
+
+def test_undo_is_beside_the_arrival_and_two_people_undo_one_thing(
+    crash, scene, nurse, wall, madigan
+):
+    load = move(scene, scene.send(crash, "red", unit="Medic 4"), "depart")
+    move(madigan, load, "arrive")
+    assert "Undo Medic 4 arrived" in wall.reads("receiving/")
+    assert "Undo Medic 4 arrived" in nurse.reads(crash)
+    undo = f"undo?load={load['id']}&step=arrived"
+
+    assert wall.does(crash, undo) == "Medic 4 has not arrived."
+
+    assert "is not marked as arrived any more" in words_of(nurse.tries(crash, undo))
+    assert scene.get(f"loads/{load['id']}/")["status"] == "departed"
+
+
+def test_a_diversion_shows_its_best_three_first(crash, control, nurse):
+    load = control.send(crash, "red")
+
+    form = nurse.client.get(f"/{crash}do/divert/?load={load['id']}")
+
+    choices = [option.spoken for _, option in form.context["form"].choices]
+    assert choices == ["St. Joseph", "Tacoma General", "St. Peter"]
+    assert words_of(form).index("St. Joseph, 30 min") < words_of(form).index("Or to")
+
+
+def test_the_end_dialog_lists_what_is_still_out_and_the_board_offers_the_way_back(
+    crash, control, nurse
+):
+    send_to(control, crash, "madigan", "red", unit="Medic 4")
+    assert "1 load has not arrived: Medic 4 → Madigan" in nurse.reads(f"{crash}do/end/")
+    nurse.does(crash, "end")
+    assert "Reopen the incident" in nurse.reads(crash)
+
+    nurse.does(crash, "reopen-incident")
+
+    assert control.get(crash)["status"] == "active"
+
+
+def test_a_drill_is_made_real_and_a_bus_split_from_the_board(control, nurse):
+    drill = control.activate(drill=True, total=0)
+    nurse.does(drill, "make-real")
+    assert "DRILL" not in nurse.reads(drill).partition("Needs you now")[0]
+
+    answer = nurse.tries(drill, "load?inline=1", unit="Bus 1", mode="bus", green=22)
+    assert "Split it as advised" in words_of(answer)
+    [bus] = control.all(f"{drill}loads/")
+    assert nurse.does(drill, f"split?load={bus['id']}").count("green: Bus 1") == 3
+
+
+def test_the_load_forms_lists_follow_the_scene(crash, control, nurse):
+    before = nurse.client.get(f"/{crash}").context["ways_key"]
+    control.post(f"{crash}place/", latitude=47.6, longitude=-122.33)
+
+    lists = nurse.client.post(f"/{crash}lists/", {"requested": "harborview"})
+
+    assert nurse.client.get(f"/{crash}").context["ways_key"] != before
+    assert "Harborview (Level I), 3 min" in words_of(lists)
+    assert "selected" in lists.text.partition('value="harborview"')[2].partition(">")[0]
+
+
+def test_orange_countys_form_takes_sex_injuries_and_weak_pulse(hospitals, clock):
+    region = make_region("orange", "orange-county", ["tacoma"], "Pierce")
+    crash, medic = Caller(region, "control", "tacoma").activate(), Person(region, "scene")
+    details = {"sexes": "f", "injuries": "Flail chest", "weak_pulses": 1, "needs": ["trauma"]}
+
+    medic.does(crash, "load", unit="Care 12", mode="als", red=1, **details)
+
+    assert (
+        Caller(region, "receiver", "madigan")
+        .inbox("inbound")[0]["text"]
+        .endswith("immediate, F, trauma victim, Flail chest, weak pulse or systolic under 90.")
+    )
