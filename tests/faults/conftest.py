@@ -8,6 +8,7 @@ import pytest
 from tests.carriers import Webhook
 from tests.faults.installation import Embedded, Full
 
+pytest.register_assert_rewrite("tests.faults.stream")
 collect_ignore_glob = [] if os.environ.get("DATABASE_URL") else ["test_*.py"]
 
 
@@ -19,8 +20,11 @@ def _full(tmp_path_factory):
 
 @pytest.fixture
 def full(_full):
-    """Every part is running when a test begins, whatever the last one did."""
+    """Every part runs and no incident is live when a test begins, whatever the last one did."""
     _full.start_whatever_is_stopped()
+    control = _full.caller("control")
+    for left in control.all("incidents/?live=true"):
+        control.post(f"incidents/{left['id']}/end/")
     return _full
 
 

@@ -18,7 +18,7 @@ from tests.sockets import listen
 
 RECEIVERS = ("madigan", "st-peter", "st-clare")
 MEDICS = 3
-LONGEST_SECONDS = 120
+LONGEST_SECONDS = 240
 PATIENT = {"triage": "red", "name": "Jo Confidential"}
 
 

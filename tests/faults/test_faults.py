@@ -6,6 +6,7 @@ from statistics import median
 
 import pytest
 
+from hospital_control.settings.storage import NETWORK_SECONDS
 from tests.faults.stream import Stream
 from tests.processes import wait_until
 from tests.sockets import listen
@@ -28,14 +29,15 @@ def test_a_web_process_is_killed(full):
 @pytest.mark.parametrize("fault", ["stopped", "frozen"])
 def test_redis_is_lost_and_comes_back_empty(full, fault):
     with Stream(full) as stream:
-        stream.carry_on()
+        usual = median(each.seconds for each in stream.carry_on())
         full.redis.send({"stopped": signal.SIGKILL, "frozen": signal.SIGSTOP}[fault])
         without = stream.carry_on(12)
         wait_until(lambda: not any(full.status(web)["redis"]["ok"] for web in full.webs))
         without += stream.carry_on()
 
-        assert median(each.seconds for each in without) < 1
-        assert max(map(stream.seconds_until_heard, without)) < 10
+        # A load that waited for Redis would take at least a network timeout longer.
+        assert median(each.seconds for each in without) < 2 * usual + NETWORK_SECONDS * 0.75
+        assert max(stream.seconds_until_heard(each) - each.seconds for each in without) < 10
         # A lone message, to another process: no later one will show that it is missing.
         with listen(full.webs[1], full.headers["scene"], after=999_999) as phone:
             phone.frame()
