@@ -6,9 +6,9 @@ import { now, since } from "./clock.js";
 const KEEP_TRYING_MS = 30_000;
 const PAUSE_MS = 2_000;
 
-const current = () => document.querySelector("form[data-load]");
+export const loadForm = () => document.querySelector("form[data-load]");
 const draftName = (form) => `${PRIVATE} draft ${form.getAttribute("hx-post")}`;
-const valuesOf = (form) => [...new FormData(form)];
+export const valuesOf = (form) => [...new FormData(form)];
 let [pressedAt, timer, isRetry, isEdited] = [0, undefined, false, false];
 let leftFor; // The key of the dialog in which the unanswered load is being entered as gone.
 
@@ -21,7 +21,7 @@ function showState(form, state) {
 }
 
 function tryAgain() {
-  const form = current();
+  const form = loadForm();
   if (!form) return;
   if (since(pressedAt) > KEEP_TRYING_MS) return showState(form, "unsent");
   isRetry = true;
@@ -42,6 +42,14 @@ function fill(fields, entries) {
   }
 }
 
+// Whatever is not given is left blank.
+export function fillLoad(entries) {
+  const form = loadForm();
+  fill(form.querySelectorAll("[name]"), entries);
+  form.elements.mode.value ||= "als";
+  form.elements.unit.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
 function restore(form) {
   const draft = JSON.parse(sessionStorage.getItem(draftName(form)));
   if (!draft) return;
@@ -58,7 +66,7 @@ document.addEventListener("input", ({ target }) => {
 });
 
 document.addEventListener("htmx:beforeRequest", ({ target: form }) => {
-  if (form !== current()) return;
+  if (form !== loadForm()) return;
   if (!isRetry) [pressedAt, isEdited] = [now(), false];
   showState(form, isRetry ? "retrying" : undefined);
   save(form, { sent: true });
@@ -68,7 +76,7 @@ document.addEventListener("htmx:beforeRequest", ({ target: form }) => {
 document.addEventListener(
   "htmx:afterRequest",
   ({ detail: { xhr, elt: form } }) => {
-    if (form !== current()) return;
+    if (form !== loadForm()) return;
     if (xhr.status && xhr.status < 500) return showState(form, undefined); // A refusal, to be shown.
     if (isEdited) return showState(form, "unsent"); // It may hold half of the next load.
     showState(form, "retrying");
@@ -78,7 +86,7 @@ document.addEventListener(
 );
 
 document.addEventListener("htmx:afterSwap", ({ target: form }) => {
-  if (form !== current()) return;
+  if (form !== loadForm()) return;
   if (form.querySelector("[role=alert]:not([hidden])")) return save(form, { sent: false });
   sessionStorage.removeItem(draftName(form));
   if (form.querySelector(".said") && "keyboard" in form.dataset) form.elements.unit.focus();
@@ -88,20 +96,14 @@ document.addEventListener("htmx:afterSwap", ({ target: form }) => {
 document.addEventListener("htmx:afterSwap", ({ target, detail }) => {
   if (!detail.requestConfig.elt.matches("[data-has-left]")) return;
   const past = target.querySelector("form");
-  fill(past.querySelectorAll("[name]:not([name=key], [name=destination])"), valuesOf(current()));
+  fill(past.querySelectorAll("[name]:not([name=key], [name=destination])"), valuesOf(loadForm()));
   leftFor = past.elements.key.value;
 });
 
 // Once it is entered it must not be sent again, so clearing the form does not wait for a signal.
 document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt } }) => {
   if (xhr.status !== 204 || !leftFor || elt.elements?.key.value !== leftFor) return;
-  const form = current();
-  const blank = [
-    ["key", `${leftFor}+`],
-    ["mode", "als"],
-  ];
-  fill(form.querySelectorAll("[name]"), blank);
-  form.elements.unit.dispatchEvent(new Event("input", { bubbles: true }));
+  fillLoad([["key", `${leftFor}+`]]);
 });
 
-if (current()) restore(current());
+if (loadForm()) restore(loadForm());

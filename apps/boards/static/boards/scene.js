@@ -1,8 +1,12 @@
-// Several phones may work one scene, so each keeps the load that it asked for at the top.
+// The medic's phone. If any of its scripts fails to load none runs, and it stays not connected.
+import "./copy.js";
+import "./board.js";
+import "./held.js";
 import { now } from "./clock.js";
 
 let answeredAt = Infinity;
 
+// Several phones may work one scene, so each keeps the load that it asked for at the top.
 function showAnswer({ detail }) {
   if (detail.action !== "load") return;
   const unit = document.querySelector("form[data-load]").dataset.asked;
