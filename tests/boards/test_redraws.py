@@ -2,8 +2,11 @@
 
 import pytest
 
+from apps.incidents import actions
+from apps.incidents.models import Incident
 from apps.notifications import addresses
 from apps.notifications.presence import Screen, note_screens, screens
+from apps.regions.models import Hospital
 from tests.boards.conftest import words_of
 
 MADIGAN = addresses.receiver("madigan")
@@ -54,6 +57,13 @@ def test_a_closure_that_needs_no_incident_is_drawn_at_once(wall, madigan):
         board = Board(wall, "receiving/")
         madigan.post("hospitals/madigan/status/", status=status, reason="Flooded")
         assert ("Flooded" in words_of(board.again())) == (status == "closed")
+
+
+def test_a_call_that_someone_takes_or_leaves_is_drawn_at_once(crash, control, nurse):
+    for action in (actions.take_call, actions.leave_call):
+        board = Board(nurse, crash)
+        action(control.actor, Incident.objects.get(), hospital=Hospital.objects.get(pk="madigan"))
+        assert board.again().status_code == 200
 
 
 def test_control_sees_a_screen_come_on_at_once(crash, nurse):

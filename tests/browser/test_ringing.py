@@ -132,12 +132,14 @@ def test_control_sees_a_screen_as_ready_only_while_it_can_ring(
     control_sees(Screen.READY)
 
 
-@pytest.mark.parametrize("engine", ["firefox"], scope="module")
-def test_a_page_that_is_not_a_board_says_when_it_cannot_ring(visit, region, control, server):
-    page = visit(region, "receiver", "madigan")
-    try_the_sound(page)
-    with page.expect_navigation():  # Before it has loaded, even a look would count as a touch.
-        page.get_by_role("link", name="Past incidents: your patient logs").click()
+@in_both_browsers
+def test_a_page_that_is_not_a_board_says_when_it_cannot_ring(
+    visit, new_page, region, control, server
+):
+    login = visit(region, "receiver", "madigan")
+    page = new_page(server.url, storage_state=login.context.storage_state())
+    login.close()
+    page.goto("/review/")
     expect(page.get_by_role("button", name="Sound is off")).to_be_visible()
 
     press(page, "Sound is off")

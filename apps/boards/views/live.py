@@ -22,7 +22,8 @@ P = ParamSpec("P")
 STANDS_SECONDS = 10
 TAG = re.compile(r'"(\d{1,12})-')
 
-# These move whenever something is recorded, rings, is answered, or a hospital or screen changes.
+# These move whenever something is recorded, rings, is answered, or a hospital, a call or a screen
+# changes. One statement reads them all, since every idle board asks.
 SIGNS_OF_CHANGE = """
     SELECT
         (SELECT SUM(last_seq) FROM incidents_incident),
@@ -31,6 +32,8 @@ SIGNS_OF_CHANGE = """
             WHERE inbox_id = %(inbox)s AND acknowledged_at IS NULL AND settled_at IS NULL),
         (SELECT COUNT(*) + COUNT(lifted_at) FROM incidents_outage),
         (SELECT MAX(id) FROM incidents_checkin),
+        (SELECT COUNT(*) FROM incidents_call),
+        (SELECT MAX(at) FROM incidents_call),
         (SELECT COUNT(*) FROM notifications_presence WHERE seen_at >= %(lately)s),
         (SELECT COUNT(*) FROM notifications_presence WHERE sound_at >= %(lately)s)
 """

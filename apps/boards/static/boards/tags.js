@@ -50,6 +50,7 @@ document.addEventListener("keydown", (event) => {
   const scan = typed;
   const isLetter = key?.trim().length === 1 && !event.ctrlKey && !event.metaKey;
   typed = isLetter ? { ...scan, text: scan.text + key, at: now() } : { text: "" };
+  if (key === "Enter" && target.matches("[type=search]")) target.select(); // For the next scan.
   if (key !== "Enter" || !(target.matches(TAG_FIELDS) || isStray(scan))) return;
   event.preventDefault();
   if (target.matches(TAG_FIELDS)) enterTag(target, target.value);
