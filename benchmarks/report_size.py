@@ -2,7 +2,8 @@
 
 Both are played through the real actions, in a new SQLite database in a temporary folder: two
 patients to a load, each load acknowledged, departed and arrived, and a hospital for every 20
-patients. A time is the median of five whole requests, from the URL to the last byte.
+patients. A time is the median of nine whole requests, from the URL to the last byte. The two
+incidents take turns, so that a change in the machine's load falls on both.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import sys
 import tempfile
 import time
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -81,7 +83,7 @@ def play(patients: int):
         return actions.end(control, incident)
 
 
-def measure(incident) -> dict[str, Timing]:
+def jobs_for(incident):
     from django.test import Client
 
     from apps.accounts.grants import add_user
@@ -92,23 +94,22 @@ def measure(incident) -> dict[str, Timing]:
         username=region.pk, password="for a benchmark", role="auditor", region=region
     )
     client.force_login(auditor.user)
-    gc.freeze()  # As the server does once it has started.
 
     def fetch(page: str) -> None:
         if (status := client.get(f"/review/{incident.pk}/{page}").status_code) != 200:
             raise SystemExit(f"{page} answered {status}.")
 
-    times = {page or "the report": median_time(fetch, page) for page in PAGES}
-    return times | {"floor: read and hash": median_time(verify, incident)}
+    jobs = {page or "the report": partial(fetch, page) for page in PAGES}
+    return jobs | {"floor: read and hash": partial(verify, incident)}
 
 
-def median_time(work, argument) -> Timing:
-    timings = []
-    for _ in range(5):
+def median_times(*jobs) -> list[Timing]:
+    timings = {job: [] for job in jobs}
+    for job in jobs * 9:
         wall, cpu = time.perf_counter(), time.process_time()
-        work(argument)
-        timings.append((time.perf_counter() - wall, time.process_time() - cpu))
-    return Timing(*map(statistics.median, zip(*timings, strict=True)))
+        job()
+        timings[job].append((time.perf_counter() - wall, time.process_time() - cpu))
+    return [Timing(*map(statistics.median, zip(*each, strict=True))) for each in timings.values()]
 
 
 def main() -> None:
@@ -125,10 +126,12 @@ def main() -> None:
         from apps.operations.database import prepare_database
 
         prepare_database()
-        small, large = (measure(play(size)) for size in (largest // 10, largest))
+        small, large = (jobs_for(play(size)) for size in (largest // 10, largest))
+        gc.freeze()  # As the server does once it has started.
+        times = {page: median_times(small[page], large[page]) for page in large}
     print(f"{'Seconds':22}{f'CPU, {largest // 10}':>12}{f'CPU, {largest}':>12}  ratio  elapsed")
-    for page, (wall, cpu) in large.items():
-        print(f"{page:22}{small[page].cpu:12.2f}{cpu:12.2f}{cpu / small[page].cpu:7.1f}{wall:9.2f}")
+    for page, ((_, base), (wall, cpu)) in times.items():
+        print(f"{page:22}{base:12.3f}{cpu:12.3f}{cpu / base:7.1f}{wall:9.2f}")
 
 
 if __name__ == "__main__":
