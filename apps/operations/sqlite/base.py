@@ -1,3 +1,4 @@
+import atexit
 import sqlite3
 import threading
 from collections import defaultdict, deque
@@ -12,6 +13,14 @@ MOST_IDLE = 8
 
 _idle: defaultdict[str, deque[sqlite3.Connection]] = defaultdict(lambda: deque(maxlen=MOST_IDLE))
 _turns: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+
+
+@atexit.register
+def _close_idle() -> None:
+    """Windows cannot delete a file that is open, as the demo does with its database."""
+    for connections in _idle.values():
+        while connections:
+            connections.pop().close()
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
