@@ -1,13 +1,19 @@
 import subprocess
 
-from tests.processes import COMMAND, environment
+from tests.processes import COMMAND, PROJECT, environment
+
+NAME = "Kapiʻolani"  # noqa: RUF001
 
 
 def test_any_name_can_be_printed_to_a_windows_pipe(tmp_path):
-    name = "Kapiʻolani"  # noqa: RUF001
-    env = environment(HC_DATA_DIR=tmp_path, PYTHONIOENCODING="cp1252")
+    example, scenario = PROJECT / "docs/examples/bus-crash.json", tmp_path / "scenario.json"
+    scenario.write_bytes(example.read_bytes().replace(b"Madigan", NAME.encode()))
 
-    printed = subprocess.run([*COMMAND, "backup", tmp_path / name], env=env, capture_output=True)
+    printed = subprocess.run(
+        [*COMMAND, "replay", scenario],
+        env=environment(PYTHONIOENCODING="cp1252"),
+        capture_output=True,
+    )
 
     assert printed.returncode == 0, printed.stderr
-    assert name in printed.stdout.decode()
+    assert NAME in printed.stdout.decode()
