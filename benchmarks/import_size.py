@@ -1,7 +1,7 @@
 """Times `import_hospitals` on a generated list, and on one ten times as long.
 
-Each size gets a new SQLite database in a temporary folder. A time is that of the whole command,
-from starting Python to the commit.
+Each size gets a new SQLite database in a temporary folder. A time is the processor time of the
+whole command, from starting Python to the commit.
 """
 
 import argparse
@@ -11,7 +11,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import zipcodes
@@ -42,14 +41,19 @@ def write_list(path: Path, rows: int, *, phone: str) -> None:
             )
 
 
+def _children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def seconds(folder: str, *arguments: str, expect: str) -> float:
     environment = os.environ | {"HC_DATA_DIR": folder}
     environment.pop("DATABASE_URL", None)
-    started = time.perf_counter()
+    started = _children_seconds()
     output = subprocess.check_output(
         [sys.executable, MANAGE, *arguments], env=environment, text=True
     )
-    elapsed = time.perf_counter() - started
+    elapsed = _children_seconds() - started
     if expect not in output:
         sys.exit(f"Expected {expect!r}, but got:\n{output}")
     return elapsed
