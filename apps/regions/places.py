@@ -17,10 +17,8 @@ from apps.regions.lists.names import name_words
 from apps.regions.lists.postal import STATE_CODES, zip_area
 from apps.regions.models import Hospital, Region
 from apps.regions.territory import Territory
-from apps.regions.towns import TOWN_MILES, area_at, towns, towns_beginning
+from apps.regions.towns import TOWN_MILES, area_at, towns_beginning
 from apps.regions.towns import Town as Town
-
-_towns = towns
 
 MOST_OFFERED = 6
 NEAR_MILES = 150

@@ -51,6 +51,19 @@ def test_from_an_island_the_sheet_and_the_load_say_so_and_air_is_suggested(on_va
     assert "A helicopter would reach" in " ".join(load["warnings"])
 
 
+def test_the_call_list_and_the_paper_say_so_until_it_is_confirmed(on_vashon, control, region):
+    nurse = logged_in(region, "control", "st-peter")
+    assert "Over water: the road may be much longer." in nurse.get(f"/{on_vashon}").text
+    assert "over water" in nurse.get(f"/{on_vashon}sheet/").text
+
+    for hospital, row in control.sheet(on_vashon).items():
+        form = nurse.get(f"/{on_vashon}do/travel/?hospital={hospital}").context["form"]
+        assert form.initial["ground"] == row["minutes"]["ground"]
+        nurse.post(form.url, {"key": hospital, "ground": form.initial["ground"]})
+
+    assert "over water" not in nurse.get(f"/{on_vashon}").text.lower()
+
+
 def test_a_way_over_land_is_not_marked(crash, control):
     assert not minutes(control, crash, "madigan")["over_water"]
 

@@ -1,6 +1,6 @@
 """What is done with a place on the map: moving the scene, and closing a road."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
@@ -14,7 +14,7 @@ from apps.roads.models import Closure
 
 class Relocate(FarPlaceForm, ActionForm):
     name, label, button = "place", "Say where the scene is", "Set the place"
-    parts = access.COMMAND
+    parts: ClassVar[tuple[access.Part, ...]] = access.COMMAND
     shows_map = True
 
     place = place_field()

@@ -4,11 +4,11 @@ from typing import Any
 
 from django import forms
 
-from apps.core import limits
 from apps.core.refusals import Refusal
 from apps.regions.models import Region
 from apps.regions.places import Place, find_place
 from apps.regions.territory import Territory
+from apps.roads.fields import PlaceField
 
 HELP = "A town, ZIP code, landmark or hospital. Or paste coordinates or a map link."
 ELSEWHERE = "elsewhere"
@@ -17,9 +17,8 @@ ELSEWHERE = "elsewhere"
 def place_field(**options: Any) -> forms.CharField:
     options.setdefault("template_name", "boards/forms/place.html")
     options.setdefault("help_text", HELP)
-    return forms.CharField(
+    return PlaceField(
         label="Where?",
-        max_length=limits.TEXT_LENGTH,
         widget=forms.TextInput({"autocomplete": "off", "autofocus": True}),
         **options,
     )

@@ -39,6 +39,7 @@ class _View(forms.Form):
     height = forms.IntegerField(min_value=50, max_value=4_000, required=False)
     incident = forms.IntegerField(required=False)
     place = forms.CharField(required=False)
+    seek = forms.BooleanField(required=False)
 
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request.GET)
@@ -75,7 +76,9 @@ def pointing(request: HttpRequest, grant: Grant) -> HttpResponse:
     view, place = _View(request), None
     with suppress(Refusal):
         place = find_place(view.cleaned_data["place"], grant.region)
-    frame = view.frame() or (_around(place, **view.size) if place else None)
+    frame = view.frame()
+    if place and (view.cleaned_data["seek"] or not frame):
+        frame = _around(place, **view.size)
     context: dict[str, object] = {"place": place}
     if (incident_id := view.cleaned_data["incident"]) is not None:
         incident, _ = access.incident_to_read(

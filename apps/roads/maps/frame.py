@@ -83,4 +83,6 @@ class Frame:
         )
 
     def shows(self, point: Point, *, margin: float = 0) -> bool:
-        return margin <= point.x <= self.width - margin and margin <= point.y <= self.height - margin
+        return (
+            margin <= point.x <= self.width - margin and margin <= point.y <= self.height - margin
+        )

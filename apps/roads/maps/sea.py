@@ -28,7 +28,7 @@ def sea_within(window: Box, coasts: list[Geometry]) -> Geometry | None:
     aside = steps[:, ::-1] * (1, -1) * ASIDE_DEGREES / np.maximum(lengths, 1e-12)[:, None]
     wetness = np.zeros(len(faces))
     for side in (1, -1):
-        beside = shapely.STRtree(shapely.points(middles + side * aside))  # type: ignore[arg-type]
+        beside = shapely.STRtree(shapely.points(middles + side * aside))
         face, step = beside.query(faces, predicate="contains")
         np.add.at(wetness, face, side * lengths[step])
     return shapely.union_all(faces[wetness > 0])

@@ -81,7 +81,7 @@ def base_map(
 ) -> BaseMap:
     extract = Extract.objects.used_by(region_id)
     closures = Closure.objects.filter(incident=incident) if incident else []
-    routes = Route.objects.filter(survey__incident=incident, survey__origin=None)
+    routes = Route.objects.filter(survey__incident=incident or 0, survey__origin=None)
     lines = routes.filter(hospital__in=routes_to).values_list("hospital", "line")
     return BaseMap(
         frame,

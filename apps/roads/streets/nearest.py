@@ -23,7 +23,9 @@ class Road(NamedTuple):
 
 
 def road_at(streets: sqlite3.Connection, click: Position) -> Road | None:
-    found = store.features(streets, Box.around(click, CLICK_MILES + CARRIAGEWAYS_MILES), layers=store.ROADS)
+    found = store.features(
+        streets, Box.around(click, CLICK_MILES + CARRIAGEWAYS_MILES), layers=store.ROADS
+    )
     scale = (MILES_PER_DEGREE * cos(radians(click.latitude)), MILES_PER_DEGREE)
     roads = [
         (each, shapely.transform(shapely.from_wkb(each.shape), lambda points: points * scale))

@@ -67,7 +67,9 @@ def opened(folder: Path) -> Iterator[sqlite3.Connection]:
         yield streets
 
 
-def features(streets: sqlite3.Connection, box: Box, *, miles: float = 0, layers: Iterable[Layer] = Layer) -> list[Feature]:
+def features(
+    streets: sqlite3.Connection, box: Box, *, miles: float = 0, layers: Iterable[Layer] = Layer
+) -> list[Feature]:
     """Those in the box that a map `miles` wide shows."""
     rows = streets.execute(
         "SELECT layer, label, shape, miles FROM extent JOIN feature USING (id) "

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 
 from apps.core import limits
+from apps.roads.fields import PlaceField
 
 WAYS_OUT = {"road": "By road", "ferry": "By ferry", "none": "Only by air or boat"}
 
@@ -28,9 +29,7 @@ class PieceForm(forms.Form):
 
 class AreaForm(forms.Form):
     name = forms.CharField(help_text="Such as Vashon Island.", max_length=limits.NAME_LENGTH)
-    place = forms.CharField(
-        label="Where it is", max_length=limits.TEXT_LENGTH, template_name="roads/place_field.html"
-    )
+    place = PlaceField(label="Where it is")
     miles = forms.FloatField(
         label="Miles around that spot",
         help_text="Leave it blank for the whole of an island.",

@@ -15,6 +15,7 @@ const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 
 class PlaceMap extends HTMLElement {
   #wanted; // The frame that she has asked for. With none, the server chooses.
+  #seeks = true; // Go to the place that she has typed, if it is found.
   #drawn;
   #grip;
   #timer;
@@ -28,7 +29,7 @@ class PlaceMap extends HTMLElement {
     const on = (target, type, handle) =>
       target.addEventListener(type, handle, { signal: this.#life.signal, passive: false });
     on(this.field, "input", ({ detail }) => {
-      if (detail !== this) this.#wanted = undefined; // Go to what she types.
+      this.#seeks = detail !== this;
       this.#drawSoon();
     });
     on(this, "click", ({ target }) => target.dataset.zoom && this.#zoom(+target.dataset.zoom));
@@ -63,6 +64,7 @@ class PlaceMap extends HTMLElement {
       width: Math.round(this.view.clientWidth / ENLARGED),
       height: Math.round(this.view.clientHeight / ENLARGED),
       place: this.field.value,
+      seek: this.#seeks,
     };
     for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
     this.#request = new AbortController();
@@ -76,7 +78,7 @@ class PlaceMap extends HTMLElement {
       const map = page.querySelector(".map");
       const { latitude, longitude, miles } = map.dataset;
       this.#drawn = { latitude: +latitude, longitude: +longitude, miles: +miles };
-      this.#wanted ??= this.#drawn;
+      [this.#wanted, this.#seeks] = [this.#drawn, false];
       said = page.querySelector(".caption").textContent;
       this.view.replaceChildren(map);
     } catch {
@@ -108,7 +110,7 @@ class PlaceMap extends HTMLElement {
 
   // What is drawn moves at once, until the server's new drawing takes its place.
   #show(frame) {
-    this.#wanted = frame;
+    [this.#wanted, this.#seeks] = [frame, false];
     const [east, north] = this.#degrees(frame);
     const right = (this.#drawn.longitude - frame.longitude) / east;
     const down = (this.#drawn.latitude - frame.latitude) / north;
