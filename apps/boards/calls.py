@@ -10,6 +10,7 @@ from apps.core import clock
 from apps.core.text import duration
 from apps.incidents.models import Incident
 from apps.incidents.queries.calls import CallLine, call_list
+from apps.incidents.queries.crossings import crossings
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
@@ -19,7 +20,10 @@ def call_tasks(
 ) -> list[Task]:
     """`escalations` are the actor's own, of alarms that hospitals have missed."""
     now, tasks = clock.now(), []
-    for line in call_list(incident):
+    lines = call_list(incident)
+    ways = crossings(incident) if lines else {}
+    for line in lines:
+        way = ways.get(line.hospital.pk, "")
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
         if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
@@ -29,7 +33,7 @@ def call_tasks(
                     phone=number_of(line.hospital),
                     hospital=line.hospital.pk,
                     script=line.script(incident, now=now),
-                    detail=_state(incident, line, now=now),
+                    detail=f"{_state(incident, line, now=now)} {way}".strip(),
                     offers=_offers(actor, incident, line, theirs),
                     urgency=_urgency(line),
                     alarm=_ringing(line, theirs),

@@ -3,12 +3,12 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from apps.core import limits
 from apps.core.refusals import Refusal
 from apps.drills.inventing import MOST_PATIENTS
 from apps.drills.scenario import Scenario, parse_scenario
 from apps.incidents.models import Incident
 from apps.regions.models import Hospital, Region
+from apps.roads.fields import PlaceField
 
 MOST_MEGABYTES = 5
 MOST_SEED = 999_999
@@ -17,10 +17,9 @@ LARGE = {"patients": 600, "walk_ins": 420, "kind": Incident.Kind.TRAUMA, "speed"
 
 
 class DrillForm(forms.Form):
-    place = forms.CharField(
+    place = PlaceField(
         label="Where",
         required=False,
-        max_length=limits.TEXT_LENGTH,
         help_text="A town, a ZIP code, a landmark, a hospital or coordinates.",
     )
     patients = forms.IntegerField(

@@ -14,7 +14,7 @@ from apps.drills.inventing import hospitals_around, invent
 from apps.drills.models import Simulation
 from apps.drills.simulator import start_drill, stop_drill
 from apps.incidents import access
-from apps.regions.places import find_place
+from apps.regions.places import find_scene
 from apps.web.forms import refusals_shown_in
 from apps.web.pages import page
 
@@ -73,7 +73,7 @@ def _start(grant: Grant, wanted: dict[str, Any]) -> Simulation:
     if wanted["file"]:
         where, scenario = "", wanted["file"].model_copy(update={"plan": region.plan})
     else:
-        place = find_place(wanted["place"], region)
+        place = find_scene(wanted["place"], region).as_said()
         where = place.name
         scenario = invent(
             hospitals_around(region, place.position),

@@ -162,6 +162,9 @@ class CorrectTravel(RowForm):
     def prepare(self) -> None:
         corrected = self.incident.travel.get(self.line.row.id, {})
         self.initial = corrected | {"no_road": self.line.row.minutes.ground is None}
+        if (minutes := self.line.row.minutes).over_water:
+            self.initial["ground"] = minutes.ground
+            self.fields["ground"].help_text = "The line crosses water. Correct this, or confirm it."
 
     def perform(self, **values: Any) -> str:
         actions.correct_travel(self.actor, self.incident, **values, **self.whose)

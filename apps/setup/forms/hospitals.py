@@ -9,6 +9,7 @@ from apps.plans.schema import Words
 from apps.regions.lists.report import Value
 from apps.regions.models import Hospital
 from apps.regions.short_names import LONGEST
+from apps.roads.fields import PlaceField
 from apps.setup.forms.region import PLACE_HELP
 
 
@@ -74,12 +75,7 @@ class RowForm(ListingForm):
 
 
 class HospitalForm(ListingForm):
-    place = forms.CharField(
-        label="Where it is",
-        help_text=PLACE_HELP,
-        template_name="roads/place_field.html",  # type: ignore[call-arg]
-        max_length=limits.TEXT_LENGTH,
-    )
+    place = PlaceField(label="Where it is", help_text=PLACE_HELP)
 
     def __init__(self, hospital: Hospital, data: Any = None) -> None:
         super().__init__(hospital, data)

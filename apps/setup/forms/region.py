@@ -9,6 +9,7 @@ from apps.core.refusals import Refusal
 from apps.core.text import decode_document
 from apps.regions.lists.postal import STATE_NAMES
 from apps.regions.models import Hospital
+from apps.roads.fields import PlaceField
 
 MOST_PLAN_BYTES = 100_000
 PLACE_HELP = (
@@ -80,9 +81,4 @@ class ChainForm(forms.Form):
 
 class LandmarkForm(forms.Form):
     name = forms.CharField(help_text="As callers say it.", max_length=limits.NAME_LENGTH)
-    place = forms.CharField(
-        label="Where it is",
-        help_text=PLACE_HELP,
-        template_name="roads/place_field.html",
-        max_length=limits.TEXT_LENGTH,
-    )
+    place = PlaceField(label="Where it is", help_text=PLACE_HELP)
