@@ -79,7 +79,8 @@ class Grant(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_role_display()}, {self.hospital or self.region}"
+        where = self.hospital.spoken_name if self.hospital else self.region
+        return f"{self.get_role_display()}, {where}"
 
     @property
     def actor(self) -> Actor:

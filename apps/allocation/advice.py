@@ -45,15 +45,11 @@ class Option:
     warnings: tuple[str, ...]
     short_name: str = ""
     trauma_center: bool = False
+    flags: tuple[str, ...] = ()  # Its gravest warnings in a few words each, for a list of choices.
 
     @property
     def spoken(self) -> str:
         return self.short_name or self.name
-
-    @property
-    def grave_warnings(self) -> list[str]:
-        """For a short list, in which nearly every hospital may be on a default."""
-        return [each for each in self.warnings if not each.endswith(wording.ON_A_DEFAULT)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +58,7 @@ class Advice:
     basis: Basis
     warnings: tuple[str, ...]  # About the choice. Each option has its own as well.
     best_center: str | None = None  # For a trauma red: the one to show, even if it is full.
+    by_air: str = ""  # That a helicopter would do much better than the first option.
 
     @property
     def best(self) -> Option | None:
@@ -97,7 +94,13 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             order = policies.closest_last(order, sheet)
         safe = rules.with_decon(possible, load, reach=reach)
         preferred, rule = policies.without_control(
-            safe, load, sheet=sheet, primary=situation.primary, plan=plan, reach=reach, own=situation.own
+            safe,
+            load,
+            sheet=sheet,
+            primary=situation.primary,
+            plan=plan,
+            reach=reach,
+            own=situation.own,
         )
         why = rule if preferred else why
     if asked_for := [each for each in (*preferred, *allowed) if each.row.id == load.requested]:
@@ -125,6 +128,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             cost=ranked[row.id].cost if row.id in ranked else None,
             reasons=wording.reasons(row, load, plan, why=why if place == 0 and ranked else ""),
             warnings=wording.doubts(row, load, plan, now=situation.now, centers=centers),
+            flags=wording.flags(row, load, plan, centers=centers),
         )
         for place, row in enumerate(rows)
     )
@@ -139,7 +143,13 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             if row.id == load.requested
         ]
     shown = _best_center(ranked.values(), centers)
-    return Advice(options=options, basis=basis, warnings=tuple(warnings), best_center=shown)
+    return Advice(
+        options=options,
+        basis=basis,
+        warnings=tuple(warnings),
+        best_center=shown,
+        by_air=centers.helicopter_beats(rows[0]) if rows else "",
+    )
 
 
 def tiers(

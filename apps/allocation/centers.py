@@ -35,8 +35,13 @@ class Centers:
     def doubts_about(self, row: Row) -> Iterator[str]:
         if self.is_missed_at(row):
             yield f"{row.spoken} is not a trauma center. {self._why_none}"
+        if hint := self.helicopter_beats(row):
+            yield hint
+
+    def helicopter_beats(self, row: Row) -> str:
         if self.are_needed and (far := self._by_air) and self._is_much_sooner(far, than=row):
-            yield f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
+            return f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
+        return ""
 
     @cached_property
     def _why_none(self) -> str:

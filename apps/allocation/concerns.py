@@ -54,6 +54,7 @@ class Concern:
     load: int | None = None
     about: str = ""  # What tells it from others of its kind, such as a color.
     detail: str = ""  # What a patient needs.
+    reds: int = 0  # How many it bears on.
 
     @property
     def key(self) -> str:
@@ -71,13 +72,21 @@ def of_hospital(
         over = (over - run.load.counts).at_least_zero()
     words = situation.plan.words
     if far := [color for color in COLORS if over[color] >= FAR_PAST[color]]:
-        text = f"{row.spoken} is over its tally by {words.say(over)}. Offer to move patients on."
-        yield Concern(Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0])
+        text = f"{row.spoken} is over its tally by {words.say(over)}."
+        yield Concern(
+            Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0], reds=over.red
+        )
     if reds_in_care and situation.trauma and not row.offers(Capability.TRAUMA):
         text = f"{row.spoken} is not a trauma center, and holds {reds_in_care} {words.red}."
         came = "walked in" if row.walk_ins.red else "sent"  # Control knows of those that she sent.
-        text += " Offer to move them on."
-        yield Concern(Trouble.CANNOT_TREAT, text, bool(row.walk_ins.red), row.id, about=came)
+        yield Concern(
+            Trouble.CANNOT_TREAT,
+            text,
+            bool(row.walk_ins.red),
+            row.id,
+            about=came,
+            reds=reds_in_care,
+        )
 
 
 def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:
@@ -154,4 +163,4 @@ def concerns_in(
         if asked := to_move.get(row.id):
             text = f"{row.spoken} asks to move on {situation.plan.words.say(asked)}."
             found.append(Concern(Trouble.TO_MOVE, text, hospital=row.id, about=asked.colors[0]))
-    return sorted(found, key=lambda each: (not each.rings, each.trouble))
+    return sorted(found, key=lambda each: (not each.rings, each.trouble, -each.reds))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from math import inf
 
 from apps.allocation.load import Request
-from apps.allocation.rules import Candidate, colors_over, has_room
+from apps.allocation.rules import Candidate, colors_over, has_room, is_doubtful
 from apps.allocation.sheet import Row, Source
 from apps.core.care import Mode, Need
 from apps.core.counts import Triage
@@ -28,7 +28,7 @@ def by_policy(
 
     def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
         row = each.row
-        unmet = sum(not row.offers(need) for need in needs)
+        unmet = sum(not row.offers(need) for need in needs) + is_doubtful(row, load)
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
         return each.minutes > limit, unmet, not_asked, len(colors_over(row, load)), in_doubt

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from apps.allocation.load import Request
-from apps.allocation.sheet import Row
+from apps.allocation.sheet import Doubt, Row, Source
 from apps.core.care import Capability, Mode
 from apps.core.counts import Triage
 
@@ -31,6 +31,13 @@ def barred(row: Row, load: Request) -> str | None:
     if row.children_only and not all(patient.is_child for patient in load.patients):
         return "takes only children"
     return None
+
+
+def is_doubtful(row: Row, load: Request) -> bool:
+    """A tally shows that a hospital takes patients, but not that it takes adults."""
+    if row.doubt is Doubt.FOR_CHILDREN:
+        return not all(patient.is_child for patient in load.patients)
+    return row.doubt is not None and row.source is not Source.REPORTED
 
 
 def has_room(row: Row, load: Request) -> bool:

@@ -1,6 +1,7 @@
 """What a load would add to the incident's total: weighted minutes until the right care."""
 
 from apps.allocation.load import Casualty, Request
+from apps.allocation.rules import is_doubtful
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode, Need
 from apps.plans.schema import Score
@@ -10,6 +11,8 @@ def cost(row: Row, load: Request, *, minutes: int, trauma: bool, score: Score) -
     travel = minutes + (0 if row.heard else score.not_heard_from)
     if row.minutes.over_water and load.mode is not Mode.AIR:
         travel += score.over_water
+    if is_doubtful(row, load):
+        travel += score.doubtful
     total = sum(
         score.weight(patient.triage) * (travel + mismatch(row, patient, trauma=trauma, score=score))
         for patient in load.patients

@@ -27,6 +27,13 @@ class Timing(StrEnum):
     CORRECTED = "corrected"
 
 
+class Doubt(StrEnum):
+    """What a hospital's name hints at, against its list, while nobody has confirmed either."""
+
+    FOR_CHILDREN = "may take only children"
+    NO_EMERGENCY = "may have no emergency department"
+
+
 @dataclass(frozen=True, slots=True)
 class Minutes:
     ground: int | None  # None where no road is open.
@@ -75,6 +82,7 @@ class Row:
     closed: bool = False
     diverting: bool = False  # A mark for control. It changes no rule.
     receives: bool = True
+    doubt: Doubt | None = None
     listed: bool = True  # On the sheet, which means only that it has been asked.
 
     source: Source

@@ -4,14 +4,12 @@ from datetime import datetime, timedelta
 
 from apps.allocation.centers import Centers
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, has_room
+from apps.allocation.rules import barred, colors_over, has_room, is_doubtful
 from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
 from apps.core.counts import Triage
 from apps.core.text import duration
 from apps.plans import Plan
-
-ON_A_DEFAULT = "has given no tally: its places are a default."
 
 
 def reasons(row: Row, load: Request, plan: Plan, *, why: str) -> tuple[str, ...]:
@@ -43,27 +41,49 @@ def doubts(
     name = row.spoken
     said = [f"{name} {cause}."] if (cause := barred(row, load)) else []
     said += centers.doubts_about(row) if centers else ()
+    if is_doubtful(row, load):
+        said.append(f"By its name, {name} {row.doubt}. Ask it.")
     if colors_over(row, load):
         past = load.counts - row.remaining.at_least_zero()
         said.append(f"Over tally at {name} by {plan.words.say(past)}.")
     if row.source is not Source.REPORTED:
-        said.append(f"{name} {ON_A_DEFAULT}")
+        said.append(f"{name} has given no tally: its places are a default.")
     elif now and row.tally_at and is_old(row, plan, now=now):
         said.append(f"The tally of {name} is {duration((now - row.tally_at).total_seconds())} old.")
     if load.contaminated:
         has_decon = row.offers(Capability.DECON)
         where = "must be decontaminated on arrival" if has_decon else f"{name} has no decon"
         said.append(f"Contaminated: {where}.")
-    unmet = {Capability(need) for need in load.needs if not row.offers(need)}
-    unmet |= row.lost & {Capability.CT}
-    if centers and centers.is_missed_at(row):
-        unmet -= {Capability.TRAUMA}
-    said += [f"{name} has no {capability.spoken}." for capability in sorted(unmet)]
+    said += [f"{name} has no {capability.spoken}." for capability in _unmet(row, load, centers)]
     if row.diverting:
         said.append(f"{name} is diverting.")
     if load.mode is not Mode.AIR and (crossing := about_the_way(row)):
         said.append(crossing)
     return tuple(said)
+
+
+def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str, ...]:
+    past = (load.counts - row.remaining.at_least_zero()).at_least_zero()
+    by_road = load.mode is not Mode.AIR
+    said = [
+        barred(row, load),
+        centers.is_missed_at(row) and "not a trauma center",
+        is_doubtful(row, load) and row.doubt,
+        past.total > 0 and f"over tally by {plan.words.say(past)}",
+        load.contaminated and not row.offers(Capability.DECON) and "no decon",
+        *(f"no {capability.spoken}" for capability in _unmet(row, load, centers)),
+        row.diverting and "diverting",
+        by_road and row.minutes.ferry and "by ferry",
+        by_road and row.minutes.over_water and "over water",
+    ]
+    return tuple(str(each) for each in said if each)
+
+
+def _unmet(row: Row, load: Request, centers: Centers | None) -> list[Capability]:
+    unmet = {Capability(need) for need in load.needs if not row.offers(need)}
+    unmet |= row.lost & {Capability.CT}
+    is_said_already = centers is not None and centers.is_missed_at(row)
+    return sorted(unmet - {Capability.TRAUMA} if is_said_already else unmet)
 
 
 def is_old(row: Row, plan: Plan, *, now: datetime) -> bool:

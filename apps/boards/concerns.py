@@ -76,19 +76,28 @@ def concern_tasks(
 
 def with_calls(concerns: list[Task], calls: list[Task]) -> list[Task]:
     """A hospital has one line, with all that is wrong there and all that it must be told."""
-    wrong = {task.hospital: task for task in concerns if task.hospital}
-    lines = []
-    for call in calls:
-        if also := wrong.pop(call.hospital or "", None):
-            call = replace(
+    to_make = {call.hospital: call for call in calls}
+    merged = {}
+    for task in concerns:
+        if task.hospital and (call := to_make.get(task.hospital)):
+            merged[task.hospital] = replace(
                 call,
-                script=[*call.script, also.text.removeprefix("DRILL: ")],
-                offers=[*call.offers, *also.offers],
-                urgency=min(call.urgency, also.urgency),
-                alarm=max(call.alarm or 0, also.alarm or 0) or None,
+                script=[task.text.removeprefix("DRILL: "), *call.script]
+                if task.urgency < call.urgency
+                else [*call.script, task.text.removeprefix("DRILL: ")],
+                offers=[*call.offers, *task.offers],
+                urgency=min(call.urgency, task.urgency),
+                alarm=max(call.alarm or 0, task.alarm or 0) or None,
             )
-        lines.append(call)
-    return [*(task for task in concerns if not task.hospital), *lines, *wrong.values()]
+    # Within one urgency, a line keeps the place that its graver half gives it.
+    lines = {call.hospital: merged.get(call.hospital or "", call) for call in calls}
+    by_call = [
+        line
+        for call, line in zip(calls, lines.values(), strict=True)
+        if call.urgency <= line.urgency
+    ]
+    placed = {line.hospital for line in by_call}
+    return [*(lines.get(t.hospital, t) for t in concerns if t.hospital not in placed), *by_call]
 
 
 def _is_for(actor: Actor, concern: Concern) -> bool:

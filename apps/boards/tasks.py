@@ -90,6 +90,7 @@ def _task(
     (text, detail), phone = _words(notification), ""
     if incident and notification.cause:
         text, phone = _unanswered(incident, notification.cause, now=now)
+        detail = notification.cause.text if notification.cause.kind == Kind.MESSAGE else ""
     return Task(
         text=text if is_own else f"Your department: {text}",
         detail=detail,
@@ -182,6 +183,9 @@ def _urgency(notification: Notification, is_own: bool) -> Urgency:
         return Urgency.NOTICE
     if is_own and notification.kind in {Kind.ACTIVATION, Kind.DIVERTED, Kind.CANCELED}:
         return Urgency.COMMAND
+    cause = notification.cause
+    if cause and not cause.load and addresses.split(cause.inbox_id)[0] is Role.SCENE:
+        return Urgency.CALL  # Unlike a new destination that the scene has missed.
     return Urgency.TROUBLE if is_own else Urgency.CALL
 
 

@@ -158,6 +158,7 @@ class Score(Section):
     over_tally: Amount = 60
     not_heard_from: Amount = 10
     over_water: Amount = 20
+    doubtful: Amount = 40
 
     def weight(self, color: Triage) -> float:
         weight: float = getattr(self, f"{color}_weight")

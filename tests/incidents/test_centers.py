@@ -1,6 +1,7 @@
 """A trauma red goes to a trauma center, or everyone is told why not."""
 
 import pytest
+from django.utils import timezone
 
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
@@ -176,3 +177,14 @@ def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals,
     reds = [scene.send(crash, "red")["destination"] for _ in range(3)]
 
     assert reds == ["st-peter", "st-peter", "madigan"]
+
+
+def test_an_adult_goes_last_to_an_unconfirmed_hospital_that_is_named_for_children(control):
+    add("dupont children's", 47.083, -122.676, trauma_level=1)
+    crash = control.activate()
+
+    assert control.send(crash, "red")["destination"] == "madigan"
+    asked = control.send(crash, "red", requested="dupont children's")
+    assert warned(asked, "may take only children. Ask it.")
+    Hospital.objects.update(confirmed_at=timezone.now())
+    assert control.send(crash, "red")["destination"] == "dupont children's"

@@ -108,9 +108,13 @@ def test_the_manual_gives_every_key_with_its_default():
     rows = re.findall(r"^\| `([\w.]+)` \| (?:`(.*?)`)?", MANUAL.read_text(), re.M)
     stated = {key: value and tomllib.loads(f"v = {value}")["v"] for key, value in rows}
     defaults = {"extends": ""} | {f"levels.{key}": "" for key in Level.model_fields}
-    for name, value in Plan():
-        values = dict(value) if isinstance(value, Section) else {"": value}
-        defaults |= {f"{name}.{key}".rstrip("."): each for key, each in values.items()}
+
+    def keys(section, prefix=""):
+        for name, value in section:
+            is_table = isinstance(value, Section)
+            yield from keys(value, f"{prefix}{name}.") if is_table else [(prefix + name, value)]
+
+    defaults |= dict(keys(Plan()))
     del defaults["levels"]
 
     def plain(value):

@@ -200,7 +200,12 @@ def test_north_coast_polls_only_until_the_patients_are_covered():
     st_peter.tally(crash, 0, 0, 0, reason="No neurosurgeon today")
     assert heard(base, "St. Peter can take none. No neurosurgeon today")
     st_clare.tally(crash, 1, 2, 2)
-    assert list(base.sheet(crash)) == ["madigan", "st-peter", "st-clare"]
+    assert list(base.sheet(crash)) == [
+        "madigan",
+        "st-peter",
+        "st-clare",
+        "st-joseph",
+    ]  # For the second red.
     st_clare.post(f"{crash}messages/", to="control", text="Short of O negative")
     assert heard(base, "Short of O negative")
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from apps.allocation import Option
+from apps.allocation import Advice, Option
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
@@ -114,16 +114,21 @@ class Divert(MoveForm):
     def sheet(self) -> Sheet:
         return sheet_for(self.incident, self.load.origin)
 
-    @property
-    def choices(self) -> list[tuple[str, Option]]:
-        """The best three. The advice itself has no value, so that it is decided under the lock."""
+    @cached_property
+    def advice(self) -> Advice | None:
         try:
             request = request_of(self.incident, self.load)
         except Conflict:
-            return []
-        advice = rank(self.sheet, request, leaving=self.load.destination_id).advice
-        shown = advice.choices(BEST_SHOWN)
-        return [("" if option == advice.best else option.hospital, option) for option in shown]
+            return None
+        return rank(self.sheet, request, leaving=self.load.destination_id).advice
+
+    @property
+    def choices(self) -> list[tuple[str, Option]]:
+        """The best three. The advice itself has no value, so that it is decided under the lock."""
+        best, shown = (
+            (self.advice.best, self.advice.choices(BEST_SHOWN)) if self.advice else (None, [])
+        )
+        return [("" if option == best else option.hospital, option) for option in shown]
 
     @property
     def title(self) -> str:

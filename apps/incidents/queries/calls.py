@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from apps.accounts.actors import Role
+from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
 from apps.incidents import wording
 from apps.incidents.models import Call, Incident, Load
@@ -22,6 +23,7 @@ class CallLine:
     coming: list[Load]  # Those that it has not heard of, the sickest and then the soonest first.
     call: Call | None
     has_screen: bool
+    over_water: bool  # So the minutes of what is coming by road may be far too few.
 
     @property
     def counts(self) -> Counts:
@@ -46,6 +48,7 @@ class CallLine:
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = [wording.script(incident, load, now=now) for load in self.coming]
+        said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         others = [each for each in self.alarms if each.kind not in {Kind.INBOUND, Kind.POLL}]
         said += [each.full_text.removeprefix(DRILL) for each in others]
         return [*said, wording.poll(incident)] if self.is_polled else said
@@ -71,6 +74,11 @@ def call_list(incident: Incident) -> list[CallLine]:
         incident.loads.under_way().filter(pk__in=unheard).prefetch_related("patients"),
         key=lambda load: (_harm(load), _due(load)),
     )
+    by_road = {
+        load.destination_id for load in coming if load.mode != Mode.AIR and not load.origin_id
+    }
+    wet = incident.candidates.filter(hospital__in=by_road, over_water=True).values_list("hospital")
+    unconfirmed = {pk for [pk] in wet if "ground" not in incident.travel.get(pk, {})}
     calls = {call.hospital_id: call for call in incident.calls.all()}
     lines = [
         CallLine(
@@ -79,6 +87,7 @@ def call_list(incident: Incident) -> list[CallLine]:
             coming=[load for load in coming if load.destination_id == pk],
             call=call if (call := calls.get(pk)) and call.at >= missed[pk][0].created_at else None,
             has_screen=pk in ready,
+            over_water=pk in unconfirmed,
         )
         for pk, hospital in Hospital.objects.in_bulk(due).items()
     ]
