@@ -72,10 +72,16 @@ async function check() {
 }
 
 async function subscribe() {
-  await navigator.serviceWorker.register(WORKER);
-  const { pushManager } = await navigator.serviceWorker.ready;
+  const { serviceWorker } = navigator;
+  const { pushManager } = await inTime(
+    serviceWorker.register(WORKER).then(() => serviceWorker.ready),
+    "This browser could not install the part that shows alerts. Reload, and try again.",
+  );
   await (await current())?.unsubscribe(); // Its service may have dropped it without a word.
-  return pushManager.subscribe({ userVisibleOnly: true, applicationServerKey: key });
+  return inTime(
+    pushManager.subscribe({ userVisibleOnly: true, applicationServerKey: key }),
+    "This browser could not reach its push service. Check its internet connection.",
+  );
 }
 
 const presses = {
@@ -84,8 +90,7 @@ const presses = {
     if ((await Notification.requestPermission()) !== "granted") {
       throw new Error(obstacle() ?? "Choose Allow when the browser asks about notifications.");
     }
-    const trouble = "This browser could not reach its push service. Check its internet connection.";
-    await post(address, await inTime(subscribe(), trouble));
+    await post(address, await subscribe());
   },
   async test(address) {
     const subscription = await current();
