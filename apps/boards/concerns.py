@@ -61,7 +61,10 @@ def concern_tasks(
             Task(
                 text=f"DRILL: {said}" if incident.drill else said,
                 detail=" ".join(each.detail for each in (first, *more) if each.detail),
-                offers=[*_remedies(actor, incident, first), *(alarms and [answer(alarms, "Seen")])],
+                offers=[
+                    *_remedies(actor, incident, first),
+                    *([answer(alarms, "Seen")] if alarms else []),
+                ],
                 urgency=_urgency(first, is_ringing=bool(ringing)),
                 alarm=ringing[-1] if ringing else None,
                 kind=Kind.ESCALATION,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import datetime
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 
 from apps.accounts.actors import Actor, Role
 from apps.boards.calls import call_tasks, number_of
@@ -33,17 +33,16 @@ def tasks_for(
     """
     if actor.role is Role.RECEIVER:
         return department_tasks(actor)
-    is_concern = Exists(Raised.objects.filter(notification=OuterRef("pk")))
-    waiting = list(
-        _waiting(answerable_by(actor)).select_related("cause").annotate(is_concern=is_concern)
-    )
+    waiting = list(_waiting(answerable_by(actor)).select_related("cause"))
+    raised = Raised.objects.filter(notification__in=[n for n in waiting if not n.cause_id])
+    of_concerns = set(raised.values_list("notification", flat=True))
     hers = Incident.objects.going_on().filter(control=actor.hospital_id or "")
     involved = Incident.objects.filter(pk__in={each.incident for each in waiting}) | hers
     incidents = {each.pk: each for each in [*involved, *filter(None, [beside])]}
     department = addresses.receiver(actor.hospital_id or "")
     to_call, concerns, others = defaultdict(list), defaultdict(list), []
     for each in waiting:
-        if each.is_concern:
+        if each.pk in of_concerns:
             concerns[each.incident].append(each)
         elif each.cause and addresses.split(each.cause.inbox_id)[0] is Role.RECEIVER:
             to_call[each.incident].append(each)

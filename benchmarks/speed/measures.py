@@ -88,4 +88,19 @@ async def unchanged(stage, country, cities):
     await bare.screens.close()
 
 
-MEASURES = {each.__name__: each for each in (load, late_load, history, broadcast, unchanged, busy)}
+async def redraw(stage, country, cities):
+    for size, loads, reach in ((ORDINARY, 35, 8), (HUGE, 350, 20)):
+        board, bare = await idle_board_and_bare(
+            stage, country, cities, size=size, loads=loads, whole=True
+        )
+        times = await in_turns(board.redraw, bare.round_trip, samples=20)
+        report(
+            f"A redraw with {2 * loads} patients on their way, against bare", *times, reach=reach
+        )
+        print(f"  {board.sizes[-1] // 1000} KB")
+        await bare.screens.close()
+
+
+MEASURES = {
+    each.__name__: each for each in (load, late_load, history, broadcast, redraw, unchanged, busy)
+}

@@ -149,7 +149,7 @@ class EditForm(ActionForm):
                 values = (
                     present if isinstance(present, list) else ["" if present is None else present]
                 )
-                self.data.setlist(field.html_initial_name, values)  # type: ignore[attr-defined]
+                self.data.setlist(field.html_initial_name, values)
             news = listing(f"{each.label} to {_said(each)}" for each in overtaken)
             raise Conflict(f"Someone else has just changed {news}. Send again to overrule that.")
         return edits

@@ -80,8 +80,8 @@ class CorrectLoad(LoadForm, EditForm):
 
     def perform(self, **values: Any) -> str:
         edits = self.edited()
-        said = self.initial | edits | {"crowd": values["crowd"]}
-        changed = {name: edits[name] for name in ("unit", "mode") if name in edits}
+        said = {**self.initial, **edits, "crowd": values["crowd"]}
+        changed: dict[str, Any] = {name: edits[name] for name in ("unit", "mode") if name in edits}
         if edits.keys() & set(COLORS):
             question_a_crowd(said)
             changed["patients"] = unnamed(fields.counts_in(said))

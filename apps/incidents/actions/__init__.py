@@ -3,7 +3,7 @@
 from apps.incidents.actions.acknowledge import acknowledge, relay
 from apps.incidents.actions.activate import activate, join
 from apps.incidents.actions.amend import change_details, correct_travel, relocate
-from apps.incidents.actions.calls import leave_call, record_call, take_call
+from apps.incidents.actions.calls import record_call, take_call
 from apps.incidents.actions.close import close, reopen, set_disaster_plan
 from apps.incidents.actions.closures import close_road, reopen_road
 from apps.incidents.actions.control import accept, decline, hand_over, take_over, withdraw_offer
@@ -69,7 +69,6 @@ __all__ = [
     "hand_over_scene",
     "invite_scene",
     "join",
-    "leave_call",
     "log_at_scene",
     "make_real",
     "poll",

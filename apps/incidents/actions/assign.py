@@ -30,7 +30,7 @@ def request_for(
 
 def sheet_for(incident: Incident, origin: Hospital | None) -> Sheet:
     """With the minutes from the scene, or from the hospital that a transfer leaves."""
-    return Sheet(incident, origin=origin, ways=origin and minutes_from(incident, origin))
+    return Sheet(incident, origin=origin, ways=minutes_from(incident, origin) if origin else None)
 
 
 def assign(

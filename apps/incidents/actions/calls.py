@@ -18,13 +18,6 @@ def take_call(change: Change, *, hospital: Hospital) -> Incident:
     return change.incident
 
 
-@action(by=access.CHAIN, follow=False)
-def leave_call(change: Change, *, hospital: Hospital) -> Incident:
-    change.incident.calls.filter(hospital=hospital, by=change.actor.name).delete()
-    change.concerns_only(None)
-    return change.incident
-
-
 @action(by=access.CHAIN)
 def record_call(
     change: Change,

@@ -26,7 +26,7 @@ def update_estimate(change: Change, *, estimate: Estimate) -> Incident:
 
 
 @action(by=access.COMMAND)
-def amend_estimate(change: Change, **figures: int | None) -> Incident:
+def amend_estimate(change: Change, /, **figures: int | None) -> Incident:
     """Change only these figures, whatever others have reported meanwhile."""
     if figures:
         _set_estimate(change, change.incident.estimate.amended(**figures))

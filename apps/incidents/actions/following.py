@@ -38,7 +38,7 @@ def _follow_minutes(change: Change, sheet: Sheet) -> None:
     out = change.incident.loads.under_way().filter(own_minutes=False, origin=None)
     for load in out:
         line = sheet.line(load.destination_id)
-        minutes = line and line.row.minutes.by(Mode(load.mode))
+        minutes = line.row.minutes.by(Mode(load.mode)) if line else None
         if line is None or minutes is None or minutes == load.eta_minutes:
             continue
         is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES

@@ -39,6 +39,7 @@ def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:
     before = len(change.tell.waiting)
     if concern.load not in change.decided or concern.trouble in ALWAYS_TOLD:
         _tell(change, sheet, concern)
+    told: list[Notification | None] = [*change.tell.waiting[before:]]
     change.raised += [
         Raised(
             incident=change.incident,
@@ -46,7 +47,7 @@ def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:
             hospital=concern.hospital or "",
             notification=notification,
         )
-        for notification in change.tell.waiting[before:] or [None]
+        for notification in told or [None]
     ]
 
 

@@ -69,7 +69,7 @@ def call_list(incident: Incident) -> list[CallLine]:
     is_simulated = incident.drill and hasattr(incident, "simulation")  # Stand-ins need no screen.
     ready = {pk for pk in missed if found[addresses.receiver(pk)] is Screen.READY or is_simulated}
     due = [pk for pk in missed if pk not in ready or any(not n.escalate_at for n in missed[pk])]
-    unheard = [n.load for pk in due for n in missed[pk] if n.kind == Kind.INBOUND]
+    unheard = [n.load for pk in due for n in missed[pk] if n.load and n.kind == Kind.INBOUND]
     coming = sorted(
         incident.loads.under_way().filter(pk__in=unheard).prefetch_related("patients"),
         key=lambda load: (_harm(load), _due(load)),

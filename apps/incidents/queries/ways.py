@@ -35,7 +35,7 @@ def ways_from(incident: Incident, start: Position) -> dict[str, Way]:
     limit, travel = incident.plan.poll.limit_minutes, incident.plan.travel
 
     def ways(found: Iterable[tuple[str, float, float]]) -> dict[str, Way]:
-        return {pk: estimated_way(incident, start, Position(*where)) for pk, *where in found}  # type: ignore[arg-type]
+        return {pk: estimated_way(incident, start, Position(*where)) for pk, *where in found}
 
     places = Hospital.objects.values_list("pk", "latitude", "longitude")
     by_road = Hospital.objects.around(start, miles=miles_within(limit, travel))
