@@ -134,6 +134,14 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def tab_to(field):
+    for _ in range(6):
+        field.page.keyboard.press("Tab")
+        if field.evaluate("field => field === document.activeElement"):
+            break
+    expect(field).to_be_focused()
+
+
 def keys(page, text):
     """Type, with a tab or a newline standing for that key."""
     for letter in text:

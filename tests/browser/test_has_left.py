@@ -20,13 +20,13 @@ def test_a_load_that_left_unanswered_moves_to_its_entry_and_cannot_be_sent_again
     crash = control.activate()
     phone = visit(region, *who, size=PHONE)
     phone.goto(f"/{crash}")
-    phone.get_by_label("Unit").fill("Medic 7")
+    phone.get_by_label("Unit", exact=True).fill("Medic 7")
     phone.get_by_label("Red", exact=True).fill("1")
     phone.get_by_text("Air or bus, needs, tags").click()
     phone.get_by_label("Tags").fill("T-771")
 
     phone.route("**/do/load/*", lambda route: route.abort())
-    phone.get_by_label("Unit").press("Enter")
+    phone.get_by_label("Unit", exact=True).press("Enter")
     expect(phone.get_by_text("No answer yet.")).to_be_visible()
     step_clock(phone, 60)
     press(phone, "It has left")
@@ -35,7 +35,7 @@ def test_a_load_that_left_unanswered_moves_to_its_entry_and_cannot_be_sent_again
     dialog.get_by_label("It left at").fill(f"{datetime.now(region.zone):%H:%M}")
     press(phone, "Enter it")
 
-    expect(phone.locator("[data-load]").get_by_label("Unit")).to_be_empty()
+    expect(phone.locator("[data-load]").get_by_label("Unit", exact=True)).to_be_empty()
     expect(phone.get_by_text("This load got no answer.")).to_be_hidden()
     expect(phone.get_by_role("region", name="Not sent yet")).to_be_hidden()
     assert [(each.tag, each.hospital.pk) for each in Patient.objects.all()] == [

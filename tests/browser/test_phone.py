@@ -51,8 +51,8 @@ def held(phone, unit=""):
     return entries.filter(has_text=unit)
 
 
-def say_it_left(phone, unit, hospital):
-    press(held(phone, unit), "It has left")
+def say_it_left(phone, unit, hospital, button="It has left"):
+    press(held(phone, unit), button)
     phone.get_by_role("dialog").get_by_label("It went to").select_option(hospital)
     press(phone, "Enter it")
 
@@ -78,7 +78,8 @@ def test_with_no_signal_it_reloads_holds_three_vehicles_and_invents_no_destinati
     for unit, color in {"Medic 7": "red", "Medic 8": "yellow", "Medic 9": "green"}.items():
         ask(phone, unit, color)
         press(phone, "Hold it")
-    say_it_left(phone, "Medic 8", "st-clare")
+    say_it_left(phone, "Medic 8", "st-peter")
+    say_it_left(phone, "Medic 8", "st-clare", button="Change")
 
     # The phone closes the browser, and she opens it again.
     phone.evaluate("sessionStorage.clear()")

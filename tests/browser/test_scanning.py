@@ -45,7 +45,7 @@ def test_enter_separates_tags_and_sends_no_form(visit, region, control):
     crash = control.activate()
     page = visit(region, "control", "st-peter")
     page.goto(f"/{crash}")
-    page.get_by_label("Unit").click()
+    page.get_by_label("Unit", exact=True).click()
     keys(page, "Medic 4\t1\t2")
     page.get_by_label("Green", exact=True).click()
 
@@ -55,7 +55,7 @@ def test_enter_separates_tags_and_sends_no_form(visit, region, control):
     expect(page.get_by_label("Tags")).to_have_value("0041 0042 T-43 ")
     assert Load.objects.count() == 0
     press(page, "Send the load")
-    expect(page.get_by_label("Unit")).to_be_empty()
+    expect(page.get_by_label("Unit", exact=True)).to_be_empty()
     assert tags() == ["0041", "0042", "T-43"]
 
     page.goto(f"/{crash}patients/")

@@ -12,6 +12,7 @@ from tests.browser.screens import (
     in_both_browsers,
     keys,
     press,
+    tab_to,
 )
 
 # Keeps the desktop notifications that a page makes.
@@ -38,7 +39,9 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     keys(control, "dupont")
     expect(control.get_by_text("Dupont, WA, 11 mi from St. Peter")).to_be_visible()
     assert_accessible(control)
-    keys(control, "\t\tDerailment\t\t70\t ")
+    for label, typed in {"In a word": "Derailment", "About how many": "70", "Real": " "}.items():
+        tab_to(control.get_by_label(re.compile(f"^\\s*{label}")))
+        keys(control, typed)
     control.get_by_role("button", name="Activate a REAL incident").dblclick()
     expect(control.get_by_role("heading", name="Derailment")).to_be_visible()
     assert Incident.objects.count() == 1
@@ -73,7 +76,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     assert_fits(control)
     keys(control, "\n")
     expect(control.get_by_role("status").filter(has_text="Medic 4 to Madigan")).to_be_visible()
-    expect(control.get_by_label("Unit")).to_be_focused()
+    expect(control.get_by_label("Unit", exact=True)).to_be_focused()
     expect(madigan.get_by_text("Medic 4 is bringing 1 red, 1 yellow")).to_be_visible()
     press(madigan, "Acknowledge")
     expect(control.get_by_role("button", name="Medic 4")).to_contain_text("· acknowledged")
@@ -88,7 +91,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     phone = new_page(server.url, size=PHONE, has_touch=True)
     phone.goto(control.get_by_label("Link", exact=True).input_value())
     control.keyboard.press("Escape")
-    phone.get_by_label("Unit").fill("Medic 9")
+    phone.get_by_label("Unit", exact=True).fill("Medic 9")
     phone.get_by_role("button", name="One more red").tap()
     phone.get_by_role("button", name="Get the destination").dblclick()
     destination = phone.get_by_role("region", name="Destination")

@@ -83,8 +83,8 @@ def test_a_wall_screen_of_an_earlier_release_ends_up_on_this_one_and_rings(
         wall.goto("/")
         wall.get_by_label("Username").fill("wall")
         wall.get_by_label("Password").fill(PASSWORD)
-        press(wall, "Log in")
-        expect_connected(wall)
+        with wall.expect_worker():  # The last of its scripts.
+            press(wall, "Log in")
 
         upgrade(server, to=PROJECT)
 

@@ -101,7 +101,8 @@ function askWhere(entry) {
     ...hospitals.map(({ text, value }) => new Option(text.replace(/, \d+ min.*/, ""), value)),
   );
   leaving.querySelector("[data-word=unit]").textContent = entry.unit;
-  [destination.value, departed_at.value] = ["", timeOfDay(Date.now())];
+  destination.value = entry.left?.destination ?? "";
+  departed_at.value = entry.left?.departed_at ?? timeOfDay(Date.now());
   leaving.showModal();
 }
 
@@ -142,7 +143,8 @@ async function send(entry) {
 async function sendThoseThatLeft() {
   for (const { key } of entries()) {
     const entry = read(key);
-    if (isConnected() && entry?.left && !entry.problem) await send(entry).catch(() => {});
+    if (isConnected() && entry?.left && !entry.problem && !leaving?.open)
+      await send(entry).catch(() => {});
   }
   setTimeout(sendThoseThatLeft, SEND_EVERY_MS);
 }
