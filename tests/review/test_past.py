@@ -17,7 +17,7 @@ from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
 from apps.regions.places import Place
 from apps.review.history.past import sheet_at
-from apps.review.history.record import Record
+from apps.review.history.record import Record, read
 from apps.review.history.timeline import Timeline
 from tests.review.story import incident_at
 
@@ -95,3 +95,19 @@ def test_a_closure_that_outlives_its_incident_expires_on_the_next_ones_sheet(con
 
     assert is_closed(until - timedelta(seconds=1))
     assert not is_closed(until)
+
+
+def test_a_load_reads_the_same_row_by_row_as_whole_whatever_a_name_holds(control, clock):
+    Hospital.objects.filter(pk="madigan").update(name='Mad},{"id":"sheet":[{"id":}]},"note":')
+    crash = control.activate()
+    control.send(crash, "red", unit='"sheet":[{"id":')
+    control.send(crash, "red")
+    incident = incident_at(crash)
+
+    entries = read(incident.events.filter(kind="load_assigned"))
+
+    assert [each.happening for each in entries] == [
+        each.happening for each in incident.events.filter(kind="load_assigned")
+    ]
+    first, second = (each.happening.decision.sheet for each in entries)
+    assert first[-1] is second[-1]
