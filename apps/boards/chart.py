@@ -16,6 +16,7 @@ from apps.roads.queries.maps import BaseMap, base_map
 
 WIDTH, HEIGHT, MARGIN = 300, 210, 18
 RADIUS, CROWDED_RADIUS, CROWDED_FROM = 9, 6, 20
+ENLARGE = (Point(WIDTH - 15, 8), Point(WIDTH - 40, 8))  # Where the board writes that word.
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def draw(
     base = base_map(
         frame,
         region_id=incident.region_id,
-        markers=[scene, *markers],
+        markers=[scene, *markers, *([] if large else ENLARGE)],
         labels=names if large else [],
         incident=incident.pk,
         routes_to=at if large else {trip.load.destination_id or "" for trip in moving},

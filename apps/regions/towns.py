@@ -21,7 +21,7 @@ class Town(NamedTuple):
     state: str
     name: str
     position: Position
-    size: int = 0  # How many ZIP codes are its own.
+    size: int = 0  # How many standard ZIP codes are its own.
 
 
 @cache
@@ -37,7 +37,7 @@ def towns() -> list[Town]:
     for (name, state), areas in [*own.items(), *shared.items()]:
         placing = [area for area in areas if area.is_standard] or areas
         middle, key = middle_of([area.position for area in placing]), name_key(name)
-        size = len(own.get((name, state), ()))
+        size = sum(area.is_standard for area in own.get((name, state), ()))
         found.setdefault((key, state), Town(key, state, name, middle, size))
     return [found[key] for key in sorted(found)]
 
@@ -48,7 +48,7 @@ def towns_beginning(key: str) -> list[Town]:
 
 
 def towns_within(southwest: Position, northeast: Position) -> list[Town]:
-    """Those that have a ZIP code of their own."""
+    """Those that have a standard ZIP code of their own."""
     return [
         town
         for town in towns()

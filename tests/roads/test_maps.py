@@ -31,7 +31,8 @@ def test_with_nothing_added_the_board_has_water_counties_and_towns(crash, nurse)
 
     assert {"water", "counties"} <= layers(ground.text)
     assert "max-age" in ground["Cache-Control"]
-    assert re.search(r'class="name (town|city)"[^>]*>\s*(Olympia|Lakewood)', board)
+    towns = re.findall(r'class="name (?:town|city)"[^>]*>\s*([\w ]*\w)', board)
+    assert {"Olympia", "Lacey", "Tacoma"} & set(towns)
     assert "OpenStreetMap" not in board
 
 

@@ -20,7 +20,7 @@ from apps.roads.streets.words import shortened
 MOST_TOWNS, MOST_ROADS = 120, 250
 # Each kind of road is named once a mile of it is this long on the map.
 NAMED_FROM = {Layer.HIGHWAY: 12, Layer.FERRY: 60, Layer.MAIN_ROAD: 100, Layer.STREET: 350}
-CITY_ZIP_CODES = 15
+CITY_ZIP_CODES = 10
 TOWNS_UNTIL = 250
 
 
