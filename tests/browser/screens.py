@@ -130,11 +130,18 @@ def assert_nothing_overprints(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
+def bring_forward(within):
+    """In Firefox, only one window at a time has the keyboard."""
+    getattr(within, "page", within).bring_to_front()
+
+
 def press(page, name):
+    bring_forward(page)
     page.get_by_role("button", name=name).click()
 
 
 def tab_to(field):
+    bring_forward(field)
     for _ in range(6):
         field.page.keyboard.press("Tab")
         if field.evaluate("field => field === document.activeElement"):
@@ -144,5 +151,6 @@ def tab_to(field):
 
 def keys(page, text):
     """Type, with a tab or a newline standing for that key."""
+    bring_forward(page)
     for letter in text:
         page.keyboard.press({"\t": "Tab", "\n": "Enter", " ": "Space"}.get(letter, letter))

@@ -101,8 +101,8 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     assert phone.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
     # Control sends it elsewhere, and both ends hear.
-    press(control, "Medic 9")
-    control.get_by_label("To", exact=True).select_option("st-clare")
+    control.locator("#loads").get_by_role("button", name="Medic 9").click()
+    control.get_by_label("Or to", exact=True).select_option("st-clare")
     control.get_by_label("Why?", exact=True).fill("The gate is shut")
     assert_accessible(control)
     press(control, "Send it elsewhere")
@@ -119,5 +119,5 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     press(control, "End it and stand everyone down")
     expect(st_clare.get_by_text("Stand down: Derailment has ended.")).to_be_visible()
     expect(madigan.get_by_role("button", name="Arrived Medic 4")).to_be_visible()
-    expect(phone.get_by_role("alert")).to_contain_text("This link has ended")
+    expect(phone.get_by_role("heading", name="Stand down")).to_be_visible()
     expect(control.get_by_role("link", name="Read the report")).to_be_visible()
