@@ -155,7 +155,8 @@ def test_no_route_of_the_staff_lets_the_desk_in(region, control, clock, desk, de
 
     # What is open to all who are signed in, and to the desk too, is about their own login.
     beyond_the_login = {route for route, who in entered.items() if who not in {SIGNED_IN, LOGINS}}
-    assert beyond_the_login == {"family/", "api/v1/family-searches/"}
+    camera = "tags/read/"  # It answers only with what the picture shows.
+    assert beyond_the_login == {"family/", "api/v1/family-searches/", camera}
     assert {route for route in entered if route.startswith("api/")} == {
         "api/v1/me/",
         "api/v1/family-searches/",
