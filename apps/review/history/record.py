@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
 
 from pydantic import TypeAdapter
 from pydantic_core import from_json
@@ -49,19 +48,20 @@ class _Sheets:
     ROW = TypeAdapter(Row)
     LOAD = TypeAdapter(events.LoadAssigned)
 
+    # No text can hold these marks, since its quotes are escaped.
+    OPENS, BETWEEN, CLOSES = '"sheet":[{"id":', '},{"id":', '}]},"note":'
+
     def __init__(self) -> None:
-        self.latest: dict[str, tuple[dict[str, Any], Row]] = {}
+        self._row = cache(lambda text: self.ROW.validate_json(f'{{"id":{text}}}'))
 
     def load_assigned(self, body: str) -> events.LoadAssigned:
-        data = from_json(body)
-        data["decision"]["sheet"] = [self._row(each) for each in data["decision"]["sheet"]]
+        before, _, rest = body.partition(self.OPENS)
+        rows, is_found, after = rest.rpartition(self.CLOSES)
+        if not is_found:
+            return self.LOAD.validate_json(body)
+        data = from_json(f'{before}"sheet":[]}},"note":{after}')
+        data["decision"]["sheet"] = list(map(self._row, rows.split(self.BETWEEN)))
         return self.LOAD.validate_python(data)
-
-    def _row(self, data: dict[str, Any]) -> Row:
-        known = self.latest.get(data["id"])
-        if known is None or known[0] != data:
-            known = self.latest[data["id"]] = data, self.ROW.validate_python(data)
-        return known[1]
 
 
 NAMING = (events.Polled, events.ControlAsked, events.ControlTaken)
