@@ -8,5 +8,5 @@ def warm_up() -> None:
     from apps.roads import water
     from apps.roads.maps import names  # noqa: F401
 
-    water.crossings(Position(0, 0), [Position(0, 1)])
+    water.crossings(Position(0, 0), [Position(0, 0.1), Position(0, 1)])
     towns.load()

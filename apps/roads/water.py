@@ -11,11 +11,12 @@ from shapely import Geometry
 
 from apps.core.geography import Position
 from apps.roads import atlas
+from apps.roads.atlas import Detail
 from apps.roads.box import Box
 
 OPEN_WATER_MILES, DRY_MILES = 0.5, 0.15
 BENDS = (0.15, -0.15, 0.3, -0.3)  # The sharpest makes a line a sixth longer.
-BENT_WITHIN_MILES = 20
+NEAR_MILES = 20
 SMALL_LAKE = 0.001  # In square degrees: 3 or 4 square miles, which are soon driven around.
 TILE_DEGREES = 2
 SHORE_DEGREES = 0.008  # The atlas's shores are out by up to half a mile.
@@ -31,12 +32,16 @@ def crossings(origin: Position, targets: Sequence[Position]) -> list[bool]:
 
 @lru_cache(maxsize=64)
 def _crossings(origin: Position, targets: tuple[Position, ...]) -> tuple[bool, ...]:
-    straight = _wet_miles([(origin, target) for target in targets])
-    wet = {to for to, miles in zip(targets, straight, strict=True) if miles > OPEN_WATER_MILES}
+    near = {target for target in targets if origin.miles_to(target) < NEAR_MILES}
+    wet = set()
+    # Fine shores are slow to cross, and change nothing on a long line.
+    for ends, detail in ((list(near), Detail.HIGH), (list({*targets} - near), Detail.INTERMEDIATE)):
+        straight = _wet_miles([(origin, end) for end in ends], detail)
+        wet |= {end for end, miles in zip(ends, straight, strict=True) if miles > OPEN_WATER_MILES}
     for bend in BENDS:
-        near = [target for target in wet if origin.miles_to(target) < BENT_WITHIN_MILES]
-        bent = _wet_miles([(origin, _aside(origin, to, bend), to) for to in near])
-        wet -= {to for to, miles in zip(near, bent, strict=True) if miles < DRY_MILES}
+        ends = list(wet & near)
+        bent = _wet_miles([(origin, _aside(origin, end, bend), end) for end in ends], Detail.HIGH)
+        wet -= {end for end, miles in zip(ends, bent, strict=True) if miles < DRY_MILES}
     return tuple(target in wet for target in targets)
 
 
@@ -50,16 +55,15 @@ def _aside(start: Position, end: Position, share: float) -> Position:
     )
 
 
-def _wet_miles(ways: Sequence[Sequence[Position]]) -> list[float]:
+def _wet_miles(ways: Sequence[Sequence[Position]], detail: Detail) -> list[float]:
     """The longest stretch of water on each."""
     if not ways:
         return []
     lines = np.array([shapely.LineString([(p.longitude, p.latitude) for p in way]) for way in ways])
     stretches: list[list[Geometry]] = [[] for _ in ways]
     for tile in _tiles(Box(*shapely.total_bounds(lines))):
-        near = np.flatnonzero(shapely.intersects(shapely.box(*tile), lines))
-        for index in near[shapely.intersects(_open_water(tile), lines[near])] if len(near) else ():
-            wet = shapely.intersection(_open_water(tile), lines[index])
+        for index in np.flatnonzero(shapely.intersects(shapely.box(*tile), lines)):
+            wet = shapely.intersection(_open_water(tile, detail), lines[index])
             stretches[index].extend(each for each in shapely.get_parts(wet) if each.length)
     return [
         _longest(wet) / line.length * sum(a.miles_to(b) for a, b in pairwise(way)) if wet else 0
@@ -99,6 +103,6 @@ def _tiles(box: Box) -> list[Box]:
 
 
 @lru_cache(maxsize=256)
-def _open_water(tile: Box) -> Geometry:
-    sea, lakes = atlas.waters(tile, atlas.Detail.HIGH)
+def _open_water(tile: Box, detail: Detail) -> Geometry:
+    sea, lakes = atlas.waters(tile, detail)
     return shapely.union_all([sea, *(lake for lake in lakes if shapely.area(lake) > SMALL_LAKE)])
