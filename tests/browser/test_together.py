@@ -2,7 +2,7 @@
 
 import re
 
-from playwright.sync_api import expect
+from playwright.sync_api import Locator, expect
 
 from apps.incidents.models import Incident, Load
 from tests.browser.screens import (
@@ -28,7 +28,8 @@ window.Notification = class {
 
 
 @in_both_browsers
-def test_four_screens_run_one_incident(visit, new_page, server, region):
+def test_four_screens_run_one_incident(visit, new_page, server, region, engine):
+    tap = Locator.tap if engine == "chromium" else Locator.click  # Firefox is driven with a mouse.
     control = visit(region, "control", "st-peter")
     madigan, st_clare = (visit(region, "receiver", each) for each in ("madigan", "st-clare"))
     madigan.evaluate(f"() => {{ {NOTICES} }}")
@@ -92,7 +93,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     phone.goto(control.get_by_label("Link", exact=True).input_value())
     control.keyboard.press("Escape")
     phone.get_by_label("Unit", exact=True).fill("Medic 9")
-    phone.get_by_role("button", name="One more red").tap()
+    tap(phone.get_by_role("button", name="One more red"))
     phone.get_by_role("button", name="Get the destination").dblclick()
     destination = phone.get_by_role("region", name="Destination")
     expect(destination).to_contain_text("Madigan")
@@ -108,7 +109,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region):
     press(control, "Send it elsewhere")
     expect(destination).to_contain_text("St. Clare")
     expect(madigan.get_by_text("is diverted. Do not expect it.")).to_be_visible()
-    destination.get_by_role("button", name="Departed").tap()
+    tap(destination.get_by_role("button", name="Departed"))
     expect(destination).to_have_count(0)
     press(st_clare, "Arrived Medic 9")
     press(st_clare, "+1 green")
