@@ -30,6 +30,7 @@ class Situation:
     primary: str = ""
     reds_waiting: bool = False
     now: datetime | None = None
+    is_transfer: bool = False
     own: frozenset[str] = frozenset()  # The region's hospitals, which the fallback turns to first.
 
 
@@ -158,11 +159,14 @@ def tiers(
     """What each rule leaves of those that the rules before it left, the last rule's first."""
     rule = situation.plan.destinations
     safe = rules.with_decon(possible, load, reach=reach)
+    if situation.is_transfer:
+        safe = rules.worth_a_transfer(safe, load, trauma=situation.trauma)
     # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.
     allowed = with_room = rules.with_room(safe, load, reach=rule.reach_minutes)
     if limit := rule.trauma_reach(load.mode):
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.at_trauma_centers(allowed, load, reach=within, trauma=situation.trauma)
+        allowed = rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma) or allowed
     if situation.reds_waiting and (limit := rule.spare_centers_minutes):
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.sparing_centers(allowed, load, reach=within)

@@ -1,7 +1,7 @@
 """What is wrong now, and needs a person. The alarms and the boards both come from here."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
@@ -43,6 +43,16 @@ class Run:
     destination: str | None
     minutes: int | None
     promised_minutes: int | None  # As they were when its destination was chosen.
+    is_transfer: bool = False
+
+
+@dataclass
+class InCare:
+    """Of the patients who are at a hospital already."""
+
+    reds: int = 0  # Those who still wait for treatment.
+    unforeseen: int = 0  # Of those, the ones that nobody sent there as red.
+    to_move: Counts = field(default_factory=Counts)
 
 
 @dataclass(frozen=True)
@@ -57,15 +67,20 @@ class Concern:
     reds: int = 0  # How many it bears on.
 
     @property
+    def degree(self) -> int:
+        """It rings again each time that its reds double."""
+        return self.reds.bit_length()
+
+    @property
     def key(self) -> str:
         """The same for as long as it is the same concern, however its figures change."""
         return f"{self.trouble.name} {self.about} {self.load} {self.hospital}"
 
 
 def of_hospital(
-    row: Row, runs: Sequence[Run], situation: Situation, *, reds_in_care: int = 0
+    row: Row, runs: Sequence[Run], situation: Situation, here: InCare
 ) -> Iterator[Concern]:
-    """`runs` are the loads on their way to it, oldest first. `reds_in_care` are there already."""
+    """`runs` are the loads on their way to it, oldest first."""
     over = (Counts() - row.remaining).at_least_zero()
     for run in reversed(runs):  # The places went to those that were sent first.
         yield from _of_load(row, run, situation, over=over)
@@ -76,17 +91,12 @@ def of_hospital(
         yield Concern(
             Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0], reds=over.red
         )
-    if reds_in_care and situation.trauma and not row.offers(Capability.TRAUMA):
-        text = f"{row.spoken} is not a trauma center, and holds {reds_in_care} {words.red}."
-        came = "walked in" if row.walk_ins.red else "sent"  # Control knows of those that she sent.
-        yield Concern(
-            Trouble.CANNOT_TREAT,
-            text,
-            bool(row.walk_ins.red),
-            row.id,
-            about=came,
-            reds=reds_in_care,
-        )
+    if here.reds and situation.trauma and not row.offers(Capability.TRAUMA):
+        text = f"{row.spoken} is not a trauma center, and holds {here.reds} {words.red}."
+        yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
+    if here.to_move.total:
+        text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
+        yield Concern(Trouble.TO_MOVE, text, hospital=row.id, reds=here.to_move.red)
 
 
 def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:
@@ -101,7 +111,9 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     ) -> Concern:
         return Concern(trouble, f"{start} {fact}.", rings, row.id, run.id, about, detail)
 
-    if cause := barred(row, load):
+    # The sheet's roads are from the scene, where a transfer does not go.
+    way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes
+    if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
         yield concern(Trouble.BARRED, cause, about=cause)
     if load.contaminated and not row.offers(Capability.DECON):
         yield concern(Trouble.NO_DECON, "has no decon. It is contaminated")
@@ -144,8 +156,7 @@ def concerns_in(
     runs: Sequence[Run],
     situation: Situation,
     *,
-    reds_in_care: Mapping[str, int],
-    to_move: Mapping[str, Counts],
+    in_care: Mapping[str, InCare],
     uncovered: Counts,
     in_doubt: bool,
 ) -> list[Concern]:
@@ -158,9 +169,5 @@ def concerns_in(
         *of_scene(situation, uncovered=uncovered, in_doubt=in_doubt),
     ]
     for row in rows:
-        reds = reds_in_care.get(row.id, 0)
-        found += of_hospital(row, bound_for[row.id], situation, reds_in_care=reds)
-        if asked := to_move.get(row.id):
-            text = f"{row.spoken} asks to move on {situation.plan.words.say(asked)}."
-            found.append(Concern(Trouble.TO_MOVE, text, hospital=row.id, about=asked.colors[0]))
+        found += of_hospital(row, bound_for[row.id], situation, in_care.get(row.id) or InCare())
     return sorted(found, key=lambda each: (not each.rings, each.trouble, -each.reds))

@@ -31,7 +31,8 @@ def by_policy(
         unmet = sum(not row.offers(need) for need in needs) + is_doubtful(row, load)
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
-        return each.minutes > limit, unmet, not_asked, len(colors_over(row, load)), in_doubt
+        is_far = each.minutes > rules.reach_minutes
+        return each.minutes > limit, unmet, is_far, not_asked, len(colors_over(row, load)), in_doubt
 
     if rules.air_to_distant and load.mode is Mode.AIR:
         if Need.BURN in load.needs or load.trauma_patients(trauma=trauma):

@@ -8,6 +8,8 @@ from apps.allocation.sheet import Doubt, Row, Source
 from apps.core.care import Capability, Mode
 from apps.core.counts import Triage
 
+PAST_A_DEFAULT = 2
+
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
@@ -77,6 +79,31 @@ def at_trauma_centers(
     if any(red.is_child for red in reds) and _if_in_reach(for_children, reach):
         return for_children
     return _if_in_reach(centers, reach) or candidates
+
+
+def for_a_child(
+    candidates: list[Candidate], load: Request, *, reach: int, trauma: bool
+) -> list[Candidate]:
+    """The pediatric centers that a red child goes to though their places are gone, if any.
+
+    A default is only a guess, and such centers are few. A hospital's own word still stands.
+    """
+    if not any(red.is_child for red in load.trauma_reds(trauma=trauma)):
+        return []
+    needed = (Capability.TRAUMA, Capability.PEDIATRIC)
+    near = [c for c in candidates if c.minutes <= reach and all(map(c.row.offers, needed))]
+    if any(has_room(c.row, load) for c in near):
+        return []
+    guessed = [c for c in near if c.row.source is not Source.REPORTED]
+    return [c for c in guessed if load.counts.red - c.row.remaining.red <= PAST_A_DEFAULT]
+
+
+def worth_a_transfer(
+    candidates: list[Candidate], load: Request, *, trauma: bool
+) -> list[Candidate]:
+    """A trauma red who is in a hospital already is moved only to a center, even a full one."""
+    centers = [each for each in candidates if each.row.offers(Capability.TRAUMA)]
+    return centers if centers and load.trauma_reds(trauma=trauma) else candidates
 
 
 def sparing_centers(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:

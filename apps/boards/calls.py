@@ -66,12 +66,12 @@ def _urgency(line: CallLine) -> Urgency:
 
 
 def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
-    """A red does not wait to be overdue."""
-    if line.is_being_made:
-        return None
-    if escalations:
-        return escalations[-1].pk
-    return line.alarms[-1].pk if line.counts.red and not line.call else None
+    """A red does not wait to be overdue, even if it is news since someone took the call."""
+    reds = {load.pk for load in line.coming if load.counts.red}
+    since = line.call.at if line.call else None
+    unclaimed = [n for n in line.alarms if n.load in reds and not (since and n.created_at <= since)]
+    ringing = [*unclaimed, *([] if line.is_being_made else escalations)]
+    return max((each.pk for each in ringing), default=None)
 
 
 def _offers(

@@ -22,7 +22,15 @@ from apps.notifications.models import Kind, Notification
 from apps.operations import status
 
 # Seeing these changes nothing, so they stay until they are put right.
-LASTING = {Trouble.UNPLACED, Trouble.BARRED, Trouble.TO_MOVE, Trouble.UNCOVERED, Trouble.UNCOUNTED}
+LASTING = {
+    Trouble.SWAMPED,
+    Trouble.CANNOT_TREAT,
+    Trouble.UNPLACED,
+    Trouble.BARRED,
+    Trouble.TO_MOVE,
+    Trouble.UNCOVERED,
+    Trouble.UNCOUNTED,
+}
 LATE_SHOWN_SINGLY = 2
 
 
@@ -110,7 +118,7 @@ def _is_for(actor: Actor, concern: Concern) -> bool:
 def _urgency(concern: Concern, *, is_ringing: bool) -> Urgency:
     if concern.load and (is_ringing or concern.trouble in LASTING):
         return Urgency.TROUBLE
-    is_grave = is_ringing or concern.trouble is Trouble.TO_MOVE
+    is_grave = is_ringing or concern.reds > 0 or concern.trouble is Trouble.TO_MOVE
     return Urgency.HOSPITAL if is_grave else Urgency.NOTICE
 
 

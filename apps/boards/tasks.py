@@ -156,7 +156,8 @@ def _words(notification: Notification) -> tuple[str, str]:
     """What it says, and the report on each patient, which is for reading up close."""
     if notification.kind == Kind.INBOUND and notification.note:
         return notification.text, notification.note.text
-    if notification.kind == Kind.STAND_DOWN:  # What is still coming is for the board itself to say.
+    # What is still coming is for the board itself to say.
+    if notification.kind == Kind.STAND_DOWN and " has ended." in notification.text:
         return "".join(notification.text.rpartition(" has ended.")[:2]), ""
     return notification.full_text, ""
 

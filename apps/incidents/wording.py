@@ -13,6 +13,7 @@ from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
 CONTACT = ("nurse", "physician", "channel")
+NOT_A_DRILL = "This is NOT a drill."
 NEEDS = {
     Need.PEDIATRIC: "a child",
     Need.TRAUMA: "trauma",
@@ -56,6 +57,14 @@ def poll(incident: Incident) -> str:
     words = incident.plan.words
     colors = f"{words.red}, {words.yellow} and {words.green}"
     return f"{summary(incident)} How many MORE {colors} patients can you take?"
+
+
+def still_to_move(incident: Incident) -> str:
+    asking = Hospital.objects.filter(
+        surges__patients__in=Patient.objects.movable().filter(incident=incident, to_move=True)
+    )
+    names = listing(each.spoken_name for each in asking.distinct().order_by("name"))
+    return f"Still asking to move patients on: {names}." if names else ""
 
 
 def still_so(outages: Sequence[Outage]) -> str:

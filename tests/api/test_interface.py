@@ -77,7 +77,10 @@ def test_every_promised_route_answers_with_its_promised_fields(
     sheet = scene.sheet(path)
     assert pick(sheet["madigan"], "name source closed tally sent walk_ins remaining minutes") == [
         *("Madigan", "reported", False, counts(2, 3, 4), counts(1), counts(green=5)),
-        *(counts(1, 3, -1), {"ground": 16, "air": 13}),
+        *(
+            counts(1, 3, -1),
+            {"ground": 16, "air": 13, "source": "estimate", "over_water": False, "ferry": False},
+        ),
     ]
     assert (sheet["st-peter"]["source"], sheet["st-clare"]["closed"]) == ("standard", True)
 

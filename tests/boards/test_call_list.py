@@ -122,3 +122,24 @@ def test_a_wall_gives_totals_by_color_and_no_notice_that_contradicts_them(crash,
 
     assert "4 new loads are coming, with 4 yellow, 4 green." in screen
     assert "Expect no more" not in screen
+
+
+def test_a_call_that_was_taken_rings_for_a_new_red_and_lapses(crash, control, nurse, clock):
+    send_to(control, crash, "madigan", "yellow")
+    press(nurse, lines(nurse, crash)[0], "I'm calling")
+    clock.advance(seconds=10)
+
+    send_to(control, crash, "madigan", "red")
+
+    assert lines(nurse, crash)[0].alarm
+    clock.advance(minutes=3)
+    assert "is calling" not in lines(nurse, crash)[0].detail
+
+
+def test_the_script_says_whether_it_is_a_drill(control, nurse):
+    drill = control.activate(drill=True)
+    assert lines(nurse, drill)[0].script[0] == "This is a DRILL."
+
+    control.post(f"{drill}make-real/")
+
+    assert lines(nurse, drill)[0].script[0] == "This is NOT a drill."

@@ -188,3 +188,12 @@ def test_an_adult_goes_last_to_an_unconfirmed_hospital_that_is_named_for_childre
     assert warned(asked, "may take only children. Ask it.")
     Hospital.objects.update(confirmed_at=timezone.now())
     assert control.send(crash, "red")["destination"] == "dupont children's"
+
+
+def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control):
+    crash, child = control.activate(total=51, **SEATTLE), {"triage": "red", "age": 6}
+    assert {control.send(crash, "red")["destination"] for _ in range(6)} == {"harborview"}
+
+    assert control.send(crash, child)["destination"] == "harborview"
+    control.tally(crash, 0, hospital="harborview")
+    assert control.send(crash, child)["destination"] != "harborview"

@@ -1,5 +1,7 @@
 """Nothing that matters changes in silence, and a place is never promised on a guess."""
 
+import pytest
+
 from apps.accounts.actors import SYSTEM
 from apps.incidents.models import Event, Incident, Reply
 from apps.notifications.models import Notification
@@ -208,3 +210,37 @@ def test_erasure_takes_an_incidents_name_and_address(control, auditor):
     kept += [auditor.get(crash), auditor.all(f"{crash}events/")]
     assert "Quill" not in str(kept)
     assert "Elm" not in str(kept)
+
+
+@pytest.mark.parametrize("how", ["retriage", "correction"])
+def test_a_tally_does_not_allow_for_a_change_that_the_hospital_has_not_seen(
+    crash, control, madigan, how
+):
+    load = send_to(control, crash, "madigan", "yellow")
+    madigan.acknowledge_all()
+    seen = madigan.inbox()[-1]["seq"]
+    if how == "retriage":
+        edit(control, load, triage="red")
+    else:
+        move(control, load, "correct", patients=[{"triage": "red"}])
+
+    for said in ({"seen": seen}, {}):
+        assert madigan.tally(crash, 1, **said)["remaining"]["red"] == 0
+
+
+def test_a_swamped_hospital_rings_again_when_its_reds_double(crash, control, madigan):
+    for reds in (6, 1, 18):
+        madigan.post(f"{crash}walk-ins/", red=reds)
+
+    assert [each["text"] for each in heard(control, "over its tally")] == [
+        "Madigan is over its tally by 2 red.",
+        "Madigan is over its tally by 21 red.",
+    ]
+
+
+def test_a_yellow_who_turns_red_at_a_lesser_hospital_rings(crash, control, st_clare):
+    load = move(st_clare, send_to(control, crash, "st-clare", "yellow"), "arrive")
+
+    edit(st_clare, load, triage="red")
+
+    assert ringing(control, "St. Clare is not a trauma center, and holds 1 red.")

@@ -114,7 +114,7 @@ def test_sending_again_with_anything_changed_is_applied_and_announced(
         (first["id"], "tacoma"),
     ]
     assert (third["counts"], third["basis"]) == (counts(1), "override")
-    assert st_clare.kinds()[-1] == "diverted"
+    assert st_clare.kinds() == ["poll", "inbound", "diverted"]
 
 
 def test_a_walk_in_taken_back_by_mistake_is_restored(crash, madigan, st_clare):
@@ -210,3 +210,90 @@ def test_the_crews_own_transport_time_outlasts_an_estimate(crash, control, scene
     control.post(f"{crash}travel-times/", hospital="madigan", ground=9)
 
     assert scene.get(f"loads/{load['id']}/")["eta_minutes"] == 25
+
+
+def test_a_request_that_leaves_someone_out_takes_nobody_off(crash, scene):
+    red, yellow = {"triage": "red", "tag": "B1"}, {"triage": "yellow", "tag": "B2"}
+    first = scene.send(crash, red, yellow, unit="M5")
+
+    second = scene.send(crash, yellow, unit="M5")
+
+    assert scene.get(f"loads/{first['id']}/")["counts"] == counts(1, 1)
+    assert "Patients 2 and 3 have the same tag." in second["warnings"]
+
+
+def test_a_late_retry_does_not_take_back_a_retriage(crash, scene):
+    yellow = {"triage": "yellow", "tag": "B1"}
+    [patient] = scene.send(crash, yellow, unit="M5")["patients"]
+    scene.post(f"patients/{patient['id']}/", triage="red")
+
+    assert scene.send(crash, yellow, unit="M5")["counts"] == counts(1)
+
+
+def test_a_tally_given_after_a_wrong_arrival_opens_no_place_once_that_is_undone(
+    crash, control, madigan
+):
+    load = move(control, control.send(crash, "red"), "arrive")
+    madigan.tally(crash, 0, 0, 0)
+
+    move(control, load, "undo")
+    assert heard(control, "over tally by 1 red")[0]["alarm"]
+    move(control, load, "cancel")
+    assert red_left(control, crash) == 0
+
+
+def test_a_new_destination_rings_again_if_a_slip_stopped_it(control, scene):
+    drill = control.activate(drill=True)
+    load = scene.send(drill, "red", unit="Medic 4")
+    route = move(control, load, "divert", reason="Fire")["spoken"].partition(". ")[0]
+
+    control.post(f"{drill}make-real/")
+    assert texts(scene, "diverted")[-1].startswith(f"New destination: {route}")
+    for verb in ("arrive", "undo"):
+        move(control, load, verb)
+    assert heard(scene, f"has not arrived after all. {route}")[0]["alarm"]
+
+
+def test_a_corrected_name_does_not_overturn_an_override(crash, control, scene):
+    load = send_to(control, crash, "mary-bridge", {"triage": "red", "age": 19})
+
+    assert move(scene, load, "correct", unit="Medic 44")["destination"] == "mary-bridge"
+
+
+def test_a_correction_gives_nobody_anothers_name_and_revives_nobody(crash, scene):
+    ann, bob = (
+        {"triage": "red", "tag": "A1", "name": "Ann"},
+        {"triage": "yellow", "tag": "A2", "name": "Bob"},
+    )
+    load = scene.send(crash, ann, bob)
+    scene.post(f"patients/{load['patients'][0]['id']}/", triage="black")
+
+    after = move(scene, load, "correct", patients=[{"triage": "green", "tag": "Z9"}])
+
+    assert [(p["name"], p["triage"]) for p in after["patients"]] == [
+        ("Ann", "black"),
+        ("", "green"),
+    ]
+
+
+def test_long_after_the_end_the_scene_takes_nothing_back(crash, scene, madigan, clock):
+    load = scene.send(crash, "red")
+    scene.post(f"{crash}end/")
+    move(madigan, load, "arrive")
+    clock.advance(hours=2)
+
+    assert [
+        refusal(scene, path)[0] for path in (f"loads/{load['id']}/undo/", f"{crash}reopen/")
+    ] == [409, 409]
+
+
+def test_a_reopened_incident_goes_by_a_hospitals_latest_word(crash, control, madigan, clock):
+    control.post(f"{crash}end/")
+    clock.advance(minutes=2)
+    later = control.activate()
+    madigan.tally(later, 0, 0, 0)
+    control.post(f"{later}end/")
+
+    control.post(f"{crash}reopen/")
+
+    assert red_left(control, crash) == 0

@@ -2,6 +2,8 @@
 
 import pytest
 
+from apps.incidents.models import Raised
+from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import heard, move, red_left, refusal, texts
 
@@ -100,3 +102,37 @@ def test_a_hospital_with_no_vehicle_asks_control(crash, swamped, control, st_cla
         True,
         False,
     ]
+
+
+def test_a_request_to_move_outlasts_a_canceled_transfer_and_the_scenes_end(
+    crash, swamped, control, st_clare, scene
+):
+    st_clare.post(f"{crash}move-requests/", patients=swamped[:1])
+    move(control, transfer(control, crash, swamped[:1]), "cancel")
+
+    scene.post(f"{crash}end/")
+
+    assert heard(control, "Still asking to move patients on: St. Clare.")[0]["alarm"]
+
+
+def test_a_red_is_moved_to_a_full_center_rather_than_to_another_lesser_hospital(
+    crash, swamped, control
+):
+    for center in Hospital.objects.filter(trauma_level__lte=3):
+        control.tally(crash, 0, hospital=center.pk)
+
+    load = transfer(control, crash, swamped[:1])
+
+    assert (load["destination"], load["over_tally"]) == ("madigan", True)
+
+
+def test_the_scenes_roads_say_nothing_of_a_transfer_and_it_is_not_diverted_home(
+    crash, swamped, control, st_clare
+):
+    control.post(f"{crash}travel-times/", hospital="madigan", no_road=True)
+
+    load = transfer(st_clare, crash, swamped[:1])
+
+    assert not Raised.objects.filter(key__startswith="BARRED")
+    back = {"reason": "Arrest", "destination": "st-clare"}
+    assert list(refusal(st_clare, f"loads/{load['id']}/divert/", **back)[1]) == ["destination"]

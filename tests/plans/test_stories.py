@@ -199,7 +199,7 @@ def test_north_coast_polls_only_until_the_patients_are_covered():
     madigan.tally(crash, 1, 2, 2)
     st_peter.tally(crash, 0, 0, 0, reason="No neurosurgeon today")
     assert heard(base, "St. Peter can take none. No neurosurgeon today")
-    st_clare.tally(crash, 1, 2, 2)
+    st_clare.tally(crash, 1, 3, 2)
     assert list(base.sheet(crash)) == [
         "madigan",
         "st-peter",
@@ -212,13 +212,11 @@ def test_north_coast_polls_only_until_the_patients_are_covered():
     # Step 2: they settle each destination together, and the receiver is told.
     advice = medic.post(f"{crash}rankings/", patients=[{"triage": "immediate"}])
     assert advice["options"][0]["hospital"] == "madigan"
-    first = {"triage": "immediate", "name": "First Patient"}
+    first = {"triage": "delayed", "name": "First Patient"}
     load = medic.send(crash, first, "delayed", "delayed", unit="1A", requested="st-clare")
     assert (load["destination"], load["basis"]) == ("st-clare", "requested")
     assert warned(load, "at most 2 immediate or delayed")
-    assert texts(st_clare, "inbound") == [
-        "1A is bringing 1 immediate, 2 delayed, in 22 min (07:55 PST)."
-    ]
+    assert texts(st_clare, "inbound") == ["1A is bringing 3 delayed, in 22 min (07:55 PST)."]
     child = {"triage": "immediate", "age": 4, "name": "Second Patient"}
     assert warned(medic.send(crash, child, requested="madigan"), "with a parent")
 

@@ -19,7 +19,7 @@ from apps.boards.rows import Trip, trips_of
 from apps.core import limits
 from apps.core.counts import Triage
 from apps.core.text import counted
-from apps.incidents import access, actions
+from apps.incidents import access, actions, wording
 from apps.incidents.actions.make_real import may_be_made_real
 from apps.incidents.actions.message import Audience
 from apps.incidents.models import Incident
@@ -167,6 +167,10 @@ class End(ActionForm):
     explanation = "It stops new loads and polls. Loads that are out go on until they arrive."
     parts, only_live = access.COMMAND, True
     page = "boards/forms/end.html"
+
+    @property
+    def still_to_move(self) -> str:
+        return wording.still_to_move(self.incident)
 
     @property
     def trips(self) -> list[Trip]:

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from apps.allocation import Basis
+from apps.allocation import Basis, Casualty, Request
 from apps.allocation.rules import barred
 from apps.core.care import Mode
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions import places, roster
-from apps.incidents.actions.assign import announce, expect, explain
+from apps.incidents.actions.assign import announce, expect, explain, request_for, sheet_for
 from apps.incidents.actions.divert import ranking_for, request_of, send_elsewhere
 from apps.incidents.actions.move import current, require_all_aboard
 from apps.incidents.actions.news import news_of, tell_senders
@@ -39,13 +39,18 @@ def correct_load(
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
         raise Conflict(f"{load} is canceled. Undo that first.")
-    if _correct(change, load, unit=unit, mode=mode, patients=patients) and load.is_open:
-        ranking = ranking_for(change.incident, load)
-        request = request_of(change.incident, load)
-        here = [row for row in ranking.rows if row.id == load.destination_id]
-        if ranking.advice.best and (not here or barred(here[0], request)):
+    could_go = not _is_barred(change, load)
+    if _correct(change, load, unit=unit, mode=mode, patients=patients):
+        if could_go and _is_barred(change, load) and ranking_for(change.incident, load).advice.best:
             send_elsewhere(change, load, reason="The load was corrected.")
     return load
+
+
+def _is_barred(change: Change, load: Load) -> bool:
+    if not (load.is_under_way and load.counts.total):
+        return False
+    line = sheet_for(change.incident, load.origin).line(load.destination_id)
+    return line is not None and barred(line.row, request_of(change.incident, load)) is not None
 
 
 def send_again(
@@ -70,13 +75,22 @@ def send_again(
     elif is_asked_anew or request_of(change.incident, load) != was:
         ranking = ranking_for(change.incident, load, requested=requested)
         best, is_hers = ranking.advice.best, load.basis == Basis.OVERRIDE
-        if best and best.hospital != load.destination_id and not is_hers:
+        option, now = (
+            ranking.advice.option_for(load.destination_id or ""),
+            request_of(change.incident, load),
+        )
+        stands = option and option.allowed and not is_asked_anew and _gist(now) == _gist(was)
+        if best and best.hospital != load.destination_id and not (is_hers or stands):
             send_elsewhere(change, load, reason="The load was sent again.", requested=requested)
         else:
-            option = ranking.advice.option_for(load.destination_id or "")
-            explain(change, load, request_of(change.incident, load), ranking, option)
+            explain(change, load, now, ranking, option)
             load.save()
     return load
+
+
+def _gist(load: Request) -> tuple[Mode, list[Casualty]]:
+    """What chooses a hospital."""
+    return load.mode, [patient for patient in load.patients if patient.is_urgent]
 
 
 def _correct(
@@ -110,7 +124,7 @@ def restate(
     """Record the load as it is now, and tell everyone who was told how it was."""
     incident, say = change.incident, change.plan.words.say
     patients = load.aboard
-    if load.is_open:
+    if load.is_open and load.counts.total:
         _explain_again(change, load)
     load.warnings += [each for each in doubts if each not in load.warnings]
     load.save()
@@ -136,7 +150,13 @@ def restate(
         change.recount(there)
         if load.is_open:
             settle(news_of(change, load).filter(kind=Kind.INBOUND), at=change.now)
-            announce(change, load, patients, request_of(incident, load), news=news)
+            announce(
+                change,
+                load,
+                patients,
+                request_for(incident, Mode(load.mode), patients, None),
+                news=news,
+            )
         else:
             change.tell.receiver(there, Kind.MESSAGE, text, load=load)
     tell_senders(change, Kind.MESSAGE, text, load, alarm=False)
@@ -148,7 +168,7 @@ def _explain_again(change: Change, load: Load) -> None:
     if option and option != ranking.advice.best:
         option = replace(option, reasons=(*option.reasons, "as first given"))
     explain(change, load, request_of(change.incident, load), ranking, option)
-    if option and option.minutes is not None and not load.own_minutes:
+    if option and option.minutes not in {None, load.eta_minutes} and not load.own_minutes:
         load.eta_minutes = load.promised_minutes = option.minutes
         expect(change, load)
 
@@ -167,7 +187,7 @@ def _correct_patients(
     pairs = _matched(said, there)
     edits = {pairs[place]: roster.edit(change, pairs[place], details[place]) for place in pairs}
     new = [patient for place, patient in enumerate(said) if place not in pairs]
-    gone = [patient for patient in there if patient not in edits]
+    gone = [patient for patient in there if patient not in edits and patient.triage != Triage.BLACK]
     if not (new or gone or any(edits.values())):
         return None
     recolored = [patient for patient, former in edits.items() if "triage" in former]
@@ -191,12 +211,16 @@ def _correct_patients(
 
 
 def _matched(said: list[Patient], there: list[Patient]) -> dict[int, Patient]:
-    """Who each of those said is, by place: by the tag, else by the color, else in order."""
+    """Who each of those said is, by place: by the tag, else by the color, else in order.
+
+    Another tag and another color together are another person. Only a tag names one who has died.
+    """
     pairs: dict[int, Patient] = {}
     for is_same in (
         lambda one, other: one.tag and one.tag == other.tag,
         lambda one, other: one.triage == other.triage and not (one.tag and other.tag),
-        lambda one, other: True,
+        lambda one, other: one.triage == other.triage,
+        lambda one, other: not (one.tag and other.tag) and other.triage != Triage.BLACK,
     ):
         for place, one in enumerate(said):
             free = (other for other in there if other not in pairs.values())

@@ -29,6 +29,8 @@ def divert(change: Change, *, load: Load, reason: str, destination: Hospital | N
         raise Conflict(f"{load} cannot be diverted: it is {load.status}.")
     if destination and destination == load.destination:
         raise Refusal(f"{load} is going to {destination.spoken_name} already.", field="destination")
+    if destination and destination == load.origin:
+        raise Refusal(f"To take them back, cancel {load}.", field="destination")
     if destination is None or change.part is access.Part.CONTROL:
         return send_elsewhere(change, load, reason=reason, chosen=destination)
     advice = ranking_for(change.incident, load, requested=destination.pk).advice
@@ -49,7 +51,7 @@ def divert(change: Change, *, load: Load, reason: str, destination: Hospital | N
 def request_of(incident: Incident, load: Load, requested: str | None = None) -> Request:
     request = request_for(incident, Mode(load.mode), list(load.patients.all()), requested)
     if not request.patients:
-        raise Conflict(f"{load} has no living patient. Cancel it instead.")
+        raise Conflict(f"{load} has no living patient, so it needs no other hospital.")
     return request
 
 

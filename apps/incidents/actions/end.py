@@ -8,6 +8,7 @@ from apps.incidents.actions.control import ask as ask_site
 from apps.incidents.actions.estimate import expect_progress
 from apps.incidents.actions.poll import ask
 from apps.incidents.actions.surges import rejoin
+from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
 from apps.notifications import addresses
@@ -41,6 +42,9 @@ def end(change: Change) -> Incident:
         change.tell.receiver(entry.hospital_id, Kind.STAND_DOWN, f"{text} {still} {checkpoint}")
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
+    if left := wording.still_to_move(incident):
+        text_left = f"{left} Reopen the incident to move them."
+        change.tell.control(Kind.STAND_DOWN, text_left, alarm=change.part is access.Part.SCENE)
     told = set(ours.values_list("inbox", flat=True))
     for site in incident.chain:
         if site == incident.control_id or addresses.control(site) in told:
@@ -56,6 +60,7 @@ def reopen_incident(change: Change) -> Incident:
         return incident
     if incident.erased_at:
         raise Conflict(f"The details of {incident} have been erased. Activate a new incident.")
+    require_lately(change)
     incident.ended_at = incident.winds_down_until = incident.links_until = None
     incident.save(update_fields=["ended_at", "winds_down_until"])
     change.record(events.Reopened())

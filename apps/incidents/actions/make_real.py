@@ -5,7 +5,7 @@ from django.conf import settings
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.core.text import listing
-from apps.incidents import access, events
+from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.assign import announce, request_for
 from apps.incidents.actions.end import begin_again
@@ -31,14 +31,18 @@ def make_real(change: Change) -> Incident:
     incident.save(update_fields=["drill"])
     incident.entries.update(asked_for_more=False)
     change.record(events.MadeReal())
-    settle(notifications_of(incident), at=change.now)
+    ours = notifications_of(incident)
+    unheard = ours.open().filter(alarm=True, kind__in=[Kind.DIVERTED, Kind.CANCELED, Kind.MESSAGE])
+    for alarm in unheard.filter(raised=None).order_by("pk"):
+        change.tell.again(alarm, to=alarm.inbox_id)
+    settle(ours, at=change.now)
     incident.raised.all().delete()
     incident.asked = None
-    begin_again(change, news="This is NOT a drill.", why="because it is real")
+    begin_again(change, news=wording.NOT_A_DRILL, why="because it is real")
     for load in incident.loads.under_way():
         aboard = list(load.patients.all())
         request = request_for(incident, Mode(load.mode), aboard, None)
-        announce(change, load, aboard, request, news="This is NOT a drill.")
+        announce(change, load, aboard, request, news=wording.NOT_A_DRILL)
     if said:
         text = f"Said in the drill, and not in force unless it is said again: {listing(said)}."
         change.tell.control(Kind.ESCALATION, text, alarm=True)

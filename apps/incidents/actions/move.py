@@ -70,6 +70,10 @@ def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
     load.arrived_at, load.late_at = at or change.now, None
     latest = late_after(change, load)
     load.late = latest is not None and load.arrived_at >= latest
+    if news_of(change, load).open().filter(kind=Kind.INBOUND).exists():
+        load.unheard_in = change.incident.entries.get(
+            hospital=load.destination_id or ""
+        ).surge.round
     load.save()
     change.record(events.LoadArrived(load=load.pk, at=load.arrived_at))
     if load.destination_id == change.actor.hospital_id:

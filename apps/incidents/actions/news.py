@@ -20,6 +20,8 @@ def settle_old_news(change: Change, load: Load) -> None:
 
     Its concerns go by themselves, when they stop being true.
     """
+    unsent = change.tell.waiting
+    unsent[:] = [each for each in unsent if (each.load, each.kind) != (load.pk, Kind.INBOUND)]
     news = news_of(change, load).filter(raised=None)
     told_anew = [addresses.scene(change.incident.region_id)]
     told_anew += [addresses.receiver(load.destination_id)] if load.destination_id else []

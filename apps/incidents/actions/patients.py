@@ -178,8 +178,9 @@ def _retriaged(change: Change, patient: Patient, former: Triage) -> None:
 
 def _to_change(change: Change, patient: Patient) -> Patient:
     patient = _current(change, patient)
-    is_theirs = patient.surge is not None and patient.surge.hospital_id == change.actor.hospital_id
-    if not is_theirs and change.part not in access.COMMAND:
+    keepers = {patient.surge.hospital_id} if patient.surge else set()
+    keepers |= {patient.load.origin_id or ""} if patient.load and patient.load.is_open else set()
+    if change.actor.hospital_id not in keepers and change.part not in access.COMMAND:
         raise Forbidden(f"{patient} is not your patient.")
     if patient.status == Patient.Status.WITHDRAWN:
         raise Conflict(f"{patient} was withdrawn.")

@@ -24,8 +24,9 @@ def raise_concerns(change: Change, sheet: Sheet) -> None:
     present = {concern.key: concern for concern in found}
     is_scoped = at is not None and not incident.is_over
     told = incident.raised.filter(hospital__in=[*(at or ()), ""]) if is_scoped else incident.raised
-    known = set(told.values_list("key", flat=True))
-    if gone := known - present.keys():
+    degrees = dict(told.values_list("key", "degree"))
+    known = {key for key in degrees.keys() & present.keys() if present[key].degree <= degrees[key]}
+    if gone := degrees.keys() - known:
         past = incident.raised.filter(key__in=gone)
         settle(Notification.objects.filter(raised__in=past), at=change.now)
         past.delete()
@@ -44,6 +45,7 @@ def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:
         Raised(
             incident=change.incident,
             key=concern.key,
+            degree=concern.degree,
             hospital=concern.hospital or "",
             notification=notification,
         )

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.utils.crypto import salted_hmac
+
 from apps.accounts.actors import Actor
 from apps.allocation import Advice, Request
 from apps.core.care import Mode
@@ -45,9 +47,18 @@ def send_load(
     at_scene = change.incident.loads.filter(status__in=Load.AT_THE_SCENE, origin=None)
     open_loads = list(at_scene.filter(unit__iexact=unit))
     tags = {patient.tag for patient in aboard} - {""}
+    said = repr(
+        [mode, requested, destination and destination.pk, [sorted(p.items()) for p in patients]]
+    )
+    digest = salted_hmac(__name__, said, algorithm="sha256").hexdigest()
     for earlier in open_loads if tags else ():
-        theirs = {patient.tag for patient in earlier.patients.all()} - {""}
-        if theirs and (theirs <= tags or tags <= theirs):
+        if earlier.asked_as == digest:
+            return earlier
+        theirs = [patient.tag for patient in earlier.patients.all()]
+        # One that leaves anyone out is another load: only a correction takes a patient off.
+        if any(theirs) and set(theirs) - {""} <= tags and len(theirs) <= len(aboard):
+            earlier.asked_as = digest
+            earlier.save(update_fields=["asked_as"])
             return send_again(
                 change,
                 earlier,
@@ -60,6 +71,7 @@ def send_load(
     load = Load(
         incident=change.incident, unit=unit, mode=mode, corridor=corridor, assigned_at=change.now
     )
+    load.asked_as = digest if tags else ""
     doubts = [f"{unit} has an earlier load that has not departed."] if open_loads else []
     request = request_for(change.incident, mode, aboard, requested)
     return _store(change, load, aboard, request, destination, reason=reason, doubts=doubts)
@@ -110,6 +122,7 @@ def enter_past_load(
         assigned_at=departed_at,
         departed_at=departed_at,
         arrived_at=arrived_at,
+        unheard_in=0 if arrived_at else None,
         entered_afterward=True,
     )
     request = request_for(change.incident, mode, aboard, None)

@@ -28,7 +28,8 @@ def leave_origin(change: Change, transfer: Load, patients: Sequence[Patient]) ->
     )
     places.shift_known(line.entry.surge, Counts() - transfer.unopened)
     transfer.earlier = {
-        str(each.pk): [each.load_id, each.placed_as, each.known_in] for each in patients
+        str(each.pk): [each.load_id, each.to_move, each.placed_as, each.known_in]
+        for each in patients
     }
     transfer.passed_on = []
     for brought in Load.objects.filter(patients__in=patients).distinct():
@@ -48,10 +49,13 @@ def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]
         places.shift_known(surge, transfer.unopened)
     places.occupy(change, patients, surge)
     for patient in patients:
-        patient.load_id, *place = transfer.earlier[str(patient.pk)]
+        patient.load_id, patient.to_move, *place = transfer.earlier[str(patient.pk)]
         if is_same_tally:
             patient.placed_as, patient.known_in = place
-    Patient.objects.bulk_update(patients, [*places.COLUMNS, "load"])
+    Patient.objects.bulk_update(patients, [*places.COLUMNS, "load", "to_move"])
+    for brought in Load.objects.filter(patients__in=patients).distinct():
+        brought.passed_on = sorted(set(brought.passed_on) - {each.pk for each in patients})
+        brought.save(update_fields=["passed_on"])
     transfer.passed_on = [patient.pk for patient in patients]
     transfer.save(update_fields=["passed_on"])
     change.recount()

@@ -44,15 +44,16 @@ def rejoin(change: Change, hospital_ids: Iterable[str] | None = None) -> None:
     if hospital_ids is not None:
         entries = entries.filter(hospital__in=list(hospital_ids))
     for entry in entries.filter(Q(surge__ended_at__isnull=False) | ~Q(surge__drill=incident.drill)):
-        shared = Surge.objects.filter(hospital=entry.hospital, drill=False, ended_at=None)
-        surge = None if incident.drill else shared.first()
-        if surge is None and entry.surge.drill == incident.drill:
-            Surge.objects.filter(pk=entry.surge_id).update(ended_at=None)
-            continue
+        real = Surge.objects.filter(hospital=entry.hospital, drill=False)
+        surge = entry.surge if incident.drill else real.filter(ended_at=None).first()
+        if surge is None and not entry.surge.drill:
+            surge = real.order_by("ended_at", "pk").last()  # Its latest word is the one to go by.
         if surge is None:
             surge = new_surge(incident, entry.hospital)
-            surge.save()
-        _move(change, entry, surge)
+        surge.ended_at = None
+        surge.save()
+        if surge != entry.surge:
+            _move(change, entry, surge)
 
 
 def _move(change: Change, entry: SheetEntry, surge: Surge) -> None:

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.db.models import F
+from django.db.models import F, Q
 
 from apps.accounts.actors import SYSTEM
 from apps.allocation import Source
@@ -123,19 +123,25 @@ def _known(entry: SheetEntry, seen: int | None) -> PatientQuerySet:
     """The patients that the hospital had in mind: those there, and those it had heard of."""
     inbox = addresses.receiver(entry.hospital_id)
     present = Patient.objects.filter(surge=entry.surge).at_a_hospital()
+    about_loads = Q(kind__in=[Kind.INBOUND, Kind.DIVERTED, Kind.CANCELED])
     news = Notification.objects.filter(
+        about_loads | Q(kind=Kind.MESSAGE, alarm=True, load__isnull=False),
         inbox=inbox,
         incident__in=entry.surge.entries.values("incident"),
-        kind__in=[Kind.INBOUND, Kind.DIVERTED, Kind.CANCELED],
     ).order_by("seq")
-    if seen is None:
-        latest = {each.load: each for each in news}.values()
-        expected = [n.load for n in latest if n.kind == Kind.INBOUND and n.acknowledged_at]
-    else:
+    if seen is not None:
         _check_seen(inbox, seen)
-        # A load that was withdrawn after `seen` was still in its mind, and so frees a place.
-        latest = {each.load: each for each in news.filter(seq__lte=seen)}.values()
-        expected = [each.load for each in latest if each.kind == Kind.INBOUND]
+    expected: set[int | None] = set()
+    for each in news:
+        is_seen = each.acknowledged_at is not None if seen is None else each.seq <= seen
+        if each.kind == Kind.INBOUND and is_seen:
+            expected.add(each.load)
+        elif each.kind == Kind.MESSAGE and is_seen:
+            continue
+        # One that was withdrawn after `seen` was still in its mind, and so frees a place.
+        # One that has changed since is not the load that it had in mind.
+        elif seen is None or is_seen or each.kind in {Kind.INBOUND, Kind.MESSAGE}:
+            expected.discard(each.load)
     # Once it has been there, no news is left to miss: a load that has gone since was a slip.
     return present | Patient.objects.filter(load__in=expected, load__arrived_at=None)
 

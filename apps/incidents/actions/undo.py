@@ -2,15 +2,17 @@
 
 from typing import Literal, NamedTuple
 
+from apps.accounts.actors import Role
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places, roster
 from apps.incidents.actions.assign import announce, expect, request_for
 from apps.incidents.actions.move import current, require_all_aboard
-from apps.incidents.actions.news import settle_old_news, tell_senders
+from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
 from apps.incidents.actions.stays import leave_origin
 from apps.incidents.actions.surges import rejoin
+from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Load, Patient
 from apps.incidents.queries.history import last_seq_of
@@ -41,11 +43,12 @@ def undo(change: Change, *, load: Load, reason: str = "", step: str | None = Non
         raise Conflict(f"{load} has not departed, arrived or been canceled: nothing can be undone.")
     if step and step != load.status:
         raise Conflict(f"{load} is not marked as {step} any more. It is {load.status}.")
+    require_lately(change, since=load.arrived_at)
     taken_back, kind, truth = STEPS[load.status]
     if load.status == Load.Status.ARRIVED:
         access.require_receives(change.actor, change.part, load)
         require_all_aboard(load)
-        load.arrived_at = None
+        _expect_again(change, load)
     else:
         access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.DEPARTED:
@@ -65,8 +68,27 @@ def undo(change: Change, *, load: Load, reason: str = "", step: str | None = Non
     if taken_back != "departed":
         settle_old_news(change, load)
         _tell_receiver(change, load, news)
-    tell_senders(change, Kind.MESSAGE, news, load, alarm=taken_back == "canceled" and load.is_open)
+    # The slip may have stopped an alarm that told the crew where to go.
+    turned = (
+        news_of(change, load)
+        .filter(kind=Kind.DIVERTED, inbox__address__startswith=Role.SCENE)
+        .last()
+    )
+    is_missed = taken_back == "arrived" and turned is not None and not turned.acknowledged_at
+    rings = load.is_open and (taken_back == "canceled" or is_missed)
+    tell_senders(change, Kind.MESSAGE, f"{news} {load.route}" if rings else news, load, alarm=rings)
     return load
+
+
+def _expect_again(change: Change, load: Load) -> None:
+    """A tally that knew of them only because they were marked as there did not allow for them."""
+    patients = list(load.patients.select_related("surge"))
+    surge, since = patients[0].surge, load.unheard_in
+    if surge and since is not None and surge.round > since:
+        places.vacate(change, patients, were_there=True)
+        places.occupy(change, patients, surge)
+        Patient.objects.bulk_update(patients, places.COLUMNS)
+    load.arrived_at = load.unheard_in = None
 
 
 def _status_by_its_times(load: Load) -> Load.Status:

@@ -12,6 +12,7 @@ class Raised(models.Model):
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="raised")
     key = models.CharField(max_length=200)
+    degree = models.PositiveSmallIntegerField(default=0)  # The highest at which it has rung.
     hospital = models.CharField(max_length=64, blank=True)
     # None if a load's own warnings told it. With no control, each inbox has a row.
     notification = models.ForeignKey(Notification, models.PROTECT, null=True, related_name="raised")

@@ -55,6 +55,7 @@ class Load(models.Model):
 
     destination = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="loads")
     requested = models.CharField(max_length=64, blank=True)
+    asked_as = models.CharField(max_length=64, blank=True)  # A digest, to know a repeat by.
     eta_minutes = models.PositiveSmallIntegerField(null=True)
     promised_minutes = models.PositiveSmallIntegerField(null=True)  # When it was chosen.
     own_minutes = models.BooleanField(default=False)  # The crew's word, which no estimate replaces.
@@ -74,6 +75,8 @@ class Load(models.Model):
     diverted_at = models.DateTimeField(null=True)
     departed_at = models.DateTimeField(null=True)
     arrived_at = models.DateTimeField(null=True)
+    # If its hospital had not heard of it, how many tallies it had given when this arrived.
+    unheard_in = models.PositiveIntegerField(null=True)
     entered_afterward = models.BooleanField(default=False)
     late_at = models.DateTimeField(null=True)
     late = models.BooleanField(default=False)

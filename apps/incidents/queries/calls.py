@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+
+from django.db.models import Q
 
 from apps.accounts.actors import Role
+from apps.core import clock
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
 from apps.incidents import wording
@@ -14,6 +17,8 @@ from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 from apps.notifications.presence import Screen, screens
 from apps.regions.models import Hospital
+
+LONGEST_CALL = timedelta(minutes=3)  # After that, whoever took it may have been called away.
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,11 @@ class CallLine:
         return len(COLORS) + only_polled, bool(self.call), is_lesser, self.alarms[0].created_at
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
-        said = [wording.script(incident, load, now=now) for load in self.coming]
+        said = ["This is a DRILL."] * incident.drill
+        said += [wording.NOT_A_DRILL] * any(
+            n.text.startswith(wording.NOT_A_DRILL) for n in self.alarms
+        )
+        said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         others = [each for each in self.alarms if each.kind not in {Kind.INBOUND, Kind.POLL}]
         said += [each.full_text.removeprefix(DRILL) for each in others]
@@ -79,7 +88,10 @@ def call_list(incident: Incident) -> list[CallLine]:
     }
     wet = incident.candidates.filter(hospital__in=by_road, over_water=True).values_list("hospital")
     unconfirmed = {pk for [pk] in wet if "ground" not in incident.travel.get(pk, {})}
-    calls = {call.hospital_id: call for call in incident.calls.all()}
+    calls = {
+        call.hospital_id: call
+        for call in incident.calls.filter(Q(unanswered=True) | Q(at__gt=clock.now() - LONGEST_CALL))
+    }
     lines = [
         CallLine(
             hospital=hospital,

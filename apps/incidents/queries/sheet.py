@@ -103,7 +103,12 @@ class Sheet:
     @property
     def situation(self) -> Situation:
         incident = self.incident
-        situation = replace(incident.situation, reds_waiting=self.waiting.red > 0, now=self.now)
+        situation = replace(
+            incident.situation,
+            reds_waiting=self.waiting.red > 0,
+            now=self.now,
+            is_transfer=self.origin is not None,
+        )
         if situation.has_control:
             return situation
         own = Hospital.objects.filter(regions=incident.region_id).values_list("pk", flat=True)

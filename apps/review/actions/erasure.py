@@ -28,6 +28,7 @@ def erase(change: Change, *, retention_days: int | None = None) -> None:
     if retention_days is not None and not kept_past(retention_days).filter(pk=incident.pk).exists():
         return  # Another process came first.
     patients = incident.patients.update(**Patient.DETAILS)
+    incident.loads.update(asked_as="")
     forget_name_and_place(change)
     Note.objects.filter(incident=incident.pk).update(text="")
     Reply.objects.filter(incident=incident.pk).update(body="", request_hash="")
