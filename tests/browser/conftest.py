@@ -1,4 +1,5 @@
 import os
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -16,7 +17,10 @@ NETWORK_ERRORS = (
     "htmx:send",
     "htmx:timeout",
     "Response Status Error",
-    "Firefox can",
+)
+# Firefox reports these as if they were a script's own errors.
+LOST_IN_FIREFOX = re.compile(
+    "establish a connection to the server|was interrupted while|Loading failed for the"
 )
 
 
@@ -66,6 +70,10 @@ def new_page(browser):
         if message.type == "error" and not any(each in message.text for each in NETWORK_ERRORS):
             errors.append(message.text)
 
+    def note_exception(error):
+        if not LOST_IN_FIREFOX.search(str(error)):
+            errors.append(str(error))
+
     with ExitStack() as contexts:
 
         def open_page(url, *, size=LAPTOP, **options):
@@ -75,7 +83,7 @@ def new_page(browser):
             context.add_init_script(LISTEN)
             page = context.new_page()
             page.on("console", note)
-            page.on("pageerror", lambda error: errors.append(str(error)))
+            page.on("pageerror", note_exception)
             return page
 
         yield open_page
