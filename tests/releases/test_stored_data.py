@@ -15,10 +15,7 @@ from tests import cast
 from tests.releases import kept, story
 
 # Worked out at each reading, and worked out better since. Nothing that was stored belongs here.
-IMPROVED = re.compile(
-    r"plan/\.fallback: "  # The steps gained one, about trauma centers.
-    r"|incidents/[123]/sheet/\.waiting\.\w+: \d+ is now 0"  # Nobody waits once it has ended.
-)
+IMPROVED = re.compile(r"plan/\.fallback: ")  # The steps gained one, about trauma centers.
 
 
 class Holder(cast.Caller):

@@ -45,7 +45,8 @@ def hospital_lists(request: HttpRequest, grant: Grant, incident_id: int) -> Http
     incident, part = access.incident_to_read(grant.actor, incident_id, access.COMMAND)
     form = SendLoad(Subject(grant.actor, incident, part), request.POST, inline=True)
     lists = [form[name] for name in ("requested", "elsewhere") if name in form.fields]
-    return render(request, "boards/parts/hospital_lists.html", {"lists": lists})
+    # Whole, since a list whose options are swapped one by one ends up with the last one chosen.
+    return HttpResponse(each.as_widget(attrs={"hx-swap-oob": "true"}) for each in lists)
 
 
 @require_POST

@@ -55,8 +55,6 @@ class Census:
         Walk-ins are not taken off: most left before the scene could count them.
         """
         incident = self.incident
-        if incident.ended_at:
-            return Counts()
         if incident.counted_at:
             since = self.gone - incident.gone_when_counted
             left = (incident.counted - since).at_least_zero()

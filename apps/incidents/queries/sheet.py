@@ -105,7 +105,7 @@ class Sheet:
         incident = self.incident
         situation = replace(
             incident.situation,
-            reds_waiting=self.waiting.red > 0,
+            reds_waiting=self.waiting.red > 0 and not incident.ended_at,
             now=self.now,
             is_transfer=self.origin is not None,
         )

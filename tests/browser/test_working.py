@@ -1,0 +1,60 @@
+"""Control works her calls, puts slips right and moves patients on, with no reload."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.screens import assert_accessible, assert_fits, expect_connected, keys, press
+
+pytestmark = pytest.mark.slow
+
+
+def test_control_works_a_swamped_incident(visit, control, region):
+    crash = control.activate(total=40)
+    control.post(f"{crash}walk-ins/", hospital="st-clare", red=6)
+    load = control.send(crash, {"triage": "red", "tag": "T-417"}, unit="Medic 4")
+    page = visit(region, "control", "st-peter")
+    page.goto(f"/{crash}")
+    expect_connected(page)
+    dialog, first = page.get_by_role("dialog"), page.locator("#tasks .task").first
+
+    expect(first).to_contain_text("253-555-0100")
+    expect(first).to_be_in_viewport(ratio=1)
+    assert_accessible(page)
+    first.get_by_role("button", name="Record the call").click()
+    expect(dialog).to_contain_text("Medic 4, 1 red")
+    keys(page, "3\t4\t5\n")
+    expect(first).to_contain_text("St. Clare is over its tally by 4 red.")
+
+    first.get_by_role("button", name="Move patients on").click()
+    dialog.get_by_label("Patient 2, red").check()
+    expect(dialog).to_contain_text("room for 1 more red")
+    dialog.get_by_label("Unit").fill("Medic 9")
+    assert_accessible(page)
+    press(dialog, "Get the destination")
+    expect(page.locator("#loads")).to_contain_text("From St. Clare")
+
+    control.post(f"loads/{load['id']}/arrive/")
+    page.get_by_label("Find a load").fill("417")
+    page.locator("#found").get_by_role("button", name="Undo").click()
+    press(dialog, "Undo")
+    expect(page.locator("#toast")).to_have_text("Medic 4 has not arrived.")
+    expect(page.locator("#found")).to_contain_text("At the scene")
+    assert_fits(page)
+
+
+def test_the_load_forms_lists_follow_the_scene_and_choose_nothing_for_her(visit, control, region):
+    crash = control.activate()
+    page = visit(region, "control", "st-peter")
+    page.goto(f"/{crash}")
+    expect_connected(page)
+    page.get_by_label("Unit", exact=True).fill("Medic 4")
+    page.get_by_text("Air or bus").click()
+    page.get_by_label("The crew asks for").select_option("harborview")
+
+    control.post(f"{crash}place/", latitude=47.6, longitude=-122.33)
+
+    asked = page.get_by_label("The crew asks for")
+    expect(asked.locator(":checked")).to_have_text("Harborview (Level I), 3 min")
+    expect(page.get_by_label("Overrule the advice")).to_have_value("")
+    expect(page.get_by_label("Why not the advice?")).to_be_hidden()
+    expect(page.get_by_label("Unit", exact=True)).to_have_value("Medic 4")
