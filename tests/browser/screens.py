@@ -18,6 +18,9 @@ LISTEN = """
 window.tones = window.skew = 0;
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function (when) { window.tones++; start.call(this, when); };
+window.AudioContext = class extends AudioContext {
+  constructor() { super(); window.speaker = this; }
+};
 const trueNow = Date.now;
 Date.now = () => trueNow() + window.skew;
 """
@@ -66,6 +69,12 @@ def no_signal(server):
 def step_clock(page, seconds):
     """A page takes a step forward for time that it slept through."""
     page.evaluate("seconds => { skew += 1000 * seconds }", seconds)
+
+
+def leave_untouched(page):
+    """Chromium then plays nothing. Under its driver Firefox would, so its sound is stopped."""
+    if page.context.browser.browser_type.name == "firefox":
+        page.evaluate("speaker.resume().then(() => speaker.suspend())")
 
 
 def try_the_sound(page):

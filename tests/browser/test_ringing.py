@@ -11,6 +11,7 @@ from tests.browser.screens import (
     expect_not_connected,
     expect_to_ring,
     in_both_browsers,
+    leave_untouched,
     no_signal,
     press,
     step_clock,
@@ -140,6 +141,7 @@ def test_a_page_that_is_not_a_board_says_when_it_cannot_ring(
     page = new_page(server.url, storage_state=login.context.storage_state())
     login.close()
     page.goto("/review/")
+    leave_untouched(page)
     expect(page.get_by_role("button", name="Sound is off")).to_be_visible()
 
     press(page, "Sound is off")

@@ -9,6 +9,7 @@ from tests.browser.screens import (
     assert_accessible,
     in_both_browsers,
     keys,
+    leave_untouched,
     press,
     step_clock,
 )
@@ -101,6 +102,7 @@ def test_behind_a_proxy_that_blocks_websockets_an_untouched_screen_still_hears(
     login.close()
     wall.add_init_script(BLOCK_SOCKETS)
     wall.goto("/")
+    leave_untouched(wall)
     nurse = visit(region, "control", "st-peter")
     nurse.goto(f"/{control.activate()}")
 

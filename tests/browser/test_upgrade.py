@@ -89,7 +89,8 @@ def test_a_wall_screen_of_an_earlier_release_ends_up_on_this_one_and_rings(
         upgrade(server, to=PROJECT)
 
         expect(wall.locator(f"[data-board*='{__version__}+']")).to_be_attached()
-        expect_connected(wall)
+        # Browsers may keep the first release's scripts for a minute. The page reloads until then.
+        expect(wall.get_by_text("Connected", exact=True)).to_be_visible(timeout=120_000)
         body = {"estimate": {"total": 10}, **DUPONT}
         headers = {"Authorization": f"Bearer {token}"}
         assert server.http.post("/api/v1/incidents/", json=body, headers=headers).is_success
