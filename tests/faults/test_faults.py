@@ -81,7 +81,8 @@ def test_the_worker_pages_and_keeps_time_with_no_web_process(full):
 
     wait_until(lambda: any("Left to the worker" in each["body"] for each in full.pager.received))
 
-    assert full.query("SELECT 1 FROM incidents_sheetentry WHERE answer_by IS NOT NULL") == []
+    unanswered = "SELECT FROM incidents_sheetentry WHERE answer_by IS NOT NULL"
+    wait_until(lambda: full.query(unanswered) == [])
     full.webs[0].start()
     control.post(f"{crash}end/")
 
