@@ -13,6 +13,7 @@ from apps.operations.models import Pulse
 
 ERASABLE = (
     "incidents.Incident",
+    "incidents.Load",
     "incidents.Patient",
     "incidents.Reply",
     "notifications.Note",
