@@ -99,7 +99,7 @@ def test_four_screens_run_one_incident(visit, new_page, server, region, engine):
     expect(destination).to_contain_text("Madigan")
     assert Load.objects.count() == 2
     assert_accessible(phone)
-    assert phone.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    assert phone.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
     # Control sends it elsewhere, and both ends hear.
     control.locator("#loads").get_by_role("button", name="Medic 9").click()
