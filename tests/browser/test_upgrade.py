@@ -94,5 +94,5 @@ def test_a_wall_screen_of_an_earlier_release_ends_up_on_this_one_and_rings(
         body = {"estimate": {"total": 10}, **DUPONT}
         headers = {"Authorization": f"Bearer {token}"}
         assert server.http.post("/api/v1/incidents/", json=body, headers=headers).is_success
-        expect(wall.get_by_text("How many MORE")).to_be_visible()
+        expect(wall.get_by_text("How many MORE red, yellow and green")).to_be_visible()
         expect_to_ring(wall)
