@@ -94,3 +94,12 @@ def test_a_tag_serves_only_its_own_login_and_page(crash, nurse, medic):
 @pytest.mark.parametrize("tag", ["*", '"', '"1-"', f'"{"9" * 5000}-a"', '"\u00b2-a"'])
 def test_a_tag_that_we_never_gave_gets_the_whole_board(crash, nurse, tag):
     assert Board(nurse, crash).again(**{"If-None-Match": tag}).status_code == 200
+
+
+def test_a_redraw_that_crosses_a_change_of_role_does_not_log_the_browser_out(crash, nurse):
+    board = Board(nurse, crash)
+    nurse.client.session.cycle_key()  # As the answer to another request has just done.
+
+    late = board.again()
+
+    assert (late.status_code, "sessionid" in late.cookies) == (401, False)
