@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
 from importlib.util import find_spec
@@ -10,7 +12,8 @@ from hypothesis import HealthCheck, settings
 
 from apps.incidents import actions, append_only
 from tests import cast
-from tests.processes import Server, environment_of_the_suite
+from tests.processes import PROJECT, Server, environment_of_the_suite
+from tests.releases.kept import RELEASES
 
 settings.register_profile(
     "seeded",
@@ -26,11 +29,23 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="run the tests marked slow too")
 
 
+def has_history():
+    """A shallow clone or a download has no earlier release to run."""
+    git = (PROJECT / ".git").exists() and shutil.which("git")
+    found = (
+        subprocess.run([git, "cat-file", "-e", each], cwd=PROJECT, capture_output=True)
+        for each in RELEASES
+    )
+    return bool(git) and not any(each.returncode for each in found)
+
+
 def pytest_collection_modifyitems(config, items):
     """Leave out what this run is not for. SQLite has no row locks."""
     unwanted = {"row_locks"} if connection.vendor == "sqlite" else set()
     if sys.version_info < (3, 12) or not find_spec("valhalla"):
         unwanted.add("valhalla")
+    if not has_history():
+        unwanted.add("history")
     if config.args_source is not pytest.Config.ArgsSource.ARGS and not config.getoption("all"):
         unwanted.add("slow")
     left_out = [item for item in items if unwanted & {mark.name for mark in item.iter_markers()}]

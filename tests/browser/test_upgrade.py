@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from hospital_control import __version__
 from tests.browser.screens import expect_connected, expect_to_ring, press, try_the_sound
 from tests.cast import DUPONT, PASSWORD, Caller
-from tests.processes import PROJECT, Server, environment, find_program
+from tests.processes import PROJECT, Server, environment
 from tests.releases.kept import RELEASES
 
 pytestmark = pytest.mark.slow
@@ -58,13 +58,13 @@ def test_screens_stay_logged_in_and_reload_themselves_when_that_loses_nothing(
     expect(ringing.get_by_label("Red", exact=True)).to_have_value("3")
 
 
+@pytest.mark.history
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_wall_screen_of_an_earlier_release_ends_up_on_this_one_and_rings(
     new_page, tmp_path, release
 ):
-    archive = [find_program("git"), "archive", "--output", tmp_path / "old.tar", release]
-    if subprocess.run(archive, cwd=PROJECT, capture_output=True).returncode:
-        pytest.skip(f"this checkout's history lacks {release}")
+    archive = ["git", "archive", "--output", tmp_path / "old.tar", release]
+    subprocess.run(archive, cwd=PROJECT, check=True)
     with tarfile.open(tmp_path / "old.tar") as files:
         files.extractall(tmp_path / "old")
     old, env = [sys.executable, tmp_path / "old/manage.py"], environment(HC_DATA_DIR=tmp_path)
