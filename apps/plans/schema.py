@@ -206,6 +206,7 @@ class Receivers(Section):
 
     patient_details: Literal["on-screen", "in-message", "after-arrival"] = "on-screen"
     keep_tags: StrictBool = False
+    told_of_level: StrictBool = False
     longest_diversion_minutes: Positive = 120
 
 

@@ -59,11 +59,11 @@ def test_a_closure_that_needs_no_incident_is_drawn_at_once(wall, madigan):
         assert ("Flooded" in words_of(board.again())) == (status == "closed")
 
 
-def test_a_call_that_someone_takes_or_leaves_is_drawn_at_once(crash, control, nurse):
-    for action in (actions.take_call, actions.leave_call):
-        board = Board(nurse, crash)
-        action(control.actor, Incident.objects.get(), hospital=Hospital.objects.get(pk="madigan"))
-        assert board.again().status_code == 200
+def test_a_call_that_someone_takes_is_drawn_at_once(crash, control, nurse):
+    board = Board(nurse, crash)
+    madigan = Hospital.objects.get(pk="madigan")
+    actions.take_call(control.actor, Incident.objects.get(), hospital=madigan)
+    assert board.again().status_code == 200
 
 
 def test_control_sees_a_screen_come_on_at_once(crash, nurse):

@@ -144,11 +144,13 @@ def test_the_scene_is_asked_who_is_left_and_its_word_outranks_the_sum(control, s
     assert not ringing(scene, "How many")
 
 
-def test_the_poll_has_the_size_ups_colors_and_a_rise_in_level_is_told(control, madigan):
+def test_the_poll_has_the_size_ups_colors_and_a_rise_in_level_is_told(hospitals, clock):
+    region = make_region(plan="standard-tally")
+    control, madigan = Caller(region, "control", "st-peter"), Caller(region, "receiver", "madigan")
     crash = control.activate(estimate={"total": 6, "red": 5})
     assert "about 6 patients (5 red), level 1" in texts(madigan, "poll")[0]
 
-    control.post(f"{crash}estimates/", total=13)
+    control.post(f"{crash}estimates/", total=21)
 
     assert heard(madigan, "Now level 3.")
 

@@ -128,7 +128,8 @@ def _set_estimate(change: Change, estimate: Estimate) -> None:
 def _tell_of_rise(change: Change, former: int | None) -> None:
     """To those who have been polled. Any who are polled now read the level in their poll."""
     incident = change.incident
-    if (incident.level or 0) > (former or 0) and not incident.ended_at:
+    has_risen = (incident.level or 0) > (former or 0) and not incident.ended_at
+    if has_risen and change.plan.receivers.told_of_level:
         text = f"Now level {incident.level}. {wording.summary(incident)}"
         for hospital_id in incident.entries.values_list("hospital", flat=True):
             change.tell.receiver(hospital_id, Kind.MESSAGE, text)
