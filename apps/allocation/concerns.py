@@ -65,6 +65,7 @@ class Concern:
     about: str = ""  # What tells it from others of its kind, such as a color.
     detail: str = ""  # What a patient needs.
     reds: int = 0  # How many it bears on.
+    in_common: str = ""  # For a board, in place of a line for each load that it is true of.
 
     @property
     def degree(self) -> int:
@@ -116,7 +117,10 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
         yield concern(Trouble.BARRED, cause, about=cause)
     if load.contaminated and not row.offers(Capability.DECON):
-        yield concern(Trouble.NO_DECON, "has no decon. It is contaminated")
+        in_common = f"{row.spoken} has no decon, and contaminated patients are on their way there."
+        yield replace(
+            concern(Trouble.NO_DECON, "has no decon. It is contaminated"), in_common=in_common
+        )
     if load.trauma_reds(trauma=situation.trauma) and not row.offers(Capability.TRAUMA):
         yield concern(Trouble.NO_CENTER, "is not a trauma center")
     if colors := [color for color in load.counts.colors if over[color]]:

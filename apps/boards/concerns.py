@@ -58,13 +58,14 @@ def concern_tasks(
     for concern in standing.concerns:
         lasts = is_beside and concern.trouble in LASTING and _is_for(actor, concern)
         if lasts or concern.key in told:
-            groups[concern.load or concern.hospital or concern.trouble].append(concern)
+            load = None if concern.in_common else concern.load
+            groups[load or concern.hospital or concern.trouble].append(concern)
     tasks = []
     for first, *more in groups.values():
         alarms = [told[each.key] for each in (first, *more) if each.key in told]
         ringing = [each.pk for each in alarms if each.alarm]
-        line = None if first.load else sheet.line(first.hospital)
-        said = " ".join(dict.fromkeys(each.text for each in (first, *more)))
+        line = None if first.load and not first.in_common else sheet.line(first.hospital)
+        said = " ".join(dict.fromkeys(each.in_common or each.text for each in (first, *more)))
         tasks.append(
             Task(
                 text=f"DRILL: {said}" if incident.drill else said,

@@ -143,3 +143,15 @@ def test_the_script_says_whether_it_is_a_drill(control, nurse):
     control.post(f"{drill}make-real/")
 
     assert lines(nurse, drill)[0].script[0] == "This is NOT a drill."
+
+
+def test_a_hospital_with_no_decon_has_one_line_however_many_loads_go_there(control, nurse):
+    leak = control.activate(contaminated=True)
+    for _ in range(3):
+        send_to(control, leak, "madigan", "yellow")
+
+    first, *others = nurse.client.get(f"/{leak}").context["tasks"]
+
+    assert (first.phone, bool(first.alarm)) == ("253-555-0100", True)
+    assert first.script[0].startswith("Madigan has no decon, and contaminated patients")
+    assert not [each for each in others if "decon" in each.text]

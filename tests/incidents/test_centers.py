@@ -197,3 +197,13 @@ def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control
     assert control.send(crash, child)["destination"] == "harborview"
     control.tally(crash, 0, hospital="harborview")
     assert control.send(crash, child)["destination"] != "harborview"
+
+
+def test_a_hospital_named_for_elective_surgery_gets_no_red_until_it_gives_a_tally(control):
+    add("surgery specialty", 47.083, -122.676)
+    leak = control.activate(kind="medical")
+    assert control.send(leak, "red")["destination"] == "madigan"
+
+    control.tally(leak, 2, hospital="surgery specialty")
+
+    assert control.send(leak, "red")["destination"] == "surgery specialty"

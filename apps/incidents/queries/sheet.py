@@ -8,17 +8,16 @@ from functools import cached_property
 from django.db.models import Q
 
 from apps.allocation import Minutes, Row, Situation, Source, polling
-from apps.allocation.sheet import Doubt
 from apps.allocation.wording import is_old
 from apps.core import clock
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
 from apps.incidents.queries.census import Census, columns_of
+from apps.incidents.queries.doubts import doubt_about
 from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, ways_of
 from apps.notifications import addresses
 from apps.notifications.presence import Screen, screens
-from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
 from apps.regions.models import Hospital
 
 
@@ -179,7 +178,7 @@ class Sheet:
                 closed=any(each.is_closure for each in state),
                 diverting=any(each.diverting for each in state),
                 receives=hospital.receives,
-                doubt=_doubt_about(hospital),
+                doubt=doubt_about(hospital),
                 listed=listed,
                 source=Source(surge.source),
                 heard=surge.heard,
@@ -194,16 +193,6 @@ class Sheet:
             )
 
         return [row(*each) for each in hospitals], outages
-
-
-def _doubt_about(hospital: Hospital) -> Doubt | None:
-    """Public lists call some children's and long-term hospitals general ones."""
-    if hospital.confirmed_at or hospital.children_only:
-        return None
-    name = hospital.name.casefold()
-    if CHILDREN.search(name) and not any(each in name for each in ("women", "adult", "and child")):
-        return Doubt.FOR_CHILDREN
-    return Doubt.NO_EMERGENCY if SPECIALTY_NAME.search(name) and not hospital.trauma_level else None
 
 
 def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge]:
