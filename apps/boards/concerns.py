@@ -64,7 +64,7 @@ def concern_tasks(
     for first, *more in groups.values():
         alarms = [told[each.key] for each in (first, *more) if each.key in told]
         ringing = [each.pk for each in alarms if each.alarm]
-        line = None if first.load and not first.in_common else sheet.line(first.hospital)
+        line, is_about_load = sheet.line(first.hospital), bool(first.load and not first.in_common)
         said = " ".join(dict.fromkeys(each.in_common or each.text for each in (first, *more)))
         tasks.append(
             Task(
@@ -79,7 +79,7 @@ def concern_tasks(
                 kind=Kind.ESCALATION,
                 drill=incident.drill,
                 elsewhere=None if is_beside else incident,
-                hospital=line.row.id if line else None,
+                hospital=line.row.id if line and not is_about_load else None,
                 phone=number_of(line.entry.hospital) if line else "",
             )
         )

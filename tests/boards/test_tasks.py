@@ -40,6 +40,7 @@ def test_a_closure_comes_before_the_calls_and_each_load_bound_there_stays_a_task
 
     bound = tasks_on(nurse, crash)[0]
     assert bound.text == "Medic 4 with 1 red is bound for Madigan, which is closed."
+    assert bound.phone == "253-555-0100"
     nurse.presses(crash, "Seen")
     assert (tasks_on(nurse, crash)[0].text, tasks_on(nurse, crash)[0].alarm) == (bound.text, None)
     assert "It cannot take this load now." in medic.reads(f"{crash}?unit=Medic 4")
