@@ -36,6 +36,8 @@ from tests.cast import DUPONT
 
 DAYS = int(os.environ.get("HC_TEST_DAYS", "3"))
 PHASES = [Phase.generate]
+pytestmark = pytest.mark.slow
+
 HOSPITALS = ["madigan", "st-peter", "st-clare", "mary-bridge"]
 picks, hospitals = st.integers(0, 30), st.sampled_from(HOSPITALS)
 colors = st.sampled_from([color.value for color in COLORS])
