@@ -18,4 +18,3 @@ MFA_TOTP_TOLERANCE = 1  # A phone's clock may be half a minute out.
 
 SOCIALACCOUNT_ADAPTER = "apps.accounts.oidc.Adapter"
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 5
-SOCIALACCOUNT_UID_MAX_LENGTH = 255  # OpenID Connect's own limit.
