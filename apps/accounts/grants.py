@@ -3,6 +3,7 @@
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.actors import HOSPITAL_ROLES, Role
@@ -12,6 +13,7 @@ from apps.accounts.second_factors import forget_factors
 from apps.accounts.sessions import end_sessions
 from apps.accounts.tokens import hash_of, new_token
 from apps.core import limits
+from apps.core.baked import baked
 from apps.core.refusals import Conflict, Refusal
 from apps.regions.models import Hospital, Region
 
@@ -110,7 +112,12 @@ def tokens() -> GrantQuerySet:
 
 
 def grant_for_token(token: str) -> Grant | None:
-    return Grant.objects.current().filter(token_hash=hash_of(token)).first()
+    return next(iter(_with_token(hash_of(token))), None)
+
+
+@baked
+def _with_token(token_hash: str) -> QuerySet[Grant]:
+    return Grant.objects.current().filter(token_hash=token_hash).order_by("pk")
 
 
 def grant_for_header(authorization: str) -> Grant | None:

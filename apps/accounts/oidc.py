@@ -6,7 +6,6 @@ allauth is stopped as soon as it knows who someone is, so it never makes or logs
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from ipaddress import ip_address
 from typing import Any, NoReturn
 from urllib.parse import urlsplit
@@ -21,6 +20,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import connection
 from django.http import HttpRequest
+from django.utils.functional import cached_property
 
 from apps.accounts.models import Provider
 from apps.accounts.providers import Identity

@@ -14,13 +14,14 @@ from apps.accounts.at_screen import say_who_is_at, who_is_at
 from apps.accounts.models import Grant, GrantQuerySet, User
 from apps.accounts.proof import Proof
 from apps.accounts.second_factors import has_second_factor
+from apps.core.baked import baked
 
 
 def grant_for_session(session: SessionBase, user: User | AnonymousUser) -> Grant | None:
     """The role that this browser is using. It has none while it owes a second factor."""
     chosen, grant = session.get("grant"), None
     if isinstance(user, User):
-        grant = chosen_among(list(usable_grants().filter(user=user)), chosen)
+        grant = chosen_among(_held_by(user.pk), chosen)
         if grant and not Proof.of(session).admits_to(grant):
             return None
     elif chosen:
@@ -33,6 +34,11 @@ def grant_for_session(session: SessionBase, user: User | AnonymousUser) -> Grant
 def usable_grants() -> GrantQuerySet:
     current = Grant.objects.current().order_by("pk")
     return current.select_related("region__second_factor_rule", "hospital")
+
+
+@baked
+def _held_by(user: int) -> GrantQuerySet:
+    return usable_grants().filter(user=user)
 
 
 def chosen_among(held: Sequence[Grant], chosen: int | None) -> Grant | None:

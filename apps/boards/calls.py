@@ -10,20 +10,22 @@ from apps.core import clock
 from apps.core.text import duration
 from apps.incidents.models import Incident
 from apps.incidents.queries.calls import CallLine, call_list
-from apps.incidents.queries.crossings import crossings
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
 
 def call_tasks(
-    actor: Actor, incident: Incident, escalations: Sequence[Notification], *, is_beside: bool
+    actor: Actor,
+    incident: Incident,
+    escalations: Sequence[Notification],
+    *,
+    is_beside: bool,
+    sheet: Sheet | None,
 ) -> list[Task]:
     """`escalations` are the actor's own, of alarms that hospitals have missed."""
     now, tasks = clock.now(), []
-    lines = call_list(incident)
-    ways = crossings(incident) if lines else {}
-    for line in lines:
-        way = ways.get(line.hospital.pk, "")
+    for line in call_list(incident, sheet):
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
         if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
@@ -33,7 +35,7 @@ def call_tasks(
                     phone=number_of(line.hospital),
                     hospital=line.hospital.pk,
                     script=line.script(incident, now=now),
-                    detail=f"{_state(incident, line, now=now)} {way}".strip(),
+                    detail=f"{_state(incident, line, now=now)} {line.crossing}".strip(),
                     offers=_offers(actor, incident, line, theirs),
                     urgency=_urgency(line),
                     alarm=_ringing(line, theirs),
@@ -67,7 +69,7 @@ def _urgency(line: CallLine) -> Urgency:
 
 def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
     """A red does not wait to be overdue, even if it is news since someone took the call."""
-    reds = {load.pk for load in line.coming if load.counts.red}
+    reds = {load.id for load in line.coming if load.counts.red}
     since = line.call.at if line.call else None
     unclaimed = [n for n in line.alarms if n.load in reds and not (since and n.created_at <= since)]
     ringing = [*unclaimed, *([] if line.is_being_made else escalations)]

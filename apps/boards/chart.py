@@ -1,12 +1,16 @@
 """An incident's map: the scene, the sheet's hospitals, and the loads on their way."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache
 from itertools import pairwise
 
-from apps.boards.rows import HospitalRow, Trip
+from apps.boards.rows import HospitalRow
 from apps.core import clock
 from apps.core.care import Mode
-from apps.incidents.models import Incident, Load
+from apps.core.counts import COLORS
+from apps.incidents.models import Incident
+from apps.incidents.queries.open_loads import OpenLoad
 from apps.regions.places import ROUGH
 from apps.regions.towns import is_center
 from apps.roads.maps.frame import Frame
@@ -42,7 +46,8 @@ class Chart:
     scene: Point
     hospitals: list[tuple[Point, HospitalRow]]
     routes: list[Stroke]
-    vehicles: list[tuple[Point, Trip]]
+    vehicles: list[tuple[Point, OpenLoad]]  # Of those at one spot, the gravest.
+    on_their_way: int
     radius: int
     scale_miles: float
     scale_length: int
@@ -59,7 +64,11 @@ def frame_for(incident: Incident, rows: list[HospitalRow], *, width: int, height
 
 
 def draw(
-    incident: Incident, rows: list[HospitalRow], trips: list[Trip], *, large: Frame | None = None
+    incident: Incident,
+    rows: list[HospitalRow],
+    loads: list[OpenLoad],
+    *,
+    large: Frame | None = None,
 ) -> Chart:
     """A large one names the hospitals, and shows the way by road to each."""
     frame = large or frame_for(incident, rows, width=WIDTH, height=HEIGHT)
@@ -68,7 +77,7 @@ def draw(
     scene, sites = frame.point(incident.position), [frame.point(h.position) for h in hospitals]
     _, *markers = spread(frame, [scene, *sites], apart=2 * radius + 1)
     at = {hospital.pk: site for hospital, site in zip(hospitals, sites, strict=True)}
-    moving = [trip for trip in trips if trip.load.is_under_way and trip.counts.total]
+    moving = [load for load in loads if load.destination and load.counts.total]
     names = [
         Label(h.spoken_name, marker, "hospital")
         for h, marker in zip(hospitals, markers, strict=True)
@@ -79,22 +88,29 @@ def draw(
         markers=[scene, *markers, *([] if large else ENLARGE)],
         labels=names if large else [],
         incident=incident.pk,
-        routes_to=at if large else {trip.load.destination_id or "" for trip in moving},
+        routes_to=at if large else {load.destination or "" for load in moving},
     )
 
-    def way_of(load: Load) -> Stroke:
-        end, origin = load.destination_id or "", load.origin_id
-        if load.mode != Mode.AIR and not origin and end in base.lines:
+    @cache
+    def way_of(origin: str | None, end: str, mode: Mode) -> Stroke:
+        if mode is not Mode.AIR and not origin and end in base.lines:
             return Stroke(base.lines[end], "by-road")
         return Stroke([at.get(origin or "", scene), at[end]])
 
-    ways = [way_of(trip.load) for trip in moving]
+    now, spots = clock.now(), {}
+    for load in sorted(moving, key=lambda load: -COLORS.index(load.load.most_urgent)):
+        spots[load.origin, load.destination or "", load.load.mode, _progress(load, now)] = load
+    ways = [way_of(origin, end, mode) for origin, end, mode, _ in spots]
     idle = [Stroke(line, "by-road idle") for line in base.lines.values()] if large else []
     return Chart(
         scene=scene,
         hospitals=list(zip(markers, rows, strict=True)),
         routes=list({str(way): way for way in idle + ways}.values()),
-        vehicles=[(way.at(_progress(t.load)), t) for way, t in zip(ways, moving, strict=True)],
+        vehicles=sorted(
+            ((way.at(spot[-1]), spots[spot]) for way, spot in zip(ways, spots, strict=True)),
+            key=lambda each: -COLORS.index(each[1].load.most_urgent),
+        ),
+        on_their_way=len(moving),
         radius=radius,
         scale_miles=frame.scale_miles,
         scale_length=frame.scale_length,
@@ -110,9 +126,9 @@ def for_paper(incident: Incident, rows: list[HospitalRow]) -> Chart:
     return draw(incident, rows, [], large=frame_for(incident, rows, width=720, height=440))
 
 
-def _progress(load: Load) -> float:
+def _progress(load: OpenLoad, now: datetime) -> float:
     """A guess from the clock: nothing here knows where a vehicle is."""
-    if load.departed_at is None or load.due_at is None:
+    if not load.has_departed or load.due_at is None:
         return 0.15
-    minutes_left = (load.due_at - clock.now()).total_seconds() // 60
-    return min(0.85, max(0.15, 1 - minutes_left / (load.eta_minutes or 1)))
+    minutes_left = (load.due_at - now).total_seconds() // 60
+    return min(0.85, max(0.15, round(1 - minutes_left / (load.minutes or 1), 1)))

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from apps.accounts.actors import Actor, Role
 from apps.allocation.concerns import Concern, Trouble
 from apps.boards.calls import number_of
 from apps.boards.forms import Subject
 from apps.boards.forms.base import Offer
-from apps.boards.rows import Trip
 from apps.boards.task import Task, Urgency, answer, offer
+from apps.core.baked import baked
 from apps.incidents import access
 from apps.incidents.actions.estimate import PROGRESS_IS_DUE
 from apps.incidents.models import Incident, Raised
@@ -52,8 +54,7 @@ def concern_tasks(
     """One for each load or hospital. `unseen` are the actor's open notifications of concerns."""
     sheet = standing.sheet
     incident, by_id = sheet.incident, {each.pk: each for each in unseen}
-    keys = Raised.objects.filter(notification__in=by_id).values_list("key", "notification")
-    told = {key: by_id[pk] for key, pk in keys}
+    told = {key: by_id[pk] for key, pk in _keys_of(list(by_id))}
     groups: dict[object, list[Concern]] = defaultdict(list)
     for concern in standing.concerns:
         lasts = is_beside and concern.trouble in LASTING and _is_for(actor, concern)
@@ -84,6 +85,11 @@ def concern_tasks(
             )
         )
     return tasks
+
+
+@baked
+def _keys_of(notifications: list[int]) -> QuerySet[Raised, tuple[str, int]]:
+    return Raised.objects.filter(notification__in=notifications).values_list("key", "notification")
 
 
 def with_calls(concerns: list[Task], calls: list[Task]) -> list[Task]:
@@ -138,7 +144,7 @@ def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]
     return [offer(incident, "Poll again", "poll")]
 
 
-def reminders(subject: Subject, trips: list[Trip]) -> Iterator[Task]:
+def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     """What never rings, and stays until it is put right."""
     incident = subject.incident
 
@@ -157,15 +163,15 @@ def reminders(subject: Subject, trips: list[Trip]) -> Iterator[Task]:
         ):
             yield reminder(PROGRESS_IS_DUE, "Report", "progress")
         return
-    late = [trip.load for trip in trips if trip.load.is_under_way and trip.load.late]
+    late = [load for load in sheet.open_loads if load.destination and load.late]
     if len(late) > LATE_SHOWN_SINGLY:
         yield Task(
             f"{len(late)} loads are overdue. They are marked under Loads.", drill=incident.drill
         )
     else:
         for load in late:
-            where = load.destination.spoken_name if load.destination else ""
-            when = incident.clock_time(load.due_at or load.assigned_at)
-            text = f"{load} was due at {where} at {when}."
-            yield reminder(text, "It has arrived", "arrive", load=load.pk)
+            line = sheet.line(load.destination)
+            where, when = line.row.spoken if line else "", load.due_at or sheet.now
+            text = f"{load.unit} was due at {where} at {incident.clock_time(when)}."
+            yield reminder(text, "It has arrived", "arrive", load=load.id)
     yield from (Task(problem, urgency=Urgency.TROUBLE) for problem in status.problems())

@@ -1,40 +1,18 @@
-"""The sheet and the loads, with what a board shows beside them."""
+"""The sheet, with what a board shows beside it."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from zlib import crc32
 
-from django.db.models import F, Q
-
-from apps.accounts.actors import Actor
 from apps.allocation import Source, Timing
-from apps.allocation.concerns import Concern, Trouble
 from apps.allocation.wording import fallback_rule
-from apps.core import clock
 from apps.core.care import LEVEL_NAMES, Capability
-from apps.core.counts import COLORS, Counts, Triage
-from apps.incidents.models import Incident, Load
+from apps.core.counts import COLORS, Triage
+from apps.incidents.models import Incident
 from apps.incidents.queries.sheet import Line, Sheet
-from apps.incidents.wording import about_patients
-from apps.notifications import addresses
-from apps.notifications.models import Kind, Notification
 from apps.notifications.paging import delivery_states
 from apps.notifications.presence import Screen
 
-FINISHED_SHOWN = 10
-FINISHED = (Load.Status.ARRIVED, Load.Status.CANCELED)
-FLAGS = {
-    Trouble.BARRED: "cannot go there",
-    Trouble.NO_DECON: "no decon",
-    Trouble.NO_CENTER: "not a trauma center",
-    Trouble.OVER_TALLY: "over tally",
-    Trouble.NO_CARE: "lacks the care needed",
-    Trouble.LONGER: "much farther now",
-}
 TIMINGS = {Timing.ESTIMATE: "est.", Timing.ROAD: "road", Timing.CORRECTED: "yours"}
-JUST_ARRIVED = timedelta(minutes=10)
 WORTH_SAYING = (Capability.BURN, Capability.PEDIATRIC, Capability.DECON)
 
 
@@ -89,45 +67,6 @@ class Cover:
         return self.places - (self.at_centers or 0)
 
 
-@dataclass(frozen=True)
-class Trip:
-    load: Load
-    counts: Counts
-    acknowledged: bool
-    troubles: Sequence[Trouble] = ()
-
-    @property
-    def is_finished(self) -> bool:
-        return self.load.status in FINISHED
-
-    @property
-    def flags(self) -> list[str]:
-        return list(dict.fromkeys(FLAGS[each] for each in self.troubles if each in FLAGS))
-
-    @property
-    def is_barred(self) -> bool:
-        return Trouble.BARRED in self.troubles
-
-    @property
-    def order(self) -> tuple[bool, bool, int, int]:
-        """Those that need her come first, and then the newest."""
-        needs_her = bool(self.troubles) or (self.load.late and not self.is_finished)
-        return self.is_finished, not needs_her, -bool(needs_her and self.counts.red), -self.load.pk
-
-    @property
-    def about_patients(self) -> str:
-        return about_patients(self.load.incident, self.load.patients.all())
-
-    @property
-    def backboards(self) -> int:
-        return sum(patient.backboard for patient in self.load.patients.all())
-
-    @property
-    def needs_decon(self) -> bool:
-        is_dirty = any(not patient.deconned for patient in self.load.patients.all())
-        return self.load.incident.contaminated and is_dirty
-
-
 def hospital_rows(sheet: Sheet) -> list[HospitalRow]:
     """In the order in which they joined the sheet, so that a row keeps its place and number."""
     paged = delivery_states(sheet.incident.pk)
@@ -174,57 +113,3 @@ def ways_key(sheet: Sheet) -> int:
 
 def fallback(incident: Incident) -> list[str]:
     return fallback_rule(incident.plan, primary=incident.primary.spoken_name)
-
-
-def trips(incident: Incident, concerns: Sequence[Concern] = ()) -> list[Trip]:
-    """Every load that is not finished, and the last few that are."""
-    loads = Load.objects.filter(incident=incident)
-    finished = Q(status__in=FINISHED)
-    lately = loads.filter(finished).order_by(F("arrived_at").desc(nulls_last=True), "-pk")
-    canceled = loads.filter(status=Load.Status.CANCELED).order_by("-pk")
-    shown = (
-        ~finished
-        | Q(pk__in=lately.values("pk")[:FINISHED_SHOWN])
-        | Q(pk__in=canceled.values("pk")[:3])
-    )
-    return sorted(trips_of(loads.filter(shown).in_full(), concerns), key=lambda trip: trip.order)
-
-
-def all_trips(incident: Incident) -> list[Trip]:
-    return trips_of(Load.objects.filter(incident=incident).in_full().order_by("assigned_at", "pk"))
-
-
-def inbound(actor: Actor) -> list[Trip]:
-    """What is coming to this hospital, soonest first, also from incidents that have ended."""
-    loads = Load.objects.under_way().filter(destination=actor.hospital_id).in_full()
-    return trips_of(sorted(loads, key=lambda load: (load.due_at, load.pk)))
-
-
-def just_arrived(actor: Actor) -> list[Load]:
-    """So that a tap on the wrong load can be undone."""
-    here = Load.objects.filter(destination=actor.hospital_id, status=Load.Status.ARRIVED)
-    lately = here.filter(arrived_at__gt=clock.now() - JUST_ARRIVED, incident__erased_at=None)
-    return list(lately.order_by("-arrived_at", "-pk")[:3])
-
-
-def leaving(actor: Actor) -> list[Trip]:
-    return trips_of(Load.objects.open().filter(origin=actor.hospital_id).in_full().order_by("pk"))
-
-
-def trips_of(found: Iterable[Load], concerns: Sequence[Concern] = ()) -> list[Trip]:
-    loads = list(found)
-    troubles = defaultdict(list)
-    for concern in concerns:
-        troubles[concern.load].append(concern.trouble)
-    told = Notification.objects.filter(load__in=[load.pk for load in loads], kind=Kind.INBOUND)
-    latest = told.order_by("pk").values_list("load", "inbox", "acknowledged_at")
-    seen = {(load, inbox): at for load, inbox, at in latest}
-    return [
-        Trip(
-            load,
-            load.counts,
-            bool(seen.get((load.pk, addresses.receiver(load.destination_id or "")))),
-            troubles[load.pk],
-        )
-        for load in loads
-    ]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from apps.accounts.actors import Actor, Role
 from apps.boards.calls import call_tasks, number_of
@@ -11,12 +11,12 @@ from apps.boards.concerns import Standing, concern_tasks, with_calls
 from apps.boards.forms.base import Offer
 from apps.boards.task import Task, Urgency, answer, by_urgency, offer
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.counts import Counts
 from apps.incidents import wording
 from apps.incidents.models import Incident, Load, Patient, Raised
 from apps.notifications import addresses
-from apps.notifications.inboxes import answerable_by, inbox_of
-from apps.notifications.models import Kind, Notification, NotificationQuerySet
+from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
 LOADS_RUNG_SINGLY = 3
@@ -33,11 +33,10 @@ def tasks_for(
     """
     if actor.role is Role.RECEIVER:
         return department_tasks(actor)
-    waiting = list(_waiting(answerable_by(actor)).select_related("cause"))
-    raised = Raised.objects.filter(notification__in=[n for n in waiting if not n.cause_id])
-    of_concerns = set(raised.values_list("notification", flat=True))
-    hers = Incident.objects.going_on().filter(control=actor.hospital_id or "")
-    involved = Incident.objects.filter(pk__in={each.incident for each in waiting}) | hers
+    waiting = _waiting_in(addresses.answered_by(actor), actor.only_incident, False)
+    of_concerns = set(_of_concerns([each.pk for each in waiting if not each.cause_id]))
+    named = {each.incident for each in waiting if each.incident}
+    involved = _involved(named, actor.hospital_id or "", beside.pk if beside else 0)
     incidents = {each.pk: each for each in [*involved, *filter(None, [beside])]}
     department = addresses.receiver(actor.hospital_id or "")
     to_call, concerns, others = defaultdict(list), defaultdict(list), []
@@ -57,11 +56,12 @@ def tasks_for(
     ]
     for pk, incident in incidents.items():
         is_beside = incident == beside
+        sheet = standing.sheet if is_beside and standing else None
         works_it = (
             incident.control_id in {None, actor.hospital_id} or actor.hospital_id in incident.chain
         )
         calls = (
-            call_tasks(actor, incident, to_call[pk], is_beside=is_beside)
+            call_tasks(actor, incident, to_call[pk], is_beside=is_beside, sheet=sheet)
             if works_it or to_call[pk]
             else []
         )
@@ -105,10 +105,9 @@ def _task(
 
 
 def department_tasks(actor: Actor) -> list[Task]:
-    news = Q(kind__in=[Kind.STANDARD_TALLY, Kind.STAND_DOWN, Kind.MESSAGE])
     # A poll may be the first word of a second incident, so it comes before the first one's loads.
     waiting = sorted(
-        _waiting(answerable_by(actor), also=news),
+        _waiting_in(addresses.answered_by(actor), actor.only_incident, True),
         key=lambda each: (each.drill, not each.alarm, each.kind != Kind.POLL),
     )
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not n.drill]
@@ -128,11 +127,17 @@ def department_tasks(actor: Actor) -> list[Task]:
     return [together, *(_to_acknowledge(each) for each in waiting if each not in loads)]
 
 
-def news_for(actor: Actor, incident: Incident) -> NotificationQuerySet:
+def news_for(actor: Actor, incident: Incident) -> list[Notification]:
     """The latest that asks nothing of her, and the messages that she has already seen."""
+    return _news(addresses.of(actor) or "", incident.pk)
+
+
+@baked
+def _news(inbox: str, incident: int) -> QuerySet[Notification]:
     kinds = [Kind.MESSAGE, Kind.DIVERTED, Kind.CANCELED]
-    news = inbox_of(actor).filter(incident=incident.pk, kind__in=kinds)
-    return news.filter(~NEEDS_A_PERSON | Q(acknowledged_at__isnull=False)).reverse()[:NEWS_SHOWN]
+    news = Notification.objects.filter(inbox=inbox, incident=incident, kind__in=kinds)
+    news = news.filter(~NEEDS_A_PERSON | Q(acknowledged_at__isnull=False))
+    return news.select_related("note").order_by("-seq")[:NEWS_SHOWN]
 
 
 def _to_acknowledge(notification: Notification) -> Task:
@@ -148,8 +153,25 @@ def _to_acknowledge(notification: Notification) -> Task:
     )
 
 
-def _waiting(inbox: NotificationQuerySet, *, also: Q | None = None) -> NotificationQuerySet:
-    return inbox.open().filter(NEEDS_A_PERSON | (also or Q())).order_by("pk")
+@baked
+def _waiting_in(inboxes: list[str], only: int | None, with_news: bool) -> QuerySet[Notification]:
+    news = Q(kind__in=[Kind.STANDARD_TALLY, Kind.STAND_DOWN, Kind.MESSAGE] if with_news else [])
+    waiting = Notification.objects.open().filter(NEEDS_A_PERSON | news, inbox__in=inboxes)
+    if only is not None:
+        waiting = waiting.filter(incident=only)
+    return waiting.select_related("note", "cause").order_by("pk")
+
+
+@baked
+def _of_concerns(notifications: list[int]) -> QuerySet[Raised, int]:
+    raised = Raised.objects.filter(notification__in=notifications)
+    return raised.values_list("notification", flat=True)
+
+
+@baked
+def _involved(named: set[int], control: str, but: int) -> QuerySet[Incident]:
+    hers = Incident.objects.going_on().filter(control=control)
+    return (Incident.objects.filter(pk__in=named) | hers).exclude(pk=but)
 
 
 def _words(notification: Notification) -> tuple[str, str]:

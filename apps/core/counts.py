@@ -1,6 +1,5 @@
 """Triage colors, and counts of patients by color."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -25,8 +24,7 @@ class Counts:
 
     @classmethod
     def of(cls, triages: Iterable[str]) -> "Counts":
-        seen = Counter(triages)
-        return cls(*(seen[color] for color in COLORS))
+        return cls(*map(list(triages).count, COLORS))
 
     def __getitem__(self, color: str) -> int:
         count: int = getattr(self, color)

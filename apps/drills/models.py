@@ -1,7 +1,8 @@
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from apps.drills.scenario import Scenario, Step, Tally
 from apps.incidents.models import Incident

@@ -2,10 +2,11 @@
 
 from enum import Enum
 
-from django.db.models import Q
+from django.db.models import BigIntegerField, Q, QuerySet
 
 from apps.accounts.actors import SYSTEM, Actor, Role
 from apps.accounts.models import Grant
+from apps.core.baked import baked
 from apps.core.refusals import Forbidden, NotFound
 from apps.incidents.models import Incident, Load, Patient, SheetEntry
 from apps.incidents.models.incident import IncidentQuerySet
@@ -49,11 +50,17 @@ def part_of(actor: Actor, incident: Incident) -> Part:
         return Part.CONTROL
     if is_in_chain(actor, incident.region_id):
         return Part.CHAIN
-    if incident.entries.filter(hospital=actor.hospital_id).exists():
+    if _on_sheet(incident.pk, actor.hospital_id):
         return Part.RECEIVER
     if is_home or incident.region.hospitals.filter(pk=actor.hospital_id).exists():
         return Part.NEIGHBOR
     return Part.OUTSIDER
+
+
+@baked
+def _on_sheet(incident: int, hospital: str) -> QuerySet[SheetEntry, int]:
+    entries = SheetEntry.objects.filter(incident=incident, hospital=hospital)
+    return entries.values_list("pk", flat=True)
 
 
 def is_in_chain(actor: Actor, region_id: str) -> bool:
@@ -159,10 +166,15 @@ def incident_to_read(
 
 def incident_to_change(actor: Actor, incident_id: int) -> Incident:
     """Any incident that the actor has a part in. Each action then says which parts it takes."""
-    incident = Incident.objects.filter(pk=incident_id).first()
-    if incident is None or part_of(actor, incident) is Part.OUTSIDER:
+    found = _incident(incident_id) if incident_id <= BigIntegerField.MAX_BIGINT else []
+    if not found or part_of(actor, found[0]) is Part.OUTSIDER:
         raise _no_such("incident")
-    return incident
+    return found[0]
+
+
+@baked
+def _incident(pk: int) -> QuerySet[Incident]:
+    return Incident.objects.filter(pk=pk).select_related("control")
 
 
 def loads_seen_by(actor: Actor, incident: Incident, part: Part) -> LoadQuerySet:

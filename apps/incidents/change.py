@@ -10,11 +10,12 @@ from datetime import datetime, timedelta
 from typing import Concatenate, ParamSpec, TypeVar
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from pydantic_core import to_json
 
 from apps.accounts.actors import SYSTEM, Actor
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.refusals import Conflict
 from apps.incidents.access import Part, require
 from apps.incidents.events import Happening
@@ -36,8 +37,7 @@ class Change:
         self.actor, self.part, self.incident = actor, part, incident
         self.plan = incident.plan
         self._as_read = deepcopy(_columns(incident))
-        on_sheet = incident.entries.values_list("hospital", flat=True)
-        self._held = also | _lock_hospitals(Q(pk__in=also.union(on_sheet) if also else on_sheet))
+        self._held = also.union(_lock_sheet(incident.pk, also))
         # Read after the locks, so that changes to one hospital are timed in their true order.
         self.now = clock.now()
         self.tell = Outbox(incident, self.now)
@@ -53,7 +53,7 @@ class Change:
     def hold(self, hospital_ids: Iterable[str]) -> None:
         """Lock more hospitals. Waiting for one out of order could deadlock, so start over."""
         wanted = set(hospital_ids) - self._held
-        if wanted and _lock_hospitals(Q(pk__in=wanted), wait=False) != wanted:
+        if wanted and _lock_hospitals(wanted, wait=False) != wanted:
             raise _StartOver(wanted)
         self._held |= wanted
 
@@ -145,7 +145,7 @@ def action(
             while True:
                 try:
                     with transaction.atomic():
-                        locked = Incident.objects.select_for_update(no_key=True).get(pk=incident.pk)
+                        [locked] = _lock_incident(incident.pk)
                         part = require(actor, locked, by)
                         if locked.ended_at and (only_live or locked.is_over) and not even_after_end:
                             raise Conflict(f"{locked} has ended.")
@@ -166,16 +166,22 @@ def action(
 def changing_hospital(hospital_id: str) -> Iterator[datetime]:
     """The frame of a change that belongs to no incident. It gives the time, once it is locked."""
     with transaction.atomic():
-        _lock_hospitals(Q(pk=hospital_id))
+        _lock_hospitals({hospital_id})
         yield clock.now()
         if _touch_others({hospital_id}):
             _send(_follow_others({hospital_id}))
 
 
 def _touch_others(hospital_ids: set[str], *, but: Incident | None = None) -> bool:
-    going_on = Incident.objects.going_on().filter(drill=False).exclude(pk=but.pk if but else 0)
-    theirs = SheetEntry.objects.filter(hospital__in=hospital_ids, incident__in=going_on)
-    return theirs.update(touched=True) > 0
+    theirs = _entries_elsewhere(hospital_ids, but.pk if but else 0)
+    return bool(theirs and SheetEntry.objects.filter(pk__in=theirs).update(touched=True))
+
+
+@baked
+def _entries_elsewhere(hospitals: set[str], but: int) -> QuerySet[SheetEntry, int]:
+    going_on = Incident.objects.going_on().filter(drill=False).exclude(pk=but)
+    theirs = SheetEntry.objects.filter(hospital__in=hospitals, incident__in=going_on)
+    return theirs.values_list("pk", flat=True)
 
 
 def _follow_others(hospital_ids: set[str]) -> list[Change]:
@@ -188,7 +194,7 @@ def _follow_others(hospital_ids: set[str]) -> list[Change]:
     free = Incident.objects.select_for_update(no_key=True, skip_locked=True)
     for other in free.filter(pk__in=theirs.values("incident")).order_by("pk"):
         on_sheet = set(other.entries.values_list("hospital", flat=True))
-        if _lock_hospitals(Q(pk__in=on_sheet), wait=False) == on_sheet:
+        if _lock_hospitals(on_sheet, wait=False) == on_sheet:
             with suppress(_StartOver), transaction.atomic():
                 change = Change(SYSTEM, Part.SYSTEM, other, set())
                 change.concerned = hospital_ids & on_sheet
@@ -220,6 +226,21 @@ def _columns(incident: Incident) -> dict[str, object]:
     return {each.attname: getattr(incident, each.attname) for each in Incident._meta.fields}
 
 
-def _lock_hospitals(which: Q, *, wait: bool = True) -> set[str]:
+@baked
+def _lock_incident(pk: int) -> QuerySet[Incident]:
+    return Incident.objects.select_for_update(no_key=True).filter(pk=pk)
+
+
+@baked
+def _lock_sheet(incident: int, also: set[str]) -> QuerySet[Hospital, str]:
+    on_sheet = SheetEntry.objects.filter(incident=incident).values("hospital")
+    return _locking(Q(pk__in=on_sheet) | Q(pk__in=also), wait=True)
+
+
+def _lock_hospitals(ids: set[str], *, wait: bool = True) -> set[str]:
+    return set(_locking(Q(pk__in=ids), wait=wait))
+
+
+def _locking(which: Q, *, wait: bool) -> QuerySet[Hospital, str]:
     rows = Hospital.objects.select_for_update(no_key=True, skip_locked=not wait)
-    return set(rows.filter(which).order_by("pk").values_list("pk", flat=True))
+    return rows.filter(which).order_by("pk").values_list("pk", flat=True)

@@ -9,6 +9,7 @@ from apps.core.care import Mode, Need
 from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
 from apps.incidents.models import Incident, Load, Outage, Patient
+from apps.incidents.queries.open_loads import OpenLoad
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
@@ -104,8 +105,11 @@ def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:
 
 def needs_of(incident: Incident, patient: Patient) -> list[str]:
     """As a receiver would hear them: "a child", "burns"."""
+    return _spoken(incident, patient.as_casualty(incident).needs)
+
+
+def _spoken(incident: Incident, needs: frozenset[Need]) -> list[str]:
     own = {need: word for word, need in incident.plan.words.also_needs.items()}
-    needs = patient.as_casualty(incident).needs
     return [own.get(need, word) for need, word in NEEDS.items() if need in needs]
 
 
@@ -127,15 +131,15 @@ def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
     return " ".join(map(line, patients))
 
 
-def script(incident: Incident, load: Load, *, now: datetime) -> str:
+def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
-    patients = list(load.patients.all())
-    said = [load.unit, incident.plan.words.say(load.counts)]
-    if incident.plan.receivers.patient_details != "after-arrival":
-        said += dict.fromkeys(need for each in patients for need in needs_of(incident, each))
-    if any(patient.as_casualty(incident).contaminated for patient in patients):
-        said.append("CONTAMINATED")
-    said += ["by air"] if load.mode == Mode.AIR else []
+    plan, aboard = incident.plan, load.load
+    said = [load.unit, plan.words.say(load.counts)]
+    if plan.receivers.patient_details != "after-arrival":
+        needy = (patient.needs for patient in aboard.patients if patient.needs)
+        said += dict.fromkeys(word for needs in needy for word in _spoken(incident, needs))
+    said += ["CONTAMINATED"] if aboard.contaminated else []
+    said += ["by air"] if aboard.mode is Mode.AIR else []
     said += ["over your tally"] if load.over_tally else []
     minutes = round(((load.due_at or now) - now).total_seconds() / 60)
     return f"{', '.join(said)}, {counted(minutes, 'minute') if minutes > 0 else 'due now'}."

@@ -2,11 +2,15 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
 
 from apps.accounts.actors import Role
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.refusals import Refusal
 from apps.notifications import addresses, carriers
 from apps.notifications.background import let_go_of_the_database
@@ -75,15 +79,19 @@ def queue_pages(notifications: Sequence[Notification]) -> None:
         by_hospital[addresses.split(each.inbox_id)[1]].append(each)
     if not by_hospital:
         return
-    contacts = Contact.objects.filter(hospital__in=by_hospital).exclude(by=Contact.By.CALL)
     wanted = [
         (contact, each)
-        for contact in contacts
+        for contact in _contacts_at(by_hospital.keys())
         for each in by_hospital[contact.hospital_id]
         if contact.drills or not each.drill
     ]
     if wanted:
         Page.objects.bulk_create(_pages_for(wanted))
+
+
+@baked
+def _contacts_at(hospitals: Collection[str]) -> QuerySet[Contact]:
+    return Contact.objects.filter(hospital__in=hospitals).exclude(by=Contact.By.CALL)
 
 
 def _is_paged(notification: Notification) -> bool:
@@ -274,13 +282,15 @@ def _cause(route: Route, receipts: dict[int, Receipt]) -> str:
     )
 
 
+@baked
+def _pages_of(incident: int) -> QuerySet[Page, Any]:
+    pages = Page.objects.filter(incident=incident).exclude(state=Page.State.HELD).order_by("pk")
+    return pages.values_list("contact__hospital", "contact", "state")
+
+
 def delivery_states(incident_id: int) -> dict[str, str]:
     """For each hospital that was paged, the best that became of its contacts' latest pages."""
-    pages = Page.objects.filter(incident=incident_id).exclude(state=Page.State.HELD).order_by("pk")
-    latest = {
-        (hospital, contact): state
-        for hospital, contact, state in pages.values_list("contact__hospital", "contact", "state")
-    }
+    latest = {(hospital, contact): state for hospital, contact, state in _pages_of(incident_id)}
     worst_first = (Page.State.FAILED, Page.State.PENDING, Page.State.UNCONFIRMED, Page.State.SENT)
     return {
         hospital: state

@@ -1,10 +1,13 @@
 """Which inboxes have a screen listening, and whether it can make a sound."""
 
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 
+from django.db.models import QuerySet
+
 from apps.core import clock
+from apps.core.baked import baked
 from apps.notifications.models import Presence
 
 GONE_AFTER = timedelta(seconds=15)
@@ -34,7 +37,12 @@ def note_screens(sound_by_address: Mapping[str, bool]) -> None:
 def screens(addresses: Iterable[str]) -> dict[str, Screen]:
     found = dict.fromkeys(addresses, Screen.NONE)
     lately = clock.now() - GONE_AFTER
-    for each in Presence.objects.filter(address__in=list(found), seen_at__gte=lately):
+    for each in _seen(list(found), lately):
         has_sound = each.sound_at is not None and each.sound_at >= lately
         found[each.address] = Screen.READY if has_sound else Screen.MUTED
     return found
+
+
+@baked
+def _seen(addresses: list[str], since: datetime) -> QuerySet[Presence]:
+    return Presence.objects.filter(address__in=addresses, seen_at__gte=since)

@@ -1,7 +1,10 @@
 """Boards take turns, so that a load never shares the processor with a hundred of them."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from heapq import heappop, heappush
+from time import monotonic
 from typing import Any
 
 from apps.operations.outage import NO_DATABASE, OutageMiddleware
@@ -11,15 +14,44 @@ Application = Callable[[Any, Any, Any], Awaitable[None]]
 AT_ONCE = 2
 # Less than a board's own patience, or a crowded server would draw only for those who had left.
 LONGEST_WAIT_SECONDS = 4
+STALE_SECONDS = 10
 
 TOO_BUSY = "The server is too busy to redraw this board."
 
 
+class Turns:
+    """The board that has gone longest without being fresh goes first, however often it asks."""
+
+    def __init__(self) -> None:
+        self._free = AT_ONCE
+        self._waiting: list[tuple[float, int, asyncio.Future[None]]] = []
+
+    @asynccontextmanager
+    async def take(self, *, fresh_at: float) -> AsyncIterator[None]:
+        turn: asyncio.Future[None] = asyncio.Future()
+        heappush(self._waiting, (fresh_at, id(turn), turn))
+        try:
+            self._pass_on()
+            await turn
+            yield
+        finally:
+            self._free += not turn.cancelled()
+            self._pass_on()
+
+    def _pass_on(self) -> None:
+        while self._free and self._waiting:
+            *_, turn = heappop(self._waiting)
+            if not turn.cancelled():
+                self._free -= 1
+                turn.set_result(None)
+
+
 def in_turn(application: Application) -> Application:
-    turns = asyncio.Semaphore(AT_ONCE)
+    turns = Turns()
 
     async def gated(scope: Any, receive: Any, send: Any) -> None:
-        if scope["method"] != "GET" or b"x-refresh" not in dict(scope["headers"]):
+        age = dict(scope["headers"]).get(b"x-refresh")  # Milliseconds since it was last fresh.
+        if scope["method"] != "GET" or age is None:
             await application(scope, receive, send)
             return
         # Nothing that a client can drag out, its sending or its reading, happens during a turn.
@@ -32,8 +64,10 @@ def in_turn(application: Application) -> Application:
         async def keep(message: Any) -> None:
             answer.append(message)
 
+        seconds = min(int(age[:9]) / 1000, STALE_SECONDS) if age.isdigit() else 0
+        turn = turns.take(fresh_at=monotonic() - seconds)
         try:
-            async with asyncio.timeout(LONGEST_WAIT_SECONDS) as patience, turns:
+            async with asyncio.timeout(LONGEST_WAIT_SECONDS) as patience, turn:
                 patience.reschedule(None)
                 await application(scope, replay, keep)
         except TimeoutError:

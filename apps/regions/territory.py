@@ -1,6 +1,6 @@
 """Where a region is. It has no boundary on file, so its sites and their counties stand for one."""
 
-from functools import cached_property
+from django.utils.functional import cached_property
 
 from apps.core.geography import Position
 from apps.regions.models import Region

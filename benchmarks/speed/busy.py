@@ -9,7 +9,7 @@ from time import perf_counter
 from benchmarks.speed.clients import ORDINARY, Incident, Screens, TooBusy, request
 from benchmarks.speed.stage import DATABASE_URL
 
-SECONDS = 30
+SECONDS, STALE_SECONDS, PATIENCE_SECONDS = 30, 10, 6
 # The mean pause between one scene's loads.
 PACES = {"a load every 10 s from each": 10, "flat out": 0}
 
@@ -33,11 +33,16 @@ async def busy(stage, country, cities):
         loads.clear()
         redraws.clear()
         start = perf_counter()
+        for board in boards:
+            board.longest = 0
         await asyncio.gather(asyncio.sleep(SECONDS), *(scene(each, pause) for each in incidents))
         took, drawn = perf_counter() - start, [each for each in redraws if each]
         print(f"{len(incidents)} incidents and {len(boards)} boards, {pace}:")
         print(f"  loads: {summary(loads, took)}; no error")
         print(f"  redraws: {summary(drawn, took)}; {redraws.count(None)} put off")
+        gaps = [max(board.longest, perf_counter() - board.fresh_at) for board in boards]
+        stale = sum(gap >= STALE_SECONDS for gap in gaps)
+        print(f"  {stale} boards went stale; the longest wait to be fresh was {max(gaps):.1f} s")
     await asyncio.gather(*(board.close() for board in boards))
 
 
@@ -56,35 +61,50 @@ def boards_of(incident):
 
 
 class Board:
-    """Does as board.js does: fetches its page on each push, and every so many seconds."""
+    """Does as connection.js does. It is stale when it has not been known to be fresh for 10 s."""
 
     def __init__(self, server, redraws, path, login, every):
         self.server, self.redraws, self.screens = server, redraws, Screens(server)
         self.path, self.login, self.every = path, login, every
-        self.is_stale = asyncio.Event()
+        self.is_owed, self.is_fetching = asyncio.Event(), False
+        self.fresh_at, self.longest = perf_counter(), 0
 
     async def open(self):
         await self.screens.open(self.login, self._hear)
         self.task = asyncio.create_task(self._keep_fresh())
 
+    def note_fresh(self):
+        now = perf_counter()
+        self.fresh_at, self.longest = now, max(self.longest, now - self.fresh_at)
+
     def _hear(self, frame):
         if frame["type"] != "heartbeat":
-            self.is_stale.set()
+            self.is_owed.set()
+        elif not (self.is_owed.is_set() or self.is_fetching):
+            self.note_fresh()
 
     async def _keep_fresh(self):
         wait = random.Random(self.login["Cookie"]).uniform(0, self.every)
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self.is_stale.wait(), wait)
-            self.is_stale.clear()
+                await asyncio.wait_for(self.is_owed.wait(), wait)
+            self.is_owed.clear()
+            self.is_fetching = True
             self.redraws.append(seconds := await self._redraw())
-            wait = self.every if seconds else 3
+            if seconds:
+                self.note_fresh()
+            else:
+                self.is_owed.set()
             await asyncio.sleep(0.3)
+            self.is_fetching, wait = False, self.every
 
     async def _redraw(self):
-        start, headers = perf_counter(), {**self.login, "HX-Request": "true", "X-Refresh": "true"}
-        with suppress(TooBusy):
-            await request(self.server, self.path, headers)
+        start = perf_counter()
+        age = round(1000 * (start - self.fresh_at))
+        headers = {**self.login, "HX-Request": "true", "X-Refresh": str(age)}
+        with suppress(TooBusy, TimeoutError):
+            async with asyncio.timeout(PATIENCE_SECONDS):
+                await request(self.server, self.path, headers)
             return perf_counter() - start
         return None
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, prefetch_related_objects
+from django.db.models import QuerySet
 from rest_framework import serializers
 
 from apps.allocation import Advice
@@ -13,6 +13,7 @@ from apps.api.schema import examples
 from apps.api.shapes import AdviceSerializer, LoadSerializer
 from apps.api.views.patients import NewPatientBody
 from apps.core import limits
+from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.incidents import access, actions
 from apps.incidents.actions.viewing import record_view_of
@@ -185,7 +186,12 @@ class Split(Endpoint):
 
 def in_full(load: Load) -> Load:
     """As the action left it. Only its patients are read again."""
-    prefetch_related_objects([load], Prefetch("patients", Patient.objects.select_related("surge")))
-    for patient in load.patients.all():
-        patient.incident = load.incident
+    load.aboard_as_read = _patients(load.pk)
+    for patient in load.aboard_as_read:
+        patient.incident, patient.load = load.incident, load
     return load
+
+
+@baked
+def _patients(load: int) -> QuerySet[Patient]:
+    return Patient.objects.filter(load=load).select_related("surge")

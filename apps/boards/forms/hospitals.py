@@ -1,10 +1,10 @@
 """A hospital's row on the sheet. It speaks for itself, or control does after a phone call."""
 
 from datetime import timedelta
-from functools import cached_property
 from typing import Any, ClassVar
 
 from django import forms
+from django.utils.functional import cached_property
 
 from apps.allocation import Source
 from apps.boards.forms import fields

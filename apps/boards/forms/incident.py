@@ -15,7 +15,7 @@ from apps.boards.forms.fields import (
     text_field,
 )
 from apps.boards.forms.maps import Relocate as Relocate
-from apps.boards.rows import Trip, trips_of
+from apps.boards.trips import Trip, all_of
 from apps.core import limits
 from apps.core.counts import Triage
 from apps.core.text import counted
@@ -175,7 +175,7 @@ class End(ActionForm):
     @property
     def trips(self) -> list[Trip]:
         """Those that are still out, and first those whose hospital has not acknowledged them."""
-        out = trips_of(self.incident.loads.open().in_full().order_by("pk"))
+        out = all_of(self.incident.loads.open())
         return sorted(out, key=lambda trip: trip.acknowledged)
 
     def perform(self, **values: Any) -> str:

@@ -1,10 +1,10 @@
 """A new load: one that needs its destination, or one that has left without it."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.functional import cached_property
 
 from apps.allocation import Advice, Option
 from apps.boards.forms import fields

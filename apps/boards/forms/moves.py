@@ -1,9 +1,9 @@
 """A load on its way."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.functional import cached_property
 
 from apps.allocation import Advice, Option
 from apps.boards.forms import fields

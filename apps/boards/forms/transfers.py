@@ -1,14 +1,15 @@
 """Moving patients on from a hospital."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.functional import cached_property
 
 from apps.allocation import Advice
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, Subject, named
 from apps.boards.forms.vehicle import mode_field
+from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
@@ -21,10 +22,16 @@ from apps.incidents.models import Patient
 from apps.incidents.models.load import PatientQuerySet
 
 
-def _movable(subject: Subject) -> PatientQuerySet:
+def _movable(subject: Subject, *, only_one: bool = False) -> list[Patient]:
     hospital = named(subject.hospital)
     access.require_speaks_for(subject.actor, subject.part, hospital.pk)
-    return Patient.objects.filter(incident=subject.incident, surge__hospital=hospital).movable()
+    return _movable_at(subject.incident.pk, hospital.pk, only_one)
+
+
+@baked
+def _movable_at(incident: int, hospital: str, only_one: bool) -> PatientQuerySet:
+    found = Patient.objects.filter(incident=incident, surge__hospital=hospital).movable()
+    return found[:1] if only_one else found
 
 
 class MoveForm(ActionForm):
@@ -43,7 +50,7 @@ class MoveForm(ActionForm):
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and _movable(subject).exists()
+        return super().applies_to(subject) and bool(_movable(subject, only_one=True))
 
     @cached_property
     def here(self) -> list[Patient]:

@@ -1,9 +1,9 @@
 """A vehicle and who is aboard: counts first, and details only if there is time."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.functional import cached_property
 
 from apps.allocation.loading import too_many
 from apps.boards.forms import fields

@@ -15,11 +15,13 @@ from apps.boards.forms.base import offers
 from apps.boards.forms.maps import CloseRoad
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
+from apps.boards.trips import on_board
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.incidents import access
 from apps.incidents.access import Part
 from apps.web.pages import page
 
+LOADS_SHOWN = 30  # Of those on their way. Control finds any other by its unit or a tag.
 FREQUENT_ACTIONS = (incident.UpdateEstimate, incident.SendMessage)
 COMMAND_ACTIONS = (
     command.Accept,
@@ -61,7 +63,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         return redirect(f"{reverse('boards:receiving')}?incident={incident_id}")
     subject, standing = Subject(actor, found, part), Standing.of(found)
     tasks, sheet = tasks_for(actor, beside=found, standing=standing), standing.sheet
-    trips = rows.trips(found, standing.concerns)
+    trips = on_board(sheet, standing.concerns, most=None if part is Part.SCENE else LOADS_SHOWN)
     if part is Part.SCENE:
         trips = [t for t in trips if not (t.load.origin_id or (found.ended_at and t.is_finished))]
     if part is Part.SCENE and found.ended_at:
@@ -74,7 +76,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         "incident": found,
         "words": found.plan.words,
         "do": f"{request.path}do/",
-        "tasks": by_urgency([*tasks, *reminders(subject, trips)]),
+        "tasks": by_urgency([*tasks, *reminders(subject, sheet)]),
         "rows": hospital_rows,
         "trips": trips,
         "ways_key": rows.ways_key(sheet),
@@ -99,7 +101,8 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         "news": news_for(actor, found),
         "rare": offers(subject, *RARE_ACTIONS),
         "coverage": rows.coverage(sheet),
-        "chart": chart.draw(found, hospital_rows, trips),
+        "chart": chart.draw(found, hospital_rows, sheet.open_loads),
+        "unlisted": max(0, len(sheet.open_loads) - LOADS_SHOWN),
         "taking": offers(subject, *COMMAND_ACTIONS),
         "others": access.incidents_seen_by(actor).live().exclude(pk=incident_id),
     }

@@ -41,11 +41,11 @@ SIGNS_OF_CHANGE = """
 
 def render_board(request: HttpRequest, grant: Grant, template: str, **context: Any) -> HttpResponse:
     _note_screen(request, grant)
-    return render(request, template, context)
+    return render(request, template, context | {"is_refresh": is_refresh(request)})
 
 
 def is_refresh(request: HttpRequest) -> bool:
-    """A refresh takes only the live regions, so the forms outside them need not be built."""
+    """A refresh takes only the live regions, so the forms and the menu need not be built."""
     return "X-Refresh" in request.headers
 
 

@@ -1,16 +1,17 @@
 """Small parts of a board that are fetched by themselves."""
 
 from django.db.models import Q
+from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from apps.accounts.models import Grant
-from apps.boards import rows
 from apps.boards.forms import Subject
 from apps.boards.forms.loads import SendLoad
 from apps.boards.forms.transfers import Transfer
+from apps.boards.trips import trips_of
 from apps.core import limits
 from apps.incidents import access
 from apps.incidents.actions.transfer import SENDERS
@@ -27,11 +28,11 @@ def find_load(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRespo
     incident, part = access.incident_to_read(grant.actor, incident_id, access.CHAIN)
     typed = request.POST.get("find", "").replace("\0", "").strip()[: limits.NAME_LENGTH]
     tagged = incident.patients.filter(tag__icontains=typed).values("load")
-    loads = incident.loads.filter(Q(unit__icontains=typed) | Q(pk__in=tagged)).order_by("-pk")
-    found = sorted(loads.in_full() if typed else (), key=lambda load: len(load.unit))
+    loads = incident.loads.filter(Q(unit__icontains=typed) | Q(pk__in=tagged))
+    found = loads.order_by(Length("unit"), "-pk").values_list("pk", flat=True) if typed else []
     context = {
         "typed": typed,
-        "trips": rows.trips_of(found[:FOUND_SHOWN]),
+        "trips": trips_of(found[:FOUND_SHOWN]),
         "directs": part in access.COMMAND,
         "do": f"{reverse('boards:incident', args=[incident_id])}do/",
     }

@@ -15,6 +15,7 @@ from apps.boards import chart, rows
 from apps.core.geography import Position
 from apps.core.refusals import Refusal
 from apps.incidents import access
+from apps.incidents.queries.open_loads import open_loads
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.places import Place, find_place
 from apps.regions.territory import Territory
@@ -86,7 +87,7 @@ def pointing(request: HttpRequest, grant: Grant) -> HttpResponse:
         )
         on_sheet = rows.hospital_rows(Sheet(incident))
         frame = frame or chart.frame_for(incident, on_sheet, **view.size)
-        context["chart"] = chart.draw(incident, on_sheet, rows.trips(incident), large=frame)
+        context["chart"] = chart.draw(incident, on_sheet, open_loads(incident), large=frame)
     else:
         frame = frame or _region_frame(grant, **view.size)
         own = grant.region.hospitals.order_by(F("trauma_level").asc(nulls_last=True), "name")

@@ -7,9 +7,10 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.allocation.wording import fallback_rule
-from apps.boards import chart, rows
+from apps.boards import chart, rows, trips
 from apps.incidents import access
 from apps.incidents.access import Part
+from apps.incidents.models import Load
 from apps.incidents.queries.sheet import Sheet
 from apps.plans.schema import Level, Plan
 from apps.regions.models import Hospital, Region
@@ -32,7 +33,7 @@ def printed_sheet(request: HttpRequest, grant: Grant, incident_id: int) -> HttpR
         "cards": _cards(found.plan, only=found.level or 1),
         "as_of": sheet.now,
         "rows": rows.hospital_rows(sheet),
-        "trips": rows.all_trips(found),
+        "trips": trips.all_of(Load.objects.filter(incident=found)),
         "chart": chart.for_paper(found, rows.hospital_rows(sheet)),
         "fallback": rows.fallback(found),
         "blank_lines": range(BLANK_LINES // 2),

@@ -1,22 +1,24 @@
 """A receiving hospital's wall screen."""
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
-from apps.boards import rows
+from apps.boards import trips
 from apps.boards.forms import Subject, hospitals, transfers
 from apps.boards.forms.base import named, offers
 from apps.boards.forms.incident import SendMessage
 from apps.boards.forms.patients import RestorePatient
 from apps.boards.tasks import department_tasks
 from apps.boards.views.live import render_board, unless_unchanged
+from apps.core.baked import baked
 from apps.core.counts import COLORS, Counts
 from apps.incidents import access
 from apps.incidents.models import Incident, Patient
 from apps.incidents.queries.status import standing_of
+from apps.regions.models import Region
 from apps.web.pages import page
 
 RARE_ACTIONS = (
@@ -39,20 +41,14 @@ LATEST_PATIENTS = 5
 def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     actor, hospital = grant.actor, named(grant.hospital)
     # Real incidents share one tally, so a second one does not take the screen from the first.
-    live = list(Incident.objects.live().filter(entries__hospital=hospital).order_by("pk"))
-    inbound = rows.inbound(actor)
+    live = _asking(hospital.pk)
+    inbound, leaving = trips.coming_and_going(hospital.pk)
     # A drill gives way altogether, or a real tally or walk-in might be entered in it.
     if real := [each for each in live if not each.drill]:
         live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
     chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
     winding_down = [trip.load.incident for trip in inbound if not trip.load.incident.is_over]
     incident = next(iter(chosen or live or winding_down), None)
-    in_region = Q(region__hospitals=hospital) | Q(region=actor.region_id)
-    unasked = (
-        Incident.objects.live()
-        .filter(in_region, drill=False)
-        .exclude(pk__in=[each.pk for each in live])
-    )
     context: dict[str, object] = {
         "hospital": hospital,
         "live": live,
@@ -60,15 +56,14 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
         "tasks": department_tasks(actor),
         "inbound": inbound,
         "coming": sum((trip.counts for trip in inbound), Counts()),
-        "arrived": rows.just_arrived(actor),
-        "leaving": rows.leaving(actor),
-        "unasked": unasked.distinct().order_by("pk"),
+        "arrived": trips.just_arrived(hospital.pk),
+        "leaving": leaving,
+        "unasked": [each for each in _in_region(hospital.pk, actor.region_id) if each not in live],
     }
     if incident:
         subject = Subject(actor, incident, access.part_of(actor, incident), hospital=hospital)
         form = hospitals.ReportTally(subject, inline=True)
-        here = Q(load=None) | Q(load__arrived_at__isnull=False)
-        patients = Patient.objects.filter(here, incident=incident, surge__hospital=hospital)
+        here = _here(incident.pk, hospital.pk)
         context |= {
             "form": form,
             "line": form.line,
@@ -76,9 +71,31 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
             "rare": offers(subject, *RARE_ACTIONS),
             "walk_in": hospitals.ReportWalkIns.url_for(subject),
             "colors": [(color, incident.plan.words.color(color)) for color in COLORS],
-            "patients": patients.select_related("load").order_by("-pk")[:LATEST_PATIENTS],
-            "patient_count": patients.count(),
+            "patients": _patients(here[:LATEST_PATIENTS]),
+            "patient_count": len(here),
         }
     elif hospital.receives and not inbound:
         context["standing"] = standing_of(hospital)
     return render_board(request, grant, "boards/receiving.html", **context)
+
+
+@baked
+def _asking(hospital: str) -> QuerySet[Incident]:
+    return Incident.objects.live().filter(entries__hospital=hospital).order_by("pk")
+
+
+@baked
+def _in_region(hospital: str, region: str) -> QuerySet[Incident]:
+    regions = Region.objects.filter(Q(hospitals=hospital) | Q(pk=region))
+    return Incident.objects.live().filter(region__in=regions, drill=False).order_by("pk")
+
+
+@baked
+def _here(incident: int, hospital: str) -> QuerySet[Patient, int]:
+    patients = Patient.objects.filter(incident=incident, surge__hospital=hospital).at_a_hospital()
+    return patients.order_by("-pk").values_list("pk", flat=True)
+
+
+@baked
+def _patients(ids: list[int]) -> QuerySet[Patient]:
+    return Patient.objects.filter(pk__in=ids).select_related("load").order_by("-pk")

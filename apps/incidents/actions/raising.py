@@ -1,7 +1,10 @@
 """Ringing once for each concern that appears, and stopping when it is no longer true."""
 
+from django.db.models import QuerySet
+
 from apps.accounts.actors import SYSTEM
 from apps.allocation.concerns import Concern, Trouble
+from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import Counts
 from apps.incidents import access, events
@@ -23,8 +26,7 @@ def raise_concerns(change: Change, sheet: Sheet) -> None:
     found = [] if incident.is_over else concerns_of(sheet, at=at)
     present = {concern.key: concern for concern in found}
     is_scoped = at is not None and not incident.is_over
-    told = incident.raised.filter(hospital__in=[*(at or ()), ""]) if is_scoped else incident.raised
-    degrees = dict(told.values_list("key", "degree"))
+    degrees = dict(_degrees(incident.pk, [*(at or ()), ""] if is_scoped else None))
     known = {key for key in degrees.keys() & present.keys() if present[key].degree <= degrees[key]}
     if gone := degrees.keys() - known:
         past = incident.raised.filter(key__in=gone)
@@ -34,6 +36,12 @@ def raise_concerns(change: Change, sheet: Sheet) -> None:
         if key not in known:
             _raise(change, sheet, concern)
     incident.uncovered = sheet.uncovered if not incident.ended_at else Counts()
+
+
+@baked
+def _degrees(incident: int, at: list[str] | None) -> QuerySet[Raised, tuple[str, int]]:
+    told = Raised.objects.filter(incident=incident)
+    return (told if at is None else told.filter(hospital__in=at)).values_list("key", "degree")
 
 
 def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:

@@ -108,7 +108,7 @@ def enroll(change: Change, patients: Sequence[Patient], **common: Any) -> list[s
     """Number and store new patients. Return a warning for each whose tag is in use."""
     incident = change.incident
     tags = {patient.tag for patient in patients if patient.tag}
-    earlier = list(incident.patients.filter(tag__in=tags))
+    earlier = list(incident.patients.filter(tag__in=tags)) if tags else []
     # The number is written on the patient, so it comes back with them after a canceled load.
     in_use = {each.number for each in earlier if each.status != Patient.Status.WITHDRAWN}
     numbers = {each.tag: each.number for each in earlier if each.number not in in_use}

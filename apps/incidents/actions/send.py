@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.crypto import salted_hmac
 
 from apps.accounts.actors import Actor
 from apps.allocation import Advice, Request
+from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import Counts
 from apps.core.refusals import Forbidden, Refusal
@@ -44,8 +46,7 @@ def send_load(
     if destination and change.part is not access.Part.CONTROL:
         raise Forbidden("Only control may override. Use `requested`.", field="destination")
     aboard = roster.aboard(change.incident, patients)
-    at_scene = change.incident.loads.filter(status__in=Load.AT_THE_SCENE, origin=None)
-    open_loads = list(at_scene.filter(unit__iexact=unit))
+    open_loads = _loads_at_scene(change.incident, unit)
     tags = {patient.tag for patient in aboard} - {""}
     said = repr(
         [mode, requested, destination and destination.pk, [sorted(p.items()) for p in patients]]
@@ -148,9 +149,18 @@ def require_reason(destination: Hospital | None, reason: str) -> None:
 
 
 def load_at_scene(incident: Incident, unit: str) -> Load | None:
-    return incident.loads.filter(
-        unit__iexact=unit, status__in=Load.AT_THE_SCENE, origin=None
-    ).last()
+    return next(reversed(_loads_at_scene(incident, unit)), None)
+
+
+def _loads_at_scene(incident: Incident, unit: str) -> list[Load]:
+    its = [pk for pk, name in _units_at_scene(incident.pk) if name.casefold() == unit.casefold()]
+    return list(incident.loads.filter(pk__in=its).order_by("pk")) if its else []
+
+
+@baked
+def _units_at_scene(incident: int) -> QuerySet[Load, tuple[int, str]]:
+    waiting = Load.objects.filter(incident=incident, status__in=Load.AT_THE_SCENE, origin=None)
+    return waiting.values_list("pk", "unit")
 
 
 def preview(

@@ -1,10 +1,10 @@
 import hashlib
 import json
 from datetime import UTC
-from functools import cached_property
 from typing import Any
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from apps.incidents.events import Happening, read_happening
 from apps.incidents.models.incident import Incident

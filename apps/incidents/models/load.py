@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from django.db import models
 from django.db.models import Q
@@ -83,6 +84,8 @@ class Load(models.Model):
 
     objects = LoadQuerySet.as_manager()
 
+    aboard_as_read: "list[Patient] | None" = None  # Set by a reader that has its patients at hand.
+
     class Meta:
         constraints = [
             models.CheckConstraint(
@@ -122,7 +125,7 @@ class Load(models.Model):
     @property
     def aboard(self) -> list["Patient"]:
         """Its patients, also those whom a transfer has taken on since, or was to have taken."""
-        here = list(self.patients.all())
+        here = self.aboard_as_read or list(self.patients.all())
         if not self.passed_on:
             return here
         others = Patient.objects.filter(pk__in=self.passed_on).exclude(load=self)
@@ -130,10 +133,7 @@ class Load(models.Model):
 
     @property
     def due_at(self) -> datetime | None:
-        if self.eta_minutes is None:
-            return None
-        start = max(filter(None, [self.departed_at or self.assigned_at, self.diverted_at]))
-        return start + timedelta(minutes=self.eta_minutes)
+        return due_time(self)
 
     @property
     def why(self) -> str:
@@ -149,6 +149,13 @@ class Load(models.Model):
     @property
     def spoken(self) -> str:
         return f"{self.route} {self.why if self.destination_id else ''}".strip()
+
+
+def due_time(load: Load) -> datetime | None:
+    if load.eta_minutes is None:
+        return None
+    start = max(filter(None, [load.departed_at or load.assigned_at, load.diverted_at]))
+    return start + timedelta(minutes=load.eta_minutes)
 
 
 class PatientQuerySet(models.QuerySet["Patient"]):
@@ -251,8 +258,10 @@ def casualty(
     incident: Incident, triage: str, needs: Iterable[str], age: int | None, deconned: bool
 ) -> Casualty:
     is_child = age is not None and age < incident.plan.destinations.child_under
-    return Casualty(
-        triage=Triage(triage),
-        needs=frozenset(map(Need, [*needs, Need.PEDIATRIC] if is_child else needs)),
-        contaminated=incident.contaminated and not deconned,
-    )
+    said = (*needs, Need.PEDIATRIC) if is_child else tuple(needs)
+    return _casualty(triage, said, incident.contaminated and not deconned)
+
+
+@lru_cache(maxsize=256)
+def _casualty(triage: str, needs: tuple[str, ...], contaminated: bool) -> Casualty:
+    return Casualty(Triage(triage), frozenset(map(Need, needs)), contaminated)

@@ -20,11 +20,10 @@ class Status(models.TextChoices):
 class OutageQuerySet(models.QuerySet["Outage"]):
     def in_force(self, incident: Incident | None, at: datetime) -> "OutageQuerySet":
         """A drill has outages of its own, and none of the real ones."""
-        return self.filter(
-            Q(until=None) | Q(until__gt=at),
-            lifted_at=None,
-            drill=incident if incident and incident.drill else None,
-        )
+        return self.unlifted(at).filter(drill=incident if incident and incident.drill else None)
+
+    def unlifted(self, at: datetime) -> "OutageQuerySet":
+        return self.filter(Q(until=None) | Q(until__gt=at), lifted_at=None)
 
 
 class Outage(models.Model):

@@ -3,16 +3,22 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
+from django.utils.functional import cached_property
 
 from apps.accounts.actors import Role
+from apps.allocation import Minutes
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
 from apps.incidents import wording
-from apps.incidents.models import Call, Incident, Load
+from apps.incidents.models import Call, Incident
 from apps.incidents.outbox import DRILL
+from apps.incidents.queries.open_loads import OpenLoad
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 from apps.notifications.presence import Screen, screens
@@ -21,16 +27,45 @@ from apps.regions.models import Hospital
 LONGEST_CALL = timedelta(minutes=3)  # After that, whoever took it may have been called away.
 
 
+class Alarm(NamedTuple):
+    """What the list needs of a notification that is ringing."""
+
+    pk: int
+    inbox: str
+    seq: int
+    kind: str
+    load: int | None
+    created_at: datetime
+    is_overdue: bool
+    text: str
+    detail: str | None
+
+
 @dataclass(frozen=True)
 class CallLine:
     hospital: Hospital
-    alarms: list[Notification]  # Oldest first.
-    coming: list[Load]  # Those that it has not heard of, the sickest and then the soonest first.
+    alarms: list[Alarm]  # Oldest first.
+    coming: list[
+        OpenLoad
+    ]  # Those that it has not heard of, the sickest and then the soonest first.
     call: Call | None
     has_screen: bool
-    over_water: bool  # So the minutes of what is coming by road may be far too few.
+    minutes: Minutes | None  # From the scene.
+    by_road: bool  # Something is coming from the scene by road.
 
     @property
+    def over_water(self) -> bool:
+        """Then the minutes of what is coming may be far too few."""
+        return self.by_road and self.minutes is not None and self.minutes.over_water
+
+    @property
+    def crossing(self) -> str:
+        """What someone who is about to quote its ETA should know."""
+        if self.minutes and self.minutes.over_water:
+            return "Over water: the road may be much longer."
+        return "By ferry." if self.minutes and self.minutes.ferry else ""
+
+    @cached_property
     def counts(self) -> Counts:
         return sum((load.counts for load in self.coming), Counts())
 
@@ -46,7 +81,12 @@ class CallLine:
     def order(self) -> tuple[int, bool, bool, datetime]:
         """By harm, then those that nobody has tried, then by time to arrival."""
         if self.coming:
-            return _harm(self.coming[0]), bool(self.call), False, _due(self.coming[0])
+            return (
+                _harm(self.coming[0]),
+                bool(self.call),
+                False,
+                self.coming[0].due_at or self.alarms[0].created_at,
+            )
         only_polled = all(alarm.kind == Kind.POLL for alarm in self.alarms)
         is_lesser = self.hospital.trauma_level not in {1, 2, 3}
         return len(COLORS) + only_polled, bool(self.call), is_lesser, self.alarms[0].created_at
@@ -59,56 +99,65 @@ class CallLine:
         said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         others = [each for each in self.alarms if each.kind not in {Kind.INBOUND, Kind.POLL}]
-        said += [each.full_text.removeprefix(DRILL) for each in others]
+        said += [f"{n.text} {n.detail or ''}".strip().removeprefix(DRILL) for n in others]
         return [*said, wording.poll(incident)] if self.is_polled else said
 
 
-def call_list(incident: Incident) -> list[CallLine]:
+def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
     """A hospital is on it once an alarm is overdue, or at once if no screen of its can ring."""
-    ringing = Notification.objects.open().filter(
-        incident=incident.pk, alarm=True, inbox__address__startswith=f"{Role.RECEIVER}:"
-    )
     missed = defaultdict(list)
-    for alarm in ringing.select_related("note").order_by("seq"):
-        missed[addresses.split(alarm.inbox_id)[1]].append(alarm)
-    missed.pop(incident.control_id or "", None)  # Her own department's alarms ring on her board.
+    for alarm in map(Alarm._make, _ringing_at_receivers(incident.pk)):
+        missed[alarm.inbox].append(alarm)
+    # Her own department's alarms ring on her board.
+    missed.pop(addresses.receiver(incident.control_id or ""), None)
     if not missed:
         return []
-    found = screens(map(addresses.receiver, missed))
+    sheet, found = sheet or Sheet(incident), screens(missed)
     is_simulated = incident.drill and hasattr(incident, "simulation")  # Stand-ins need no screen.
-    ready = {pk for pk in missed if found[addresses.receiver(pk)] is Screen.READY or is_simulated}
-    due = [pk for pk in missed if pk not in ready or any(not n.escalate_at for n in missed[pk])]
-    unheard = [n.load for pk in due for n in missed[pk] if n.load and n.kind == Kind.INBOUND]
-    coming = sorted(
-        incident.loads.under_way().filter(pk__in=unheard).prefetch_related("patients"),
-        key=lambda load: (_harm(load), _due(load)),
-    )
-    by_road = {
-        load.destination_id for load in coming if load.mode != Mode.AIR and not load.origin_id
-    }
-    wet = incident.candidates.filter(hospital__in=by_road, over_water=True).values_list("hospital")
-    unconfirmed = {pk for [pk] in wet if "ground" not in incident.travel.get(pk, {})}
-    calls = {
-        call.hospital_id: call
-        for call in incident.calls.filter(Q(unanswered=True) | Q(at__gt=clock.now() - LONGEST_CALL))
-    }
-    lines = [
-        CallLine(
-            hospital=hospital,
-            alarms=missed[pk],
-            coming=[load for load in coming if load.destination_id == pk],
-            call=call if (call := calls.get(pk)) and call.at >= missed[pk][0].created_at else None,
-            has_screen=pk in ready,
-            over_water=pk in unconfirmed,
+    loads = {load.id: load for load in sheet.open_loads}
+    calls = {call.hospital_id: call for call in _calls(incident.pk, clock.now() - LONGEST_CALL)}
+    lines = []
+    for inbox, alarms in missed.items():
+        has_screen = found[inbox] is Screen.READY or is_simulated
+        if has_screen and not any(alarm.is_overdue for alarm in alarms):
+            continue
+        pk = addresses.split(inbox)[1]
+        line, call = sheet.line(pk), calls.get(pk)
+        unheard = {alarm.load for alarm in alarms if alarm.kind == Kind.INBOUND}
+        coming = [load for each in unheard if (load := loads.get(each or 0))]
+        coming = sorted((load for load in coming if load.destination == pk), key=_sickest_first)
+        by_road = any(load.load.mode is not Mode.AIR and not load.origin for load in coming)
+        lines.append(
+            CallLine(
+                hospital=line.entry.hospital if line else Hospital.objects.get(pk=pk),
+                alarms=alarms,
+                coming=coming,
+                call=call if call and call.at >= alarms[0].created_at else None,
+                has_screen=has_screen,
+                minutes=line.row.minutes if line else None,
+                by_road=by_road,
+            )
         )
-        for pk, hospital in Hospital.objects.in_bulk(due).items()
-    ]
-    return sorted(lines, key=lambda line: line.order)
+    return sorted(lines, key=lambda line: (line.order, line.hospital.pk))
 
 
-def _harm(load: Load) -> int:
+@baked
+def _ringing_at_receivers(incident: int) -> QuerySet[Notification, Any]:
+    ringing = Notification.objects.open().filter(
+        incident=incident, alarm=True, inbox__address__startswith=f"{Role.RECEIVER}:"
+    )
+    columns = ("pk", "inbox", "seq", "kind", "load", "created_at")
+    return ringing.order_by("seq").values_list(*columns, Q(escalate_at=None), "text", "note__text")
+
+
+@baked
+def _calls(incident: int, since: datetime) -> QuerySet[Call]:
+    return Call.objects.filter(Q(unanswered=True) | Q(at__gt=since), incident=incident)
+
+
+def _harm(load: OpenLoad) -> int:
     return min(map(COLORS.index, load.counts.colors), default=len(COLORS))
 
 
-def _due(load: Load) -> datetime:
-    return load.due_at or load.assigned_at
+def _sickest_first(load: OpenLoad) -> tuple[int, float, int]:
+    return _harm(load), load.due_at.timestamp() if load.due_at else 0, load.id

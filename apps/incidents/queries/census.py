@@ -1,11 +1,13 @@
 """Counting patients: at each hospital, and still at the scene."""
 
 from collections import defaultdict
+from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from apps.allocation.concerns import MANY_WALK_INS
 from apps.allocation.sheet import places_taken
+from apps.core.baked import baked
 from apps.core.counts import Counts, Triage
 from apps.incidents.models import Incident, Patient
 
@@ -13,12 +15,7 @@ from apps.incidents.models import Incident, Patient
 def columns_of(incident: Incident, surges: list[int]) -> dict[tuple[int, str], Counts]:
     """For each surge, the columns of its row that are counted from patients."""
     columns: dict[tuple[int, str], Counts] = defaultdict(Counts)
-    groups = (
-        Patient.objects.filter(surge__in=surges)
-        .values_list("surge", "incident", "triage", "placed_as")
-        .annotate(count=Count("*"), sent=Count("load"))
-    )
-    for surge, incident_id, triage, placed_as, count, sent in groups:
+    for surge, incident_id, triage, placed_as, count, sent in _by_surge(surges):
         one = Counts.of([triage])
         if incident_id == incident.pk:
             columns[surge, "sent"] += one * sent
@@ -36,9 +33,7 @@ class Census:
     def __init__(self, incident: Incident) -> None:
         self.incident = incident
         self.gone, self.walk_ins, self.dead = Counts(), Counts(), 0
-        left = Q(surge__isnull=False) | Q(status__in=[Patient.Status.RELEASED, Patient.Status.DEAD])
-        groups = incident.patients.filter(left).values_list("status", "triage", "first_triage")
-        for status, triage, first_triage, count in groups.annotate(count=Count("*")):
+        for status, triage, first_triage, count in _gone_from(incident.pk):
             if status == Patient.Status.WALK_IN:
                 self.walk_ins += Counts.of([first_triage or triage]) * count
             elif status == Patient.Status.TRANSPORTED:
@@ -74,3 +69,17 @@ class Census:
             return self.waiting
         left = (self.waiting - self.walk_ins).at_least_zero()
         return left.less(left.total - max(0, self.waiting.total - self.walk_ins.total))
+
+
+@baked
+def _by_surge(surges: list[int]) -> QuerySet[Patient, Any]:
+    there = Patient.objects.filter(surge__in=surges)
+    groups = there.values_list("surge", "incident", "triage", "placed_as")
+    return groups.annotate(count=Count("*"), sent=Count("load"))
+
+
+@baked
+def _gone_from(incident: int) -> QuerySet[Patient, Any]:
+    left = Q(surge__isnull=False) | Q(status__in=[Patient.Status.RELEASED, Patient.Status.DEAD])
+    gone = Patient.objects.filter(left, incident=incident)
+    return gone.values_list("status", "triage", "first_triage").annotate(count=Count("*"))

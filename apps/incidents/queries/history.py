@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from apps.accounts.actors import Actor, Role
+from apps.core.baked import baked
 from apps.incidents import events
 from apps.incidents.access import Part
 from apps.incidents.models import Incident, Load, Patient
@@ -87,8 +90,7 @@ def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | Non
 
 def withdrawn_by(actor: Actor, incident: Incident, part: Part) -> list[events.PatientWithdrawn]:
     """The withdrawals that still stand, and that this actor could take back."""
-    out = incident.patients.filter(status=Patient.Status.WITHDRAWN, load=None)
-    if not (ids := set(out.values_list("pk", flat=True))):
+    if not (ids := set(_withdrawn(incident.pk))):
         return []
     recorded = incident.events.filter(kind=events.PatientWithdrawn.kind)
     said = (event.happening for event in recorded)
@@ -98,3 +100,9 @@ def withdrawn_by(actor: Actor, incident: Incident, part: Part) -> list[events.Pa
         for it in latest.values()
         if it.patient in ids and (part is Part.CONTROL or it.hospital == actor.hospital_id)
     ]
+
+
+@baked
+def _withdrawn(incident: int) -> QuerySet[Patient, int]:
+    out = Patient.objects.filter(incident=incident, status=Patient.Status.WITHDRAWN, load=None)
+    return out.values_list("pk", flat=True)

@@ -3,18 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from datetime import datetime
 
-from django.db.models import Q
+from django.db.models import QuerySet
+from django.utils.functional import cached_property
 
 from apps.allocation import Minutes, Row, Situation, Source, polling
 from apps.allocation.wording import is_old
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
 from apps.incidents.queries.census import Census, columns_of
 from apps.incidents.queries.doubts import doubt_about
+from apps.incidents.queries.open_loads import OpenLoad, open_loads
 from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, ways_of
 from apps.notifications import addresses
 from apps.notifications.presence import Screen, screens
@@ -50,8 +53,9 @@ class Sheet:
     ) -> None:
         self.incident, self.origin, self.now = incident, origin, clock.now()
         self.ways = ways_of(incident, only=only) if ways is None else ways
-        entries = incident.entries.select_related("hospital", "surge")
-        found = list(entries.filter(hospital=only) if only else entries)
+        found = _entries(incident.pk, only)
+        for entry in found:
+            entry.incident = incident
         rows, outages = self._rows([(each.hospital, each.surge, each.last_turn) for each in found])
         lines = [
             Line(row, entry, outages[row.id], is_old(row, incident.plan, now=self.now))
@@ -74,6 +78,7 @@ class Sheet:
         ]
         self.rows = [line.row for line in self.lines]
         self.census.gone += aboard
+        vars(self).pop("open_loads", None)
 
     def line(self, hospital_id: str | None) -> Line | None:
         return next((line for line in self.lines if line.row.id == hospital_id), None)
@@ -94,6 +99,10 @@ class Sheet:
     @cached_property
     def census(self) -> Census:
         return Census(self.incident)
+
+    @cached_property
+    def open_loads(self) -> list[OpenLoad]:
+        return open_loads(self.incident)
 
     @property
     def waiting(self) -> Counts:
@@ -140,11 +149,11 @@ class Sheet:
         """Those of them that offer more than any emergency department does."""
         minutes = {pk: self._minutes(pk, way).by(mode) for pk, way in self.ways.items()}
         near = [pk for pk, each in minutes.items() if each is not None and each <= within]
-        return self._beyond(near, SPECIAL)
+        return self._beyond(near, only_special=True)
 
-    def _beyond(self, hospital_ids: Iterable[str], *conditions: Q) -> list[Row]:
+    def _beyond(self, hospital_ids: Iterable[str], *, only_special: bool = False) -> list[Row]:
         wanted = set(hospital_ids) - {row.id for row in self.rows}
-        others = list(Hospital.objects.filter(*conditions, pk__in=wanted, receives=True))
+        others = _receivers(wanted, only_special)
         surges = surges_for(self.incident, others)
         rows, _ = self._rows([(each, surges[each.pk], 0) for each in others], listed=False)
         return sorted(rows, key=nearness)
@@ -158,8 +167,8 @@ class Sheet:
         incident, start = self.incident, (self.origin or self.incident).position
         columns = columns_of(incident, [surge.pk for _, surge, _ in hospitals if surge.pk])
         outages = defaultdict(list)
-        in_force = Outage.objects.in_force(incident, self.now).select_related("reason")
-        for outage in in_force.filter(hospital__in=[each.pk for each, _, _ in hospitals]):
+        ids = [hospital.pk for hospital, _, _ in hospitals]
+        for outage in _outages(ids, incident.pk if incident.drill else None, self.now):
             outages[outage.hospital_id].append(outage)
 
         def row(hospital: Hospital, surge: Surge, last_turn: int) -> Row:
@@ -197,8 +206,8 @@ class Sheet:
 
 def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge]:
     """The surge that each hospital would bring to this sheet: its open one, or a new one."""
-    shared = Surge.objects.filter(drill=False, ended_at=None, hospital__in=hospitals)
-    found = {} if incident.drill else {surge.hospital_id: surge for surge in shared}
+    shared = [] if incident.drill else _open_surges([each.pk for each in hospitals])
+    found = {surge.hospital_id: surge for surge in shared}
     return {each.pk: found.get(each.pk) or new_surge(incident, each) for each in hospitals}
 
 
@@ -225,3 +234,26 @@ def travel_minutes(incident: Incident, hospital: Hospital) -> Minutes:
 
 def nearness(row: Row) -> tuple[float, float, str]:
     return (float("inf") if row.minutes.ground is None else row.minutes.ground), row.miles, row.id
+
+
+@baked
+def _entries(incident: int, only: str | None) -> QuerySet[SheetEntry]:
+    entries = SheetEntry.objects.filter(incident=incident).select_related("hospital", "surge")
+    return entries if only is None else entries.filter(hospital=only)
+
+
+@baked
+def _receivers(hospitals: set[str], only_special: bool) -> QuerySet[Hospital]:
+    found = Hospital.objects.filter(pk__in=hospitals, receives=True)
+    return found.filter(SPECIAL) if only_special else found
+
+
+@baked
+def _outages(hospitals: list[str], drill: int | None, at: datetime) -> QuerySet[Outage]:
+    theirs = Outage.objects.filter(hospital__in=hospitals, drill=drill)
+    return theirs.unlifted(at).select_related("reason")
+
+
+@baked
+def _open_surges(hospitals: list[str]) -> QuerySet[Surge]:
+    return Surge.objects.filter(drill=False, ended_at=None, hospital__in=hospitals)

@@ -3,15 +3,16 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Q, QuerySet, Sum
 
 from apps.allocation import Minutes, Timing
 from apps.allocation.sheet import miles_within
+from apps.core.baked import baked
 from apps.core.care import TRAUMA_CENTER_LEVELS
 from apps.core.geography import Position
-from apps.incidents.models import Incident
+from apps.incidents.models import Candidate, Incident
 from apps.regions.models import Hospital
 
 # Care that is worth passing a nearer hospital for.
@@ -53,12 +54,18 @@ def ways_of(incident: Incident, *, only: str | None = None) -> dict[str, Way]:
     """From the scene, as they were stored. Control's corrections are not in them."""
     if not incident.list_mark:  # It began under format 1, and the clock has yet to come to it.
         return ways_from(incident, incident.position)
-    stored = incident.candidates.filter(hospital=only) if only else incident.candidates.all()
-    columns = ("hospital", "miles", "ground", "air", "source", "over_water", "ferry")
     return {
         pk: Way(miles, Minutes(ground, air, Timing(source), over_water, ferry))
-        for pk, miles, ground, air, source, over_water, ferry in stored.values_list(*columns)
+        for pk, miles, ground, air, source, over_water, ferry in _stored(incident.pk, only)
     }
+
+
+@baked
+def _stored(incident: int, only: str | None) -> QuerySet[Candidate, Any]:
+    stored = Candidate.objects.filter(incident=incident)
+    if only is not None:
+        stored = stored.filter(hospital=only)
+    return stored.values_list("hospital", "miles", "ground", "air", "source", "over_water", "ferry")
 
 
 def corrected(incident: Incident, hospital_id: str, minutes: Minutes) -> Minutes:

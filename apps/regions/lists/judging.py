@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning, hinted, is_vague, known_as, recognize

@@ -1,7 +1,8 @@
 """Handing out a form, at either door: who may have it, and the record that they did."""
 
 from dataclasses import dataclass
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from apps.accounts.actors import Actor
 from apps.core.refusals import Forbidden, NotFound, Refusal

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, cached_property
+from functools import cache
 
+from django.utils.functional import cached_property
 from pydantic import TypeAdapter
 from pydantic_core import from_json
 

@@ -4,11 +4,11 @@ import logging
 import sqlite3
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import groupby
 from urllib.parse import urlencode
 
 from django.conf import settings
+from django.utils.functional import cached_property
 
 from apps.core.geography import Position
 from apps.roads.maps.frame import Frame, Point

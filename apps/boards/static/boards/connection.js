@@ -59,7 +59,9 @@ async function refresh() {
 
 async function redraw() {
   const source = page.source();
-  const headers = { "HX-Request": "true", "X-Refresh": "true" };
+  // A crowded server draws first for the board that is nearest to being stale.
+  const age = Math.round(Math.min(since(freshAt), STALE_MS));
+  const headers = { "HX-Request": "true", "X-Refresh": `${age}` };
   if (isConnected() && !hasSocket()) headers["X-Sound"] = canSound() ? "on" : "off";
   if (!isKnownOld && drawn.source === source && drawn.etag) headers["If-None-Match"] = drawn.etag;
   isKnownOld = false;

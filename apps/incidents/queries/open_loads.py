@@ -1,0 +1,72 @@
+"""The loads that have yet to arrive, read lightly: a large incident has hundreds."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from apps.allocation import Request
+from apps.allocation.concerns import Run
+from apps.core.baked import baked
+from apps.core.care import Mode
+from apps.core.counts import COLORS, Counts
+from apps.incidents.models import Incident, Load, Patient
+from apps.incidents.models.load import casualty, due_time
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenLoad(Run):
+    origin: str | None
+    has_departed: bool
+    due_at: datetime | None
+    late: bool
+    over_tally: bool
+
+    @property
+    def counts(self) -> Counts:
+        return self.load.counts
+
+
+def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list[OpenLoad]:
+    """Oldest first. With `at`, those bound for these hospitals, and those with no destination."""
+    rows, aboard = _loads(incident.pk, at), defaultdict(list)
+    for load, *patient in _living_aboard([row.id for row in rows]):
+        aboard[load].append(casualty(incident, *patient))
+    return [
+        OpenLoad(
+            id=row.id,
+            unit=row.unit,
+            load=Request(Mode(row.mode), tuple(aboard[row.id])),
+            destination=row.destination,
+            minutes=row.eta_minutes,
+            promised_minutes=row.promised_minutes,
+            is_transfer=row.origin is not None,
+            origin=row.origin,
+            has_departed=row.departed_at is not None,
+            due_at=due_time(row),
+            late=row.late,
+            over_tally=row.over_tally,
+        )
+        for row in rows
+    ]
+
+
+@baked
+def _loads(incident: int, at: Collection[str] | None) -> QuerySet[Load, Any]:
+    found = Load.objects.open().filter(incident=incident).order_by("pk")
+    if at is not None:
+        found = found.filter(Q(destination__in=at) | Q(destination=None))
+    return found.values_list(
+        *("id", "unit", "mode", "destination", "origin", "late", "over_tally"),
+        *("eta_minutes", "promised_minutes", "assigned_at", "departed_at", "diverted_at"),
+        named=True,
+    )
+
+
+@baked
+def _living_aboard(loads: list[int]) -> QuerySet[Patient, Any]:
+    living = Patient.objects.filter(load__in=loads, triage__in=COLORS)
+    return living.values_list("load", "triage", "needs", "age", "deconned")
