@@ -85,7 +85,7 @@ def of_hospital(
     over = (Counts() - row.remaining).at_least_zero()
     for run in reversed(runs):  # The places went to those that were sent first.
         yield from _of_load(row, run, situation, over=over)
-        over = (over - run.load.counts).at_least_zero()
+        over = (over - run.load.counts).at_least_zero() if over.total else over
     words = situation.plan.words
     if far := [color for color in COLORS if over[color] >= FAR_PAST[color]]:
         text = f"{row.spoken} is over its tally by {words.say(over)}."
@@ -105,11 +105,11 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     if not load.patients:
         return
     is_urgent = load.most_urgent is not Triage.GREEN
-    start = f"{run.unit} with {words.say(load.counts)} is bound for {row.spoken}, which"
 
     def concern(
         trouble: Trouble, fact: str, *, rings: bool = True, about: str = "", detail: str = ""
     ) -> Concern:
+        start = f"{run.unit} with {words.say(load.counts)} is bound for {row.spoken}, which"
         return Concern(trouble, f"{start} {fact}.", rings, row.id, run.id, about, detail)
 
     # The sheet's roads are from the scene, where a transfer does not go.
@@ -123,7 +123,7 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         )
     if load.trauma_reds(trauma=situation.trauma) and not row.offers(Capability.TRAUMA):
         yield concern(Trouble.NO_CENTER, "is not a trauma center")
-    if colors := [color for color in load.counts.colors if over[color]]:
+    if colors := [color for color in over.colors if load.counts[color]]:
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
         yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])
     needed = {Capability(need) for need in load.needs - {Need.TRAUMA}}

@@ -74,21 +74,28 @@ def to_place(
     *,
     trauma: bool = False,
     reds_waiting: bool = False,
+    special: Callable[[], Sequence[Row]] | None = None,
 ) -> list[Row]:
     """More hospitals to consider, because these rows have nowhere right for this load.
 
-    `nearby` is called only then, which spares most loads the search.
+    `nearby` is called only then, which spares most loads the search. For a trauma center, `special`
+    is called in its place: it may leave out those that offer nothing special.
     """
     rule, limit = plan.destinations, plan.poll.limit_minutes
     added: list[Row] = []
 
-    def seek(suits: Callable[[Row], bool], within: int, trip: Request = load) -> None:
+    def seek(
+        suits: Callable[[Row], bool],
+        within: int,
+        trip: Request = load,
+        among: Callable[[], Sequence[Row]] = nearby,
+    ) -> None:
         def serves(row: Row) -> bool:
             minutes = row.minutes.by(trip.mode) or 0
             return minutes <= min(within, limit) and not barred(row, trip) and suits(row)
 
         if not any(map(serves, [*sheet, *added])):
-            found = [row for row in nearby() if serves(row)]
+            found = [row for row in among() if serves(row)]
             added.extend(sorted(found, key=lambda row: row.minutes.by(trip.mode) or 0)[:1])
 
     def has_place_with(*capabilities: str) -> Callable[[Row], bool]:
@@ -105,10 +112,11 @@ def to_place(
     if reds := load.trauma_reds(trauma=trauma):
         child = (Capability.PEDIATRIC,) if any(red.is_child for red in reds) else ()
         near = beyond_the_nearest(rule.trauma_reach(load.mode))
+        centers = special or nearby
         for wanted in dict.fromkeys([(*decon, *child), decon, ()]):
-            seek(has_place_with(Capability.TRAUMA, *wanted), near)
-        seek(has_place_with(Capability.TRAUMA), limit)
-        seek(has_place_with(Capability.TRAUMA), limit, replace(load, mode=Mode.AIR))
+            seek(has_place_with(Capability.TRAUMA, *wanted), near, among=centers)
+        seek(has_place_with(Capability.TRAUMA), limit, among=centers)
+        seek(has_place_with(Capability.TRAUMA), limit, replace(load, mode=Mode.AIR), centers)
     for need in sorted(load.needs):
         seek(has_place_with(need), limit)
     if reds_waiting and load.most_urgent is Triage.GREEN and rule.spare_centers_minutes:

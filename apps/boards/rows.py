@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from zlib import crc32
 
+from django.utils.functional import cached_property
+
 from apps.allocation import Source, Timing
 from apps.allocation.wording import fallback_rule
 from apps.core.care import LEVEL_NAMES, Capability
@@ -23,7 +25,7 @@ class HospitalRow:
     paged: str | None
     is_stand_in: bool  # In a drill, the simulator answers for it.
 
-    @property
+    @cached_property
     def state(self) -> str:
         row = self.line.row
         if row.closed:
@@ -34,7 +36,7 @@ class HospitalRow:
             return "asked"
         return "default" if row.heard else "silent"
 
-    @property
+    @cached_property
     def about(self) -> list[str]:
         row = self.line.row
         said = [LEVEL_NAMES[row.level]] if row.level else []

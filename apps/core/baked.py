@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache, wraps
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, TypeGuard, TypeVar, TypeVarTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connections
@@ -18,6 +18,8 @@ from django.db.models.expressions import RawSQL
 
 Values = TypeVarTuple("Values")
 Row = TypeVar("Row")
+
+LEAST_ROOM = 8
 
 
 def baked(build: Callable[[*Values], QuerySet[Any, Row]]) -> Callable[[*Values], list[Row]]:
@@ -37,8 +39,8 @@ def baked(build: Callable[[*Values], QuerySet[Any, Row]]) -> Callable[[*Values],
 
     @wraps(build)
     def rows(*given: *Values) -> list[Row]:
-        values = [_listed(each) for each in given]
-        return bake(tuple(map(_shape, given, values)))(values)
+        values = [list(each) if _is_list(each) else [each] for each in given]
+        return bake(tuple(map(_shape, given)))(values)
 
     return rows
 
@@ -63,15 +65,15 @@ class _Blank(RawSQL):
         super().__init__(", ".join(["%s"] * width), slots)
 
 
-def _listed(given: object) -> list[Any]:
-    return list(given) if isinstance(given, Collection) and not isinstance(given, str) else [given]
+def _is_list(given: object) -> TypeGuard[Collection[Any]]:
+    return isinstance(given, Collection) and not isinstance(given, str)
 
 
-def _shape(given: object, values: list[Any]) -> Hashable:
-    if given is None or isinstance(given, bool):
-        return given
+def _shape(given: object) -> Hashable:
+    if not _is_list(given):
+        return given if given is None or isinstance(given, bool) else _Room(1)
     # A list has room for a power of two, so that few shapes serve all lengths.
-    return _Room(1 << (len(values) - 1).bit_length()) if values else ()
+    return _Room(max(LEAST_ROOM, 1 << (len(given) - 1).bit_length())) if given else ()
 
 
 def _compiled(queryset: QuerySet[Any, Row]) -> Callable[[list[list[Any]]], list[Row]]:

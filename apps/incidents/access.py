@@ -137,9 +137,6 @@ def require_may_set_status(actor: Actor, hospital: Hospital) -> None:
 
 def incidents_seen_by(actor: Actor) -> IncidentQuerySet:
     incidents = Incident.objects.all()
-    polled = Q(
-        pk__in=SheetEntry.objects.filter(hospital=actor.hospital_id or "").values("incident")
-    )
     match actor.role:
         case Role.AUDITOR:
             return incidents.filter(region=actor.region_id)
@@ -147,11 +144,19 @@ def incidents_seen_by(actor: Actor) -> IncidentQuerySet:
             live = incidents.live().filter(region=actor.region_id)
             return live.filter(pk=actor.only_incident) if actor.only_incident else live
         case Role.RECEIVER:
-            return incidents.filter(polled)
+            return incidents.filter(_polled(actor.hospital_id or ""))
         case Role.CONTROL:
-            chains = ControlSite.objects.filter(hospital=actor.hospital_id or "").values("region")
-            return incidents.filter(Q(region__in=chains) | Q(control=actor.hospital_id) | polled)
+            return incidents_of_site(actor.hospital_id or "")
     return incidents.none()
+
+
+def incidents_of_site(site: str) -> IncidentQuerySet:
+    chains = ControlSite.objects.filter(hospital=site).values("region")
+    return Incident.objects.filter(Q(region__in=chains) | Q(control=site) | _polled(site))
+
+
+def _polled(hospital_id: str) -> Q:
+    return Q(pk__in=SheetEntry.objects.filter(hospital=hospital_id).values("incident"))
 
 
 def incident_to_read(

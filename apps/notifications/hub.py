@@ -9,14 +9,17 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.db import DatabaseError
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.accounts.models import Grant
+from apps.core.baked import baked
 from apps.notifications import push
 from apps.notifications.background import in_thread, keep_doing, meanwhile
 from apps.notifications.models import Inbox
@@ -156,17 +159,24 @@ def _heads(addresses: set[str]) -> dict[str, int]:
 
 def _revoked(listeners: Collection[Listener]) -> list[Listener]:
     """Those who lost their role, logged out or had their password reset since they connected."""
-    current = Grant.objects.current().filter(pk__in={each.grant_id for each in listeners})
-    grants = set(current.values_list("pk", "user__password"))
-    sessions: set[str | None] = {None}
-    if keys := {each.session_key for each in listeners} - {None}:
-        unexpired = Session.objects.filter(pk__in=keys, expire_date__gt=timezone.now())
-        sessions.update(unexpired.values_list("pk", flat=True))
+    grants = set(_current({each.grant_id for each in listeners}))
+    keys = {each.session_key for each in listeners if each.session_key}
+    sessions = {None, *_unexpired(keys, timezone.now())}
     return [
         each
         for each in listeners
         if (each.grant_id, each.password_hash) not in grants or each.session_key not in sessions
     ]
+
+
+@baked
+def _current(grants: set[int]) -> QuerySet[Grant, tuple[int, str | None]]:
+    return Grant.objects.current().filter(pk__in=grants).values_list("pk", "user__password")
+
+
+@baked
+def _unexpired(keys: set[str], now: datetime) -> QuerySet[Session, str]:
+    return Session.objects.filter(pk__in=keys, expire_date__gt=now).values_list("pk", flat=True)
 
 
 hub = Hub()

@@ -33,6 +33,7 @@ async def lifespan(
     await receive()
     get_resolver().check()  # Imports every view now, so that the first request does not.
     gc.freeze()  # What is loaded by now stays, so no collection need pause a load to look at it.
+    gc.set_threshold(20_000)  # Python's 700 would start dozens of them in one redraw.
     serving.set()
     with closing(Pager()) as pager:
         async with (

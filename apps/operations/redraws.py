@@ -7,11 +7,12 @@ from heapq import heappop, heappush
 from time import monotonic
 from typing import Any
 
+from apps.operations.database import is_embedded
 from apps.operations.outage import NO_DATABASE, OutageMiddleware
 
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 
-AT_ONCE = 2
+AT_ONCE, MOST_AT_ONCE = 2, 8
 # Less than a board's own patience, or a crowded server would draw only for those who had left.
 LONGEST_WAIT_SECONDS = 4
 STALE_SECONDS = 10
@@ -23,7 +24,7 @@ class Turns:
     """The board that has gone longest without being fresh goes first, however often it asks."""
 
     def __init__(self) -> None:
-        self._free = AT_ONCE
+        self.other_requests = self._drawing = 0
         self._waiting: list[tuple[float, int, asyncio.Future[None]]] = []
 
     @asynccontextmanager
@@ -35,14 +36,16 @@ class Turns:
             await turn
             yield
         finally:
-            self._free += not turn.cancelled()
+            self._drawing -= not turn.cancelled()
             self._pass_on()
 
     def _pass_on(self) -> None:
-        while self._free and self._waiting:
+        # PostgreSQL lets many loads run at once, and two boards would starve among them.
+        rivals = 0 if is_embedded() else min(self.other_requests, MOST_AT_ONCE)
+        while self._drawing < max(AT_ONCE, rivals) and self._waiting:
             *_, turn = heappop(self._waiting)
             if not turn.cancelled():
-                self._free -= 1
+                self._drawing += 1
                 turn.set_result(None)
 
 
@@ -52,7 +55,11 @@ def in_turn(application: Application) -> Application:
     async def gated(scope: Any, receive: Any, send: Any) -> None:
         age = dict(scope["headers"]).get(b"x-refresh")  # Milliseconds since it was last fresh.
         if scope["method"] != "GET" or age is None:
-            await application(scope, receive, send)
+            turns.other_requests += 1
+            try:
+                await application(scope, receive, send)
+            finally:
+                turns.other_requests -= 1
             return
         # Nothing that a client can drag out, its sending or its reading, happens during a turn.
         request = [await receive()]

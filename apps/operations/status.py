@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import DatabaseError
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from apps.core import clock
+from apps.core.baked import baked
 from apps.core.text import counted, duration
 from apps.notifications.hub import hub
 from apps.notifications.models import Page
@@ -36,7 +37,7 @@ def problems() -> list[str]:
 
 def checks() -> list[Check]:
     try:
-        pulses = dict(Pulse.objects.values_list("part", "at"))
+        pulses = dict(_pulses())
         pages = _pages()
     except DatabaseError:
         return [Check("database", False, "Not answering.", NO_DATABASE), _redis()]
@@ -86,14 +87,21 @@ def _pulse(part: Pulse.Part, pulses: dict[str, datetime], meaning: str) -> Check
 
 def _pages() -> Check:
     now = clock.now()
-    unsent = Page.objects.filter(
-        Q(state=Page.State.FAILED)
-        | Q(state=Page.State.PENDING, created_at__lt=now - PAGE_IS_LATE_AFTER),
-        created_at__gt=now - PAGE_IS_FORGOTTEN_AFTER,
-        incident__isnull=False,
-    ).count()
+    unsent = len(_unsent(now - PAGE_IS_LATE_AFTER, now - PAGE_IS_FORGOTTEN_AFTER))
     detail = f"{counted(unsent, 'page')} of the last hour did not go out."
     meaning = f"{detail} Call any hospital that has not answered."
     return Check(
         "pages", not unsent, detail if unsent else "None unsent.", meaning, {"unsent": unsent}
     )
+
+
+@baked
+def _pulses() -> QuerySet[Pulse, tuple[str, datetime]]:
+    return Pulse.objects.values_list("part", "at")
+
+
+@baked
+def _unsent(late_before: datetime, since: datetime) -> QuerySet[Page, int]:
+    is_late = Q(state=Page.State.PENDING, created_at__lt=late_before)
+    pages = Page.objects.filter(created_at__gt=since, incident__isnull=False)
+    return pages.filter(Q(state=Page.State.FAILED) | is_late).values_list("pk", flat=True)

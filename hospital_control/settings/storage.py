@@ -57,6 +57,9 @@ def postgresql(url: str) -> dict[str, Any]:
         # The backend asks again after `timeout`, once it has seen that the server is there.
         "pool": {"min_size": 2, "max_size": 20, "timeout": 0.5, "reconnect_timeout": 1},
         "connect_timeout": NETWORK_SECONDS,
+        # A statement that is repeated is planned once.
+        "server_side_binding": True,
+        "prepare_threshold": 1,
         # A cut cable closes no connection.
         "tcp_user_timeout": 5_000,
         "keepalives_idle": NETWORK_SECONDS,

@@ -3,10 +3,12 @@
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 
 from apps.accounts.models import Grant
 from apps.boards.forms.base import ActionForm, Subject
 from apps.boards.forms.fields import HospitalField, name_field, text_field
+from apps.core.baked import baked
 from apps.incidents import access, actions
 from apps.incidents.access import Part
 
@@ -102,7 +104,7 @@ class RevokeInvitations(ActionForm):
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return Grant.objects.current().filter(only_incident=subject.incident.pk).exists()
+        return bool(_links(subject.incident.pk))
 
     def perform(self, **values: Any) -> str:
         actions.revoke_invitations(self.actor, self.incident)
@@ -122,3 +124,8 @@ class HandOverScene(ActionForm):
 
 class InviteForm(forms.Form):
     name = name_field("Who is it for?", help_text="A name or a unit, for the record.")
+
+
+@baked
+def _links(incident: int) -> QuerySet[Grant, int]:
+    return Grant.objects.current().filter(only_incident=incident).values_list("pk", flat=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -17,11 +18,13 @@ from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
 from apps.boards.trips import on_board
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
+from apps.core.baked import baked
 from apps.incidents import access
 from apps.incidents.access import Part
+from apps.incidents.models import Incident
 from apps.web.pages import page
 
-LOADS_SHOWN = 30  # Of those on their way. Control finds any other by its unit or a tag.
+LOADS_SHOWN = 20  # Of those on their way. Control finds any other by its unit or a tag.
 FREQUENT_ACTIONS = (incident.UpdateEstimate, incident.SendMessage)
 COMMAND_ACTIONS = (
     command.Accept,
@@ -104,6 +107,11 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         "chart": chart.draw(found, hospital_rows, sheet.open_loads),
         "unlisted": max(0, len(sheet.open_loads) - LOADS_SHOWN),
         "taking": offers(subject, *COMMAND_ACTIONS),
-        "others": access.incidents_seen_by(actor).live().exclude(pk=incident_id),
+        "others": [each for each in _live_for(actor.hospital_id or "") if each != found],
     }
     return render_board(request, grant, "boards/control.html", **context)
+
+
+@baked
+def _live_for(site: str) -> QuerySet[Incident]:
+    return access.incidents_of_site(site).live()

@@ -59,7 +59,7 @@ def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
         return sheet
     if sheet.situation.trauma and (reds := sheet.census.surely_waiting.red):
         found = sheet
-        if more := polling.to_cover_reds(reds, sheet.rows, lambda: found.in_reach, change.plan):
+        if more := polling.to_cover_reds(reds, sheet.rows, lambda: found.special, change.plan):
             ask_rows(change, more, why=f"for the {change.plan.words.red} patients expected")
             sheet = sheet.again()
         _ask_centers_for_more(change, sheet)

@@ -39,6 +39,7 @@ def rank(
         plan,
         trauma=situation.trauma,
         reds_waiting=situation.reds_waiting,
+        special=lambda: [row for row in sheet.special if row.id not in rows.keys() | not_these],
     )
     rows |= {row.id: row for row in added}
     advice = advise(list(rows.values()), load, situation)
@@ -60,7 +61,8 @@ def _better_care(sheet: Sheet, load: Request) -> list[Row]:
     rule = sheet.incident.plan.destinations
     minutes = (row.minutes.by(load.mode) for row in sheet.rows if not barred(row, load))
     reach = horizon(max(rule.reach_minutes, rule.trauma_reach(load.mode)), minutes)
-    return sheet.special_care(load.mode, within=reach)
+    special = ((row, row.minutes.by(load.mode)) for row in sheet.special)
+    return [row for row, minutes in special if minutes is not None and minutes <= reach]
 
 
 def _with_request_checked(sheet: Sheet, load: Request) -> tuple[Request, list[Row], list[str]]:

@@ -12,7 +12,7 @@ from apps.allocation import Minutes, Row, Situation, Source, polling
 from apps.allocation.wording import is_old
 from apps.core import clock
 from apps.core.baked import baked
-from apps.core.care import Capability, Mode
+from apps.core.care import Capability
 from apps.core.counts import Counts
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
 from apps.incidents.queries.census import Census, columns_of
@@ -145,11 +145,10 @@ class Sheet:
         limit = self.incident.plan.poll.limit_minutes
         return [row for row in self.in_reach if (row.minutes.ground or row.minutes.air) <= limit]
 
-    def special_care(self, mode: Mode, *, within: int) -> list[Row]:
+    @cached_property
+    def special(self) -> list[Row]:
         """Those of them that offer more than any emergency department does."""
-        minutes = {pk: self._minutes(pk, way).by(mode) for pk, way in self.ways.items()}
-        near = [pk for pk, each in minutes.items() if each is not None and each <= within]
-        return self._beyond(near, only_special=True)
+        return self._beyond(self.ways, only_special=True)
 
     def _beyond(self, hospital_ids: Iterable[str], *, only_special: bool = False) -> list[Row]:
         wanted = set(hospital_ids) - {row.id for row in self.rows}

@@ -14,12 +14,15 @@ from hospital_control.settings.storage import LOCK_SECONDS
 
 PROBE_EVERY_SECONDS = 0.5
 LONGEST_NAME = 63
+MOST_PREPARED = 300
 
 # Set once connected, because PgBouncer refuses them at the start. The URL's `options` come first.
 SETTLE_IN = f"""
 SELECT pg_backend_pid(), count(set_config(name, wanted, false))
 FROM pg_settings JOIN (VALUES
     ('lock_timeout', '{LOCK_SECONDS}s'),
+    -- The hospital list fits in memory, where its index beats reading it whole.
+    ('random_page_cost', '1.1'),
     -- A cut cable closes no connection, so the server must give up on it too.
     ('tcp_user_timeout', '10s'), ('tcp_keepalives_idle', '5s'), ('tcp_keepalives_interval', '1s')
 ) AS ours (name, wanted) USING (name)
@@ -93,8 +96,11 @@ class DatabaseWrapper(base.DatabaseWrapper):
                 return connection
 
     def _configure_connection(self, connection: Any) -> Any:
-        [(backend, _)] = connection.execute(SETTLE_IN)
+        [(backend, _)] = connection.execute(SETTLE_IN, prepare=False)
         connection.is_through_pooler = backend != connection.info.backend_pid
+        connection.prepared_max = MOST_PREPARED
+        if connection.is_through_pooler:  # The next statement may meet another session.
+            connection.prepare_threshold = None
         return super()._configure_connection(connection)  # type: ignore[misc]
 
     def chunked_cursor(self) -> Any:

@@ -5,11 +5,14 @@ import sqlite3
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import Any
 from urllib.parse import urlencode
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.utils.functional import cached_property
 
+from apps.core.baked import baked
 from apps.core.geography import Position
 from apps.roads.maps.frame import Frame, Point
 from apps.roads.maps.layers import LAYERS, Source
@@ -50,7 +53,7 @@ class BaseMap:
             found = names(self.frame, None)
         return fitted(self.frame, [*self.own_labels, *found], markers=self.markers)
 
-    @property
+    @cached_property
     def query(self) -> str:
         """It names all that the ground depends on, so that a browser may keep it."""
         frame = self.frame
@@ -80,17 +83,27 @@ def base_map(
     routes_to: Collection[str] = (),
 ) -> BaseMap:
     extract = Extract.objects.used_by(region_id)
-    closures = Closure.objects.filter(incident=incident) if incident else []
-    routes = Route.objects.filter(survey__incident=incident or 0, survey__origin=None)
-    lines = routes.filter(hospital__in=routes_to).values_list("hospital", "line")
+    closures = _closures(incident) if incident else []
+    lines = _lines(incident, list(routes_to)) if extract and incident else []
     return BaseMap(
         frame,
         extract,
         markers,
         labels,
         [(frame.point(closure.position), closure) for closure in closures],
-        {pk: _drawn(frame, line) for pk, line in (lines if extract else ()) if line},
+        {pk: _drawn(frame, line) for pk, line in lines if line},
     )
+
+
+@baked
+def _closures(incident: int) -> QuerySet[Closure]:
+    return Closure.objects.filter(incident=incident)
+
+
+@baked
+def _lines(incident: int, hospitals: list[str]) -> QuerySet[Route, Any]:
+    routes = Route.objects.filter(survey__incident=incident, survey__origin=None)
+    return routes.filter(hospital__in=hospitals).values_list("hospital", "line")
 
 
 def _drawn(frame: Frame, line: Iterable[tuple[float, float]]) -> list[Point]:
