@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -51,6 +52,12 @@ def pytest_collection_modifyitems(config, items):
     left_out = [item for item in items if unwanted & {mark.name for mark in item.iter_markers()}]
     config.hook.pytest_deselected(items=left_out)
     items[:] = [item for item in items if item not in left_out]
+
+
+def pytest_collection_finish():
+    """As in the server: what is loaded by now stays, and need not be looked through again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -72,8 +72,8 @@ def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
     reds = {load.id for load in line.coming if load.counts.red}
     since = line.call.at if line.call else None
     unclaimed = [n for n in line.alarms if n.load in reds and not (since and n.created_at <= since)]
-    ringing = [*unclaimed, *([] if line.is_being_made else escalations)]
-    return max((each.pk for each in ringing), default=None)
+    unmade = [] if line.is_being_made else escalations
+    return max([n.pk for n in unclaimed] + [n.pk for n in unmade], default=None)
 
 
 def _offers(

@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache, wraps
-from typing import Any, TypeGuard, TypeVar, TypeVarTuple
+from typing import Any, NoReturn, TypeGuard, TypeVar, TypeVarTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connections
@@ -20,6 +20,7 @@ Values = TypeVarTuple("Values")
 Row = TypeVar("Row")
 
 LEAST_ROOM = 8
+MISUSED = "A baked value is only for the right-hand side of a lookup that takes it as it is."
 
 
 def baked(build: Callable[[*Values], QuerySet[Any, Row]]) -> Callable[[*Values], list[Row]]:
@@ -55,14 +56,17 @@ class _Slot:
     argument: int
     index: int
 
-    def __str__(self) -> str:
-        raise TypeError("A lookup that rewrites its value, such as iexact, cannot be baked.")
+    def __str__(self) -> NoReturn:  # As `iexact` would make of it.
+        raise TypeError(MISUSED)
 
 
 class _Blank(RawSQL):
     def __init__(self, argument: int, width: int) -> None:
         slots = [_Slot(argument, index) for index in range(width)]
         super().__init__(", ".join(["%s"] * width), slots)
+
+    def __format__(self, spec: str) -> NoReturn:
+        raise TypeError(MISUSED)
 
 
 def _is_list(given: object) -> TypeGuard[Collection[Any]]:

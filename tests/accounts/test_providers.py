@@ -12,6 +12,7 @@ from tests.accounts.devices import Organization, enter_code, is_in, log_in, set_
 from tests.operations.test_backups import lose_everything
 from tests.processes import free_port
 
+pytestmark = pytest.mark.slow
 NURSE = "st-peter-control"
 
 

@@ -106,6 +106,7 @@ def test_each_example_on_the_docs_page_works_as_it_stands(schema, ids, control):
 
 
 @pytest.mark.parametrize("mode", MODES)
+@pytest.mark.slow
 def test_no_request_gets_a_500_or_an_undescribed_answer(schema, ids, control, scene, madigan, mode):
     callers, statuses = cycle([control, scene, control, madigan]), set()
     for operation in (each.ok() for each in schema.get_all_operations()):

@@ -7,6 +7,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from apps.boards.views.incident import LOADS_SHOWN
 from apps.incidents.models import Incident, Load
 from apps.regions.models import Hospital
 from tests import cast
@@ -188,6 +189,20 @@ def test_more_loads_cost_a_board_no_more_queries(crash, control, madigan, who, r
         return len(queries)
 
     assert queries_after(4) == queries_after(8)
+
+
+def test_of_many_loads_the_board_lists_those_in_trouble_and_counts_the_rest(crash, control, nurse):
+    control.tally(crash, 0, 0, 90, hospital="st-clare")
+    control.send(crash, "green", unit="Aid 1", requested="st-peter")
+    for number in range(2, LOADS_SHOWN + 5):
+        control.send(crash, "green", unit=f"Aid {number}", requested="st-clare")
+    nurse.does(crash, "close?hospital=st-peter", what="closed", reason="Flooded")
+
+    listed = nurse.reads(crash).rpartition("Loads")[2]
+
+    assert listed.strip().startswith("Aid 1 →")
+    assert listed.count("→") == LOADS_SHOWN
+    assert "4 more on their way" in listed
 
 
 def test_accepting_control_from_another_page_opens_the_board(scene, nurse):

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import Locator, expect
 
 from apps.incidents.models import Incident, Load
@@ -14,6 +15,8 @@ from tests.browser.screens import (
     press,
     tab_to,
 )
+
+pytestmark = pytest.mark.slow
 
 # Keeps the desktop notifications that a page makes.
 NOTICES = """

@@ -5,6 +5,7 @@ from asgiref.sync import async_to_sync
 from apps.notifications import push
 from apps.notifications.background import meanwhile
 from apps.operations import redraws
+from apps.operations.database import is_embedded
 from apps.operations.redraws import AT_ONCE, in_turn
 
 REDRAW = {"method": "GET", "headers": [(b"x-refresh", b"true")]}
@@ -47,6 +48,26 @@ def test_a_load_does_not_wait_behind_boards():
     requests = [(REDRAW, nothing_more)] * 10 + [(LOAD, nothing_more)]
 
     assert begun(requests, answer=never) == [REDRAW] * AT_ONCE + [LOAD]
+
+
+def test_the_board_that_is_nearest_to_stale_is_drawn_first():
+    ages = [b"0", b"0", b"300", b"9000", b"true", b"4000"]
+    boards = [({"method": "GET", "headers": [(b"x-refresh", age)]}, nothing_more) for age in ages]
+
+    drawn = begun(boards, answer=lambda send: asyncio.sleep(0))
+
+    assert [each["headers"][0][1] for each in drawn[AT_ONCE:]] == [
+        b"9000",
+        b"4000",
+        b"300",
+        b"true",
+    ]
+
+
+def test_on_postgresql_boards_get_as_many_turns_as_there_are_loads():
+    requests = [(LOAD, nothing_more)] * 5 + [(REDRAW, nothing_more)] * 10
+
+    assert begun(requests, answer=never).count(REDRAW) == (AT_ONCE if is_embedded() else 5)
 
 
 def test_a_board_on_a_stalled_network_keeps_no_other_waiting():

@@ -29,10 +29,10 @@ def find_load(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRespo
     typed = request.POST.get("find", "").replace("\0", "").strip()[: limits.NAME_LENGTH]
     tagged = incident.patients.filter(tag__icontains=typed).values("load")
     loads = incident.loads.filter(Q(unit__icontains=typed) | Q(pk__in=tagged))
-    found = loads.order_by(Length("unit"), "-pk").values_list("pk", flat=True) if typed else []
+    found = loads.order_by(Length("unit"), "-pk").values_list("pk", flat=True)
     context = {
         "typed": typed,
-        "trips": trips_of(found[:FOUND_SHOWN]),
+        "trips": trips_of(found[:FOUND_SHOWN]) if typed else [],
         "directs": part in access.COMMAND,
         "do": f"{reverse('boards:incident', args=[incident_id])}do/",
     }

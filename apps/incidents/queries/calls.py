@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
+from django.db.models.lookups import IsNull
 from django.utils.functional import cached_property
 
 from apps.accounts.actors import Role
@@ -147,7 +148,8 @@ def _ringing_at_receivers(incident: int) -> QuerySet[Notification, Any]:
         incident=incident, alarm=True, inbox__address__startswith=f"{Role.RECEIVER}:"
     )
     columns = ("pk", "inbox", "seq", "kind", "load", "created_at")
-    return ringing.order_by("seq").values_list(*columns, Q(escalate_at=None), "text", "note__text")
+    is_overdue = IsNull(F("escalate_at"), True)
+    return ringing.order_by("seq").values_list(*columns, is_overdue, "text", "note__text")
 
 
 @baked
