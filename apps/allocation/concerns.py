@@ -140,7 +140,7 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
 def of_unplaced(runs: Sequence[Run], situation: Situation) -> Iterator[Concern]:
     for run in runs:
         aboard = f"{run.unit} with {situation.plan.words.say(run.load.counts)}"
-        text = f"No hospital can take {aboard}. Choose a destination for it."
+        text = f"No hospital could take {aboard}. Choose a destination for it."
         yield Concern(Trouble.UNPLACED, text, load=run.id)
 
 

@@ -40,6 +40,8 @@ class HospitalRow:
     def about(self) -> list[str]:
         row = self.line.row
         said = [LEVEL_NAMES[row.level]] if row.level else []
+        if code := self.line.entry.hospital.unread_code:
+            said.append(f"state trauma code {code}, counted as no level")
         said += ["children only"] if row.children_only else []
         said += [each.value for each in WORTH_SAYING if row.offers(each)]
         said += ["takes a ferry"] if row.minutes.ferry else []

@@ -70,6 +70,7 @@ class Hospital(Located):
 
     receives = models.BooleanField("receives patients", default=True)
     trauma_level = models.PositiveSmallIntegerField(null=True, blank=True, choices=LEVEL_NAMES)
+    trauma_code = models.CharField(max_length=20, blank=True)  # A state's own, as a list gave it.
     pediatric = models.BooleanField(default=False)
     children_only = models.BooleanField(default=False)
     burn = models.BooleanField(default=False)
@@ -100,6 +101,11 @@ class Hospital(Located):
     def spoken_name(self) -> str:
         """What it is called on the radio and on the boards."""
         return self.short_name or self.name
+
+    @property
+    def unread_code(self) -> str:
+        """Its state's trauma code, until a person has said what level that is, if any."""
+        return "" if self.trauma_level or self.confirmed_at else self.trauma_code
 
     @property
     def inventory(self) -> Counts | None:

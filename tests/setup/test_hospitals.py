@@ -1,4 +1,5 @@
 import pytest
+from django.core.management import call_command
 
 from apps.regions.models import Hospital
 from apps.setup.views.hospitals import ROWS_A_PAGE
@@ -71,6 +72,24 @@ def test_the_table_asks_about_what_public_lists_get_wrong(admin, region):
 
     assert "Does it have an emergency department?" in table.text
     assert "Does it have" not in table.press("Save and confirm").text
+
+
+def test_a_states_own_trauma_code_is_asked_about_until_she_has_answered(
+    admin, region, control, tmp_path
+):
+    listed = tmp_path / "list.csv"
+    listed.write_text("id,trauma\ncapital,RTC\n")
+    Hospital.objects.filter(pk="capital").update(trauma_level=None)
+    call_command("import_hospitals", listed)
+    crash, nurse = control.activate(), cast.logged_in(region, "control", "st-peter")
+    control.post(f"{crash}polls/", hospitals=["capital"])
+    table = admin.open(TABLE)
+
+    assert Hospital.objects.get(pk="capital").trauma_level is None
+    assert "state trauma code RTC" in nurse.get(f"/{crash}").text
+    assert "Which trauma level is the state" in table.text
+    assert "Which trauma level" not in table.press("Save and confirm").text
+    assert "state trauma code" not in nurse.get(f"/{crash}").text
 
 
 def test_the_choice_opens_on_the_county_that_the_region_is_named_after(admin, region):

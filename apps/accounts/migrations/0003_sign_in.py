@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0002_family_desk"),
-        ("regions", "0002_short_names"),
+        ("regions", "0002_short_names_and_codes"),
     ]
 
     operations = [

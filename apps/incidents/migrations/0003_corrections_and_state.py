@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("incidents", "0002_append_only"),
         ("notifications", "0002_receipts_calls_and_push"),
-        ("regions", "0002_short_names"),
+        ("regions", "0002_short_names_and_codes"),
     ]
 
     operations = [

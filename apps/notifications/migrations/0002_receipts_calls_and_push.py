@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0001_initial"),
         ("notifications", "0001_initial"),
-        ("regions", "0002_short_names"),
+        ("regions", "0002_short_names_and_codes"),
     ]
 
     operations = [

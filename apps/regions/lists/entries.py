@@ -140,7 +140,10 @@ def _read_texts(entry: Entry) -> None:
 def _read_care(entry: Entry) -> None:
     if _is_for_children(entry.cells.get(Meaning.TYPE, "")):
         entry.inferred.update(children_only=True, pediatric=True)
-    trauma = entry.read(Meaning.TRAUMA_LEVEL, cells.read_trauma) or cells.Trauma()
+    read = entry.read(Meaning.TRAUMA_LEVEL, cells.read_trauma)
+    if read is None and re.fullmatch("[A-Z]{2,6}", entry.cells.get(Meaning.TRAUMA_LEVEL, "")):
+        entry.inferred["trauma_code"] = entry.cells[Meaning.TRAUMA_LEVEL]
+    trauma = read or cells.Trauma()
     child_level = trauma.child_level or _level_in(entry.cells.get(Meaning.PEDIATRIC, ""))
     # Its name and its designation agree, and no type says otherwise.
     if child_level and not trauma.adult_level and entry.kind is not Kind.GENERAL:

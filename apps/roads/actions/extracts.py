@@ -41,7 +41,7 @@ STEPS = {
 
 def what_is_missing() -> str:
     """Why this installation cannot build roads, if it cannot."""
-    install = "pip install 'hospital-control[roads]'"
+    install = "in a clone, pip install '.[roads]'"
     if sys.version_info < (3, 12):
         return (
             f"Roads need Python 3.12 or later, and this is 3.{sys.version_info[1]}. "

@@ -10,7 +10,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("regions", "0002_short_names"),
+        ("regions", "0002_short_names_and_codes"),
     ]
 
     operations = [

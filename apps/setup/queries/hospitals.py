@@ -43,6 +43,8 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
         yield "Its position is approximate."
     if hospital.confirmed_at or not hospital.receives:
         return
+    if code := hospital.unread_code:
+        yield f"Which trauma level is the state's {code}? Until you say, it counts as none."
     name = hospital.name.casefold()
     if SPECIALTY_NAME.search(name):
         yield "Does it have an emergency department?"

@@ -30,5 +30,10 @@ class Migration(migrations.Migration):
             name="short_name_chosen",
             field=models.BooleanField(default=False),
         ),
+        migrations.AddField(
+            model_name="hospital",
+            name="trauma_code",
+            field=models.CharField(blank=True, max_length=20),
+        ),
         migrations.RunPython(suggest, migrations.RunPython.noop),
     ]
