@@ -81,7 +81,18 @@ class Migration(migrations.Migration):
                 ),
                 ("key", models.CharField(max_length=200)),
                 ("hospital", models.CharField(blank=True, max_length=64)),
+                ("degree", models.PositiveSmallIntegerField(default=0)),
             ],
+        ),
+        migrations.AddField(
+            model_name="load",
+            name="asked_as",
+            field=models.CharField(blank=True, max_length=64),
+        ),
+        migrations.AddField(
+            model_name="load",
+            name="unheard_in",
+            field=models.PositiveIntegerField(null=True),
         ),
         migrations.AddField(
             model_name="incident",
