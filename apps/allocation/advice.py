@@ -115,7 +115,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     rows = [each.row for each in ranked.values()]
     rows += [row for row in sheet if row.id not in ranked and row.listed]
     centers = Centers(sheet, load, plan, trauma=trauma)
-    if why == policies.SOONEST and rows and centers.is_missed_at(rows[0]):
+    if why in {policies.SOONEST, policies.IN_TURN} and rows and centers.is_missed_at(rows[0]):
         why = "the best that is left"
     options = tuple(
         Option(

@@ -6,14 +6,16 @@ from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
 from apps.allocation.load import Request
-from apps.allocation.rules import barred
+from apps.allocation.rules import barred, has_room
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Need
 from apps.core.counts import COLORS, Counts, Triage
+from apps.core.text import listing
 
 MUCH_LONGER_MINUTES = 15
 FAR_PAST = Counts(red=2, yellow=5, green=20)
 MANY_WALK_INS = 10
+NAMED = 4
 
 
 class Trouble(IntEnum):
@@ -22,6 +24,7 @@ class Trouble(IntEnum):
     UNPLACED = auto()
     BARRED = auto()
     NO_DECON = auto()
+    CENTER_FREE = auto()
     NO_CENTER = auto()
     OVER_TALLY = auto()
     NO_CARE = auto()
@@ -44,6 +47,7 @@ class Run:
     minutes: int | None
     promised_minutes: int | None  # As they were when its destination was chosen.
     is_transfer: bool = False
+    is_override: bool = False
 
 
 @dataclass
@@ -137,11 +141,49 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         yield concern(Trouble.LONGER, fact, rings=is_urgent)
 
 
-def of_unplaced(runs: Sequence[Run], situation: Situation) -> Iterator[Concern]:
+def of_unplaced(
+    rows: Sequence[Row], runs: Sequence[Run], situation: Situation
+) -> Iterator[Concern]:
     for run in runs:
         aboard = f"{run.unit} with {situation.plan.words.say(run.load.counts)}"
-        text = f"No hospital could take {aboard}. Choose a destination for it."
-        yield Concern(Trouble.UNPLACED, text, load=run.id)
+        is_stuck = all(barred(row, run.load) for row in rows)
+        text = f"No hospital can take {aboard}." if is_stuck else f"{aboard} can be placed now."
+        yield Concern(Trouble.UNPLACED, f"{text} Choose a destination for it.", load=run.id)
+
+
+def of_centers(rows: Sequence[Row], runs: Sequence[Run], situation: Situation) -> Iterator[Concern]:
+    """Reds who went elsewhere for want of a place, and could have one now."""
+    plan, lesser = (
+        situation.plan,
+        {row.id: row for row in rows if not row.offers(Capability.TRAUMA)},
+    )
+    centers = [row for row in rows if row.id not in lesser and row.remaining.red > 0]
+    units, room = [], set()
+    for run in reversed(runs):
+        there, limit = (
+            lesser.get(run.destination or ""),
+            plan.destinations.trauma_reach(run.load.mode),
+        )
+        if not (there and limit) or run.is_transfer or run.is_override:
+            continue
+        if run.load.trauma_reds(trauma=situation.trauma):
+            able = (row for row in centers if _would_take(row, run, instead_of=there, within=limit))
+            if center := next(able, None):
+                units.append(run.unit)
+                room.add(f"{center.spoken} has room for {center.remaining.red} {plan.words.red}")
+    if units:
+        named = ", ".join(units[:NAMED]) + (" and more" if units[NAMED:] else "")
+        text = f"{listing(sorted(room))}. Not bound for a trauma center, the latest first: {named}."
+        yield Concern(Trouble.CENTER_FREE, text)
+
+
+def _would_take(center: Row, run: Run, *, instead_of: Row, within: int) -> bool:
+    load = run.load
+    if barred(center, load) or not has_room(center, load):
+        return False
+    if load.contaminated and instead_of.offers("decon") and not center.offers("decon"):
+        return False
+    return (center.minutes.by(load.mode) or 0) <= (run.minutes or 0) + within
 
 
 def of_scene(situation: Situation, *, uncovered: Counts, in_doubt: bool) -> Iterator[Concern]:
@@ -163,13 +205,15 @@ def concerns_in(
     in_care: Mapping[str, InCare],
     uncovered: Counts,
     in_doubt: bool,
+    is_whole: bool = True,
 ) -> list[Concern]:
     """Everything that is wrong with these rows and loads, the gravest first."""
     bound_for: dict[str | None, list[Run]] = {None: []} | {row.id: [] for row in rows}
     for run in runs:
         bound_for.setdefault(run.destination, []).append(run)
     found = [
-        *of_unplaced(bound_for[None], situation),
+        *of_unplaced(rows, bound_for[None], situation),
+        *(of_centers(rows, runs, situation) if is_whole else ()),
         *of_scene(situation, uncovered=uncovered, in_doubt=in_doubt),
     ]
     for row in rows:

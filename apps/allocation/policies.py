@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from math import inf
 
 from apps.allocation.load import Request
-from apps.allocation.rules import Candidate, colors_over, has_room, is_doubtful
+from apps.allocation.rules import Candidate, has_room, is_doubtful, past_tally
 from apps.allocation.sheet import Row, Source
-from apps.core.care import Mode, Need
+from apps.core.care import Capability, Mode, Need
 from apps.core.counts import Triage
 from apps.plans import Plan
 
@@ -14,7 +14,7 @@ from apps.plans import Plan
 Order = Callable[[Candidate], tuple[float, ...]]
 
 
-SOONEST = "soonest right care"
+SOONEST, IN_TURN = "soonest right care", "next in rotation"
 
 
 def by_policy(
@@ -29,17 +29,25 @@ def by_policy(
     def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
         row = each.row
         unmet = sum(not row.offers(need) for need in needs) + is_doubtful(row, load)
+        unmet += Capability.CT in row.lost and bool(load.trauma_patients(trauma=trauma))
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
         is_far = each.minutes > rules.reach_minutes
-        return each.minutes > limit, unmet, is_far, not_asked, len(colors_over(row, load)), in_doubt
+        over = past_tally(row, load)
+        fullness = over[load.most_urgent], len(over.colors)
+        return each.minutes > limit, unmet, is_far, not_asked, *fullness, in_doubt
+
+    def by_turn(each: Candidate) -> tuple[float, ...]:
+        if needs_center and not each.row.offers(Need.TRAUMA):  # No turn is worth a red's minutes.
+            return *unsuited(each), each.cost, each.minutes
+        return *unsuited(each), each.row.last_turn, each.minutes
 
     if rules.air_to_distant and load.mode is Mode.AIR:
         if Need.BURN in load.needs or load.trauma_patients(trauma=trauma):
             return _soonest_care, SOONEST
         return lambda c: (*unsuited(c), -c.minutes, c.row.last_turn), "air loads go farthest"
     if rules.policy == "rotation":
-        return lambda c: (*unsuited(c), c.row.last_turn, c.minutes), "next in rotation"
+        return by_turn, IN_TURN
     if rules.policy == "nearest":
         return lambda c: (*unsuited(c, in_turn=False), c.minutes, c.row.last_turn), "nearest"
     return _soonest_care, SOONEST

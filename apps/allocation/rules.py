@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from apps.allocation.load import Request
 from apps.allocation.sheet import Doubt, Row, Source
 from apps.core.care import Capability, Mode
-from apps.core.counts import Triage
+from apps.core.counts import Counts, Triage
 
 PAST_A_DEFAULT = 2
 
@@ -39,6 +39,8 @@ def is_doubtful(row: Row, load: Request) -> bool:
     """A tally shows that a hospital takes patients, but not that it takes adults."""
     if row.doubt is Doubt.FOR_CHILDREN:
         return not all(patient.is_child for patient in load.patients)
+    if row.doubt is Doubt.SMALL and load.most_urgent is Triage.GREEN:
+        return False
     return row.doubt is not None and row.source is not Source.REPORTED
 
 
@@ -50,6 +52,12 @@ def has_room(row: Row, load: Request) -> bool:
 def colors_over(row: Row, load: Request) -> list[Triage]:
     remaining = row.remaining
     return [color for color in load.counts.colors if load.counts[color] > remaining[color]]
+
+
+def past_tally(row: Row, load: Request) -> Counts:
+    """How far over the hospital would be with this load, in the colors that it brings."""
+    over = (load.counts - row.remaining).at_least_zero()
+    return Counts(*(count if load.counts[color] else 0 for color, count in over.items()))
 
 
 def horizon(limit: int, minutes: Iterable[int | None]) -> int:

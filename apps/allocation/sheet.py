@@ -28,10 +28,11 @@ class Timing(StrEnum):
 
 
 class Doubt(StrEnum):
-    """What a hospital's name hints at, against its list, while nobody has confirmed either."""
+    """What a hospital's name or size hints at, while nobody has confirmed it."""
 
     FOR_CHILDREN = "may take only children"
     NO_EMERGENCY = "may have no emergency department"
+    SMALL = "has very few beds"
 
 
 @dataclass(frozen=True, slots=True)

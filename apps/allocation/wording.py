@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from apps.allocation.centers import Centers
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, has_room, is_doubtful
+from apps.allocation.rules import barred, has_room, is_doubtful, past_tally
 from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
 from apps.core.counts import Triage
@@ -42,9 +42,8 @@ def doubts(
     said = [f"{name} {cause}."] if (cause := barred(row, load)) else []
     said += centers.doubts_about(row) if centers else ()
     if is_doubtful(row, load):
-        said.append(f"By its name, {name} {row.doubt}. Ask it.")
-    if colors_over(row, load):
-        past = load.counts - row.remaining.at_least_zero()
+        said.append(f"By the list, {name} {row.doubt}. Ask it.")
+    if (past := past_tally(row, load)).total:
         said.append(f"Over tally at {name} by {plan.words.say(past)}.")
     if row.source is not Source.REPORTED:
         said.append(f"{name} has given no tally: its places are a default.")
@@ -63,7 +62,7 @@ def doubts(
 
 
 def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str, ...]:
-    past = (load.counts - row.remaining.at_least_zero()).at_least_zero()
+    past = past_tally(row, load)
     by_road = load.mode is not Mode.AIR
     said = [
         barred(row, load),

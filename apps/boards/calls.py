@@ -63,15 +63,18 @@ def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
 def _urgency(line: CallLine) -> Urgency:
     if line.counts.red:
         return Urgency.RED_CALL
-    is_only_polled = all(alarm.kind == Kind.POLL for alarm in line.alarms)
-    return Urgency.ROUTINE if is_only_polled else Urgency.CALL
+    return Urgency.ROUTINE if line.is_routine else Urgency.CALL
 
 
 def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
     """A red does not wait to be overdue, even if it is news since someone took the call."""
     reds = {load.id for load in line.coming if load.counts.red}
     since = line.call.at if line.call else None
-    unclaimed = [n for n in line.alarms if n.load in reds and not (since and n.created_at <= since)]
+    unclaimed = [
+        n
+        for n in line.alarms
+        if n.rings and n.load in reds and not (since and n.created_at <= since)
+    ]
     unmade = [] if line.is_being_made else escalations
     return max([n.pk for n in unclaimed] + [n.pk for n in unmade], default=None)
 

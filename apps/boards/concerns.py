@@ -123,6 +123,8 @@ def _is_for(actor: Actor, concern: Concern) -> bool:
 
 
 def _urgency(concern: Concern, *, is_ringing: bool) -> Urgency:
+    if concern.trouble is Trouble.CENTER_FREE:
+        return Urgency.TROUBLE
     if concern.load and (is_ringing or concern.trouble in LASTING):
         return Urgency.TROUBLE
     is_grave = is_ringing or concern.reds > 0 or concern.trouble is Trouble.TO_MOVE
@@ -137,7 +139,7 @@ def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]
         return [offer(incident, "Open the load", "divert", load=concern.load)]
     if concern.trouble is Trouble.UNCOUNTED:
         return [offer(incident, "Give the count", "scene-count")]
-    if not has_control:
+    if not has_control or concern.trouble is Trouble.CENTER_FREE:
         return []
     if concern.hospital:
         return [offer(incident, "Move patients on", "transfer", hospital=concern.hospital)]

@@ -104,12 +104,15 @@ def _task(
     )
 
 
-def department_tasks(actor: Actor) -> list[Task]:
+def department_tasks(actor: Actor, *, since: datetime | None = None) -> list[Task]:
+    """A stand-down from before `since`, when an incident began, would be taken for its end."""
     # A poll may be the first word of a second incident, so it comes before the first one's loads.
     waiting = sorted(
         _waiting_in(addresses.answered_by(actor), actor.only_incident, True),
         key=lambda each: (each.drill, not each.alarm, each.kind != Kind.POLL),
     )
+    if since:
+        waiting = [n for n in waiting if n.kind != Kind.STAND_DOWN or n.created_at > since]
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not n.drill]
     if len(loads) <= LOADS_RUNG_SINGLY:
         return [_to_acknowledge(each) for each in waiting]

@@ -78,6 +78,7 @@ class _Story:
         events.Estimated,
         events.Polled,
         events.TallyReported,
+        events.TallyCorrected,
         events.WalkInsArrived,
         events.LoadAssigned,
         events.LoadDiverted,
@@ -111,8 +112,9 @@ class _Story:
                 self._add(estimate=asdict(estimate))
             case events.Polled(rows=rows):
                 self._follow(rows)
-            case events.TallyReported(hospital=hospital, tally=tally, known=known):
-                self._set_capacity(hospital, tally + known - self.rows[hospital].elsewhere)
+            case (events.TallyReported() | events.TallyCorrected()) as it:
+                elsewhere = self.rows[it.hospital].elsewhere
+                self._set_capacity(it.hospital, it.tally + it.known - elsewhere)
             case events.WalkInsArrived(hospital=hospital, counts=counts, numbers=numbers):
                 step = self._add(walk_ins={"hospital": hospital, **counts.as_dict()})
                 came = [(step, color) for color, count in counts.items() for _ in range(count)]

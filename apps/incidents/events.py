@@ -183,6 +183,15 @@ class TallyReported(Happening):
     note: int | None = None
 
 
+class TallyCorrected(Happening):
+    """The last tally was mistyped. It keeps its time, and the patients that it allowed for."""
+
+    hospital: str
+    tally: Counts
+    former: Counts
+    known: Counts
+
+
 class TallyDefaulted(Happening):
     hospital: str
     source: Source

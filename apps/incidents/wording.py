@@ -14,6 +14,7 @@ from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital
 
 CONTACT = ("nurse", "physician", "channel")
+CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
 NEEDS = {
     Need.PEDIATRIC: "a child",

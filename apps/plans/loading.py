@@ -14,7 +14,8 @@ from apps.core.text import decode_document, listing
 from apps.plans.schema import Plan
 from apps.plans.spelling import one_of, respelled
 
-_BUILT_IN = resources.files("apps.plans") / "built_in"
+# Imported now, since a first import later would hide the function of that name.
+_BUILT_IN = resources.files("apps.plans.built_in")
 # What word processors and web pages leave in text, where the eye does not catch it.
 _PASTED = {
     "\u201c\u201d": ' It has curly quotes: use straight ones (").',

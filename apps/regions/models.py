@@ -71,6 +71,8 @@ class Hospital(Located):
     receives = models.BooleanField("receives patients", default=True)
     trauma_level = models.PositiveSmallIntegerField(null=True, blank=True, choices=LEVEL_NAMES)
     trauma_code = models.CharField(max_length=20, blank=True)  # A state's own, as a list gave it.
+    child_trauma_level = models.PositiveSmallIntegerField(null=True, blank=True)
+    very_small = models.BooleanField(default=False)
     pediatric = models.BooleanField(default=False)
     children_only = models.BooleanField(default=False)
     burn = models.BooleanField(default=False)

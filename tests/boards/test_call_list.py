@@ -155,3 +155,50 @@ def test_a_hospital_with_no_decon_has_one_line_however_many_loads_go_there(contr
     assert (first.phone, bool(first.alarm)) == ("253-555-0100", True)
     assert first.script[0].startswith("Madigan has no decon, and contaminated patients")
     assert not [each for each in others if "decon" in each.text]
+
+
+def test_a_hospital_with_no_screen_is_phoned_with_a_new_time_and_to_stand_down(
+    crash, control, nurse
+):
+    load = send_to(control, crash, "madigan", "red", unit="Medic 1")
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "madigan"]
+    press(nurse, line, "Record the call", key="one", red=1, yellow=1, green=1)
+    assert "madigan" not in [each.hospital for each in lines(nurse, crash)]
+
+    for minutes in (50, 60):
+        control.post(f"{crash}travel-times/", hospital="madigan", ground=minutes)
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "madigan"]
+    assert line.script[-1:] == ["Medic 1 is now due at 08:33 PST."] != line.script[-2:-1]
+
+    control.post(f"loads/{load['id']}/arrive/")
+    control.post(f"{crash}end/")
+    [line] = lines(nurse, crash)  # St. Clare was never reached, and has nothing to stand down.
+    assert line.script[-1] == "Stand down: Derailment has ended. Expect no more."
+    assert line.alarm is None
+    press(nurse, line, "I told them")
+    assert lines(nurse, crash) == []
+
+
+def test_the_best_and_nearest_hospitals_are_polled_by_phone_first(control, nurse, clock):
+    crash = control.activate(total=60)
+
+    called = [control.sheet(crash)[each.hospital] for each in lines(nurse, crash)]
+
+    ranks = [(row["trauma_level"] not in {1, 2}, row["trauma_level"] != 3) for row in called]
+    assert len(set(ranks)) > 1
+    assert ranks == sorted(ranks)
+    major = [row["minutes"]["ground"] for row in called if row["trauma_level"] in {1, 2}]
+    assert major == sorted(major)
+
+
+def test_a_call_to_a_closed_hospital_says_that_a_tally_opens_it(control, nurse, clock):
+    control.post("hospitals/capital/status/", status="closed", reason="Lockdown")
+    crash = control.activate()
+    control.post(f"{crash}polls/", hospitals=["capital"])
+
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "capital"]
+
+    assert "You are marked closed" in line.script[-1]
+    assert "It is CLOSED" in nurse.reads(f"{crash}do/call/?hospital=capital")
+    said = nurse.does(crash, "call?hospital=capital", red=0, yellow=0, green=5)
+    assert "It was CLOSED, and this opens it again." in said

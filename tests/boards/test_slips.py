@@ -1,5 +1,6 @@
 """Putting slips right from the boards, and forms that were opened before someone else's news."""
 
+import re
 from html.parser import HTMLParser
 
 from tests.boards.conftest import Person, words_of
@@ -116,7 +117,7 @@ def test_a_drill_is_made_real_and_a_bus_split_from_the_board(control, nurse):
     assert "DRILL" not in nurse.reads(drill).partition("Needs you now")[0]
 
     answer = nurse.tries(drill, "load?inline=1", unit="Bus 1", mode="bus", green=22)
-    assert "Split it as advised" in words_of(answer)
+    assert re.search(r"Split it: \d+ to .+, \d+ to ", words_of(answer))
     [bus] = control.all(f"{drill}loads/")
     assert nurse.does(drill, f"split?load={bus['id']}").count("green: Bus 1") == 3
 
@@ -144,3 +145,62 @@ def test_orange_countys_form_takes_sex_injuries_and_weak_pulse(hospitals, clock)
         .inbox("inbound")[0]["text"]
         .endswith("immediate, F, trauma victim, Flail chest, weak pulse or systolic under 90.")
     )
+
+
+def test_correcting_33_to_3_offers_no_place_twice(crash, control, madigan, nurse, auditor):
+    said = nurse.does(crash, "tally?hospital=madigan", red=33, yellow=5, green=10)
+    assert "33 red is a great many" in said
+    for _ in range(3):
+        control.send(crash, "red", requested="madigan")
+    madigan.acknowledge_all()
+
+    nurse.does(crash, "correct-tally?hospital=madigan", red=3, yellow=5, green=10)
+    assert control.sheet(crash)["madigan"]["remaining"]["red"] == 0
+    madigan.tally(crash, 2, correction=True)
+    assert control.sheet(crash)["madigan"]["remaining"]["red"] == -1
+
+    assert any("over tally by 1 red" in each["text"] for each in control.inbox("escalation"))
+    log = auditor.try_get(f"{crash}exports/activity.csv").content.decode()
+    assert "Madigan had meant 3 red, 5 yellow, 10 green, not 33 red" in log
+    body = {"hospital": "st-clare", "red": 1, "yellow": 1, "green": 1, "correction": True}
+    assert control.try_post(f"{crash}tallies/", body).status_code == 409
+
+
+def test_the_wall_keeps_an_ended_incidents_patient_but_not_its_stand_down(
+    crash, control, madigan, wall, clock
+):
+    load = control.send(crash, "red", requested="madigan")
+    control.post(f"{crash}end/")
+    assert "Stand down" in wall.reads("receiving/")
+    clock.advance(seconds=5)
+    control.activate(name="Fire")
+
+    madigan.post(f"loads/{load['id']}/arrive/")
+
+    assert "And 1 from Derailment" in wall.reads("receiving/")
+    assert "Stand down" not in wall.reads("receiving/")
+
+
+def test_a_loads_dialog_says_what_is_wrong_now_and_a_lifted_closure_leaves_no_card(
+    crash, control, nurse
+):
+    load = control.send(crash, "red", requested="madigan")
+    nurse.does(crash, "close?hospital=madigan", what="closed", reason="Flooded")
+    assert "Madigan, which is closed" in nurse.reads(f"{crash}do/divert/?load={load['id']}")
+    assert "Already heading there" in nurse.reads(crash)
+
+    nurse.does(crash, "reopen?hospital=madigan", what="closed")
+
+    assert "Already heading there" not in nurse.reads(crash)
+
+
+def test_a_tally_given_to_one_incident_stops_the_others_poll_ringing(
+    crash, control, madigan, wall, clock
+):
+    control.activate(name="Fire")
+    clock.advance(seconds=5)
+    assert wall.reads("receiving/").count("patients can you take?") == 2
+
+    madigan.tally(crash, 2)
+
+    assert "patients can you take?" not in wall.reads("receiving/")

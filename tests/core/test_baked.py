@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.db.models import Q
 
 from apps.core.baked import baked
@@ -51,6 +52,7 @@ def test_a_query_that_would_be_baked_wrong_is_refused(db):
     like = baked(lambda name: Hospital.objects.filter(name__startswith=f"{name}"))
     any_case = baked(lambda name: Hospital.objects.filter(name__iexact=name))
 
-    for query in (like, any_case):
+    # Only SQLite rewrites the value of `iexact`.
+    for query in (like, any_case) if connection.vendor == "sqlite" else (like,):
         with pytest.raises(TypeError, match="only for the right-hand side"):
             query("Madigan")

@@ -177,6 +177,11 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
                 assert all(left[color] <= tally[color] for color in COLORS)
                 assert coming or left == tally
 
+        @rule(pick=picks, at=hospitals, tally=tallies)
+        def correct_tally(self, pick, at, tally):
+            said = {"tally": tally, "hospital": Hospital.objects.get(pk=at)}
+            self.do(actions.correct_tally, self.incident(pick), frees=True, **said)
+
         @rule(pick=picks, at=hospitals, color=colors)
         def walk_in(self, pick, at, color):
             said = {"counts": Counts(**{color: 2}), "hospital": Hospital.objects.get(pk=at)}

@@ -1,8 +1,10 @@
 """A trauma red goes to a trauma center, or everyone is told why not."""
 
 import pytest
+from django.core.management import call_command
 from django.utils import timezone
 
+from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import answer_for_all, heard, move, red_left, send_to, texts
@@ -207,3 +209,69 @@ def test_a_hospital_named_for_elective_surgery_gets_no_red_until_it_gives_a_tall
     control.tally(leak, 2, hospital="surgery specialty")
 
     assert control.send(leak, "red")["destination"] == "surgery specialty"
+
+
+def test_control_is_rung_when_a_center_has_room_again_for_reds_sent_elsewhere(crash, control):
+    Hospital.objects.exclude(pk__in=["madigan", "st-clare"]).update(receives=False)
+    control.tally(crash, 0, hospital="madigan")
+    control.tally(crash, 5, hospital="st-clare")
+    assert control.send(crash, "red", unit="Medic 1")["destination"] == "st-clare"
+
+    control.tally(crash, 1, hospital="madigan")
+
+    text = "Madigan has room for 1 red. Not bound for a trauma center, the latest first: Medic 1."
+    ringing = Notification.objects.open().filter(text=text, alarm=True)
+    assert ringing.count() == 1
+    assert control.send(crash, "red")["destination"] == "madigan"
+    assert not ringing.exists()
+
+
+def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children(control, tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,type,trauma,beds\n"
+        "kids,Childrens Hosp,47.083,-122.676,GENERAL ACUTE CARE,LEVEL I PEDIATRIC,300\n"
+        "tiny,Neighborhood Hospital,47.084,-122.676,GENERAL ACUTE CARE,NOT AVAILABLE,8\n"
+    )
+    call_command("import_hospitals", listed)
+    crash = control.activate()
+
+    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "kids"
+    assert control.send(crash, "red", requested="kids")["destination"] != "kids"
+    assert warned(control.send(crash, "yellow", requested="tiny"), "has very few beds")
+    assert not warned(control.send(crash, "green", requested="tiny"), "has very few beds")
+
+
+@pytest.fixture
+def rotation(hospitals, clock):
+    """Control and an incident, where loads go in turn and only these hospitals receive."""
+
+    def begin(*ids):
+        Hospital.objects.exclude(pk__in=ids).update(receives=False)
+        control = Caller(make_region(plan="standard-tally"), "control", "st-peter")
+        crash = control.activate(total=0)
+        control.post(f"{crash}polls/", hospitals=ids)
+        return control, crash
+
+    return begin
+
+
+def test_with_no_center_reds_take_no_turn_at_a_farther_lesser_hospital(rotation):
+    add("far", 46.85, -122.676)
+    control, crash = rotation("st-clare", "far")
+    for each in ("st-clare", "far"):
+        control.tally(crash, 5, hospital=each)
+
+    assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["st-clare"] * 2
+    assert control.send(crash, "yellow")["destination"] == "far"
+
+
+def test_when_all_are_full_the_turn_passes_one_that_is_swamped_and_says_how_far_over(rotation):
+    control, crash = rotation("madigan", "st-peter")
+    for each in ("madigan", "st-peter"):
+        control.tally(crash, 0, hospital=each)
+    control.post(f"{crash}walk-ins/", hospital="madigan", red=22)
+
+    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["st-peter"] * 3
+    forced = control.send(crash, "red", destination="madigan", reason="My choice")
+    assert warned(forced, "Over tally at Madigan by 23 red.")

@@ -29,7 +29,7 @@ def upload(admin, content, *, name="sound.osm.pbf", **piece):
 def test_on_an_older_python_the_command_says_what_is_needed(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "version_info", (3, 11, 9))
 
-    with pytest.raises(Refusal, match=r"Python 3\.12.*hospital-control\[roads\]"):
+    with pytest.raises(Refusal, match=r"Python 3\.12.*\[roads\]"):
         import_roads(tmp_path / "any.osm.pbf")
 
 

@@ -71,6 +71,9 @@ class TallyBody(Body):
     seen = fields.count(
         2**31 - 1, help_text="The `seq` of the last notification that it had seen.", **OPTIONAL
     )
+    correction = serializers.BooleanField(
+        help_text="The last tally should have had these numbers.", **OPTIONAL
+    )
     unable = serializers.BooleanField(help_text="It has no numbers to give.", **OPTIONAL)
     closed = serializers.BooleanField(help_text="False opens it again.", **OPTIONAL)
     reason = fields.long_text(help_text="Passed on to control.", **OPTIONAL_TEXT)
@@ -82,6 +85,8 @@ class TallyBody(Body):
         instead = [name for name in ("unable", "closed") if body.get(name)]
         if instead and (len(instead) > 1 or any(body[color] for color in given)):
             raise serializers.ValidationError({instead[0]: "Give numbers, or unable, or closed."})
+        if body.get("correction") and (instead or not given):
+            raise serializers.ValidationError({"correction": "Give the three numbers alone."})
         if body.get("closed") and not body.get("reason"):
             raise serializers.ValidationError({"reason": "Say why the hospital is closed."})
         if "until" in body and not body.get("closed"):
@@ -103,6 +108,9 @@ class Tallies(Endpoint):
             entry = actions.close(actor, incident, hospital=hospital, reason=reason, until=until)
         elif body.get("unable"):
             entry = actions.decline_tally(actor, incident, hospital=hospital, reason=reason)
+        elif body.get("correction"):
+            tally = Counts(*(body[color] for color in COLORS))
+            entry = actions.correct_tally(actor, incident, hospital=hospital, tally=tally)
         elif "red" in body:
             tally, seen = Counts(*(body[color] for color in COLORS)), body.get("seen")
             entry = actions.report_tally(

@@ -10,12 +10,14 @@ from uuid import uuid4
 from django import forms
 from django.http import QueryDict
 from django.urls import reverse
+from django.utils.functional import cached_property
 
 from apps.accounts.actors import Actor
 from apps.core.refusals import Conflict, NotFound
 from apps.core.text import listing
 from apps.incidents.access import Part
 from apps.incidents.models import Incident, Load, Patient
+from apps.incidents.queries.sheet import Line, Sheet
 from apps.regions.models import Hospital
 
 T = TypeVar("T")
@@ -33,6 +35,12 @@ class Subject:
     patient: Patient | None = None
     seen: int | None = None  # The hospital's last notification that she had before her.
     step: str = ""  # The load's status as she saw it.
+
+    @cached_property
+    def line(self) -> Line | None:
+        """Its hospital's row, read once for all the forms that a board offers."""
+        pk = named(self.hospital).pk
+        return Sheet(self.incident, only=pk).line(pk)
 
 
 @dataclass(frozen=True)
@@ -97,6 +105,10 @@ class ActionForm(KeyedForm):
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
         return not (subject.incident.ended_at if cls.only_live else subject.incident.is_over)
+
+    @classmethod
+    def label_for(cls, subject: Subject) -> str:
+        return cls.label
 
     @classmethod
     def url_for(cls, subject: Subject, *, inline: bool = False) -> str:
@@ -172,7 +184,7 @@ def _said(field: forms.BoundField) -> str:
 
 def offers(subject: Subject, *wanted: type[ActionForm]) -> list[Offer]:
     return [
-        Offer(form.label, form.url_for(subject), form.at_once)
+        Offer(form.label_for(subject), form.url_for(subject), form.at_once)
         for form in wanted
         if subject.part in form.parts and form.applies_to(subject)
     ]

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, named
+from apps.boards.forms.hospitals import after_tally
 from apps.core import clock, limits
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
@@ -56,6 +57,10 @@ class RecordCall(CallForm):
         self.fields |= fields.steppers(self.words, limits.TALLY, required=False)
 
     @property
+    def is_closed(self) -> bool:
+        return self.subject.line is not None and self.subject.line.row.closed
+
+    @property
     def script(self) -> list[str]:
         lines = [each for each in call_list(self.incident) if each.hospital == self.hospital]
         return lines[0].script(self.incident, now=clock.now()) if lines else []
@@ -65,6 +70,8 @@ class RecordCall(CallForm):
         if given and len(given) < len(COLORS):
             raise Refusal("Give all three numbers, even if 0, or none.")
         tally = fields.counts_in(values) if given else None
+        was_closed = self.is_closed
         self.record(tally=tally)
         more = f", and can take {self.words.say(tally)}" if tally else ""
-        return f"Recorded: {self.hospital.spoken_name} was told{more}."
+        doubt = after_tally(tally, self.words, was_closed=was_closed) if tally else ""
+        return f"Recorded: {self.hospital.spoken_name} was told{more}.{doubt}"

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from apps.allocation import Row
 from apps.core import clock, limits
-from apps.core.care import LEVEL_NAMES
+from apps.core.care import LEVEL_NAMES, Mode
 from apps.core.clock_times import readings
 from apps.core.counts import COLORS, Counts
 from apps.plans.schema import Words
@@ -60,14 +60,13 @@ def counts_in(values: dict[str, Any]) -> Counts:
     return Counts(*(values.get(color) or 0 for color in COLORS))
 
 
-def hospital_choices(rows: Iterable[Row]) -> list[tuple[str, str]]:
+def hospital_choices(rows: Iterable[Row], mode: Mode = Mode.ALS) -> list[tuple[str, str]]:
     def label(row: Row) -> str:
         if row.closed:
             return f"CLOSED: {row.spoken}"
         level = f" ({LEVEL_NAMES[row.level]})" if row.level else ""
-        return f"{row.spoken}{level}" + (
-            f", {row.minutes.ground} min" if row.minutes.ground else ""
-        )
+        minutes = row.minutes.by(mode)
+        return f"{row.spoken}{level}" + (f", {minutes} min" if minutes else "")
 
     return [(row.id, label(row)) for row in rows]
 

@@ -13,13 +13,16 @@ from apps.boards.forms.incident import SendMessage
 from apps.boards.forms.transfers import Transfer
 from apps.core import clock, limits
 from apps.core.care import Capability
+from apps.core.counts import Counts
 from apps.core.refusals import NotFound
 from apps.core.text import duration, listing
 from apps.incidents import access, actions
 from apps.incidents.access import Part
 from apps.incidents.queries.sheet import Line, Sheet
+from apps.plans.schema import Words
 
 CLOSED = "closed"
+MANY_REDS = 20
 
 
 class RowForm(ActionForm):
@@ -29,7 +32,7 @@ class RowForm(ActionForm):
     def line(self) -> Line:
         hospital = named(self.subject.hospital)
         access.require_speaks_for(self.actor, self.subject.part, hospital.pk)
-        if line := Sheet(self.incident, only=hospital.pk).line(hospital.pk):
+        if line := self.subject.line:
             return line
         raise NotFound(f"{hospital} is not on the sheet.")
 
@@ -57,14 +60,49 @@ class ReportTally(RowForm):
     def related(self) -> list[Offer]:
         if self.inline:
             return []
-        rare = (ReportWalkIns, Close, Reopen, SetDisasterPlan, CorrectTravel, DeclineTally)
+        rare = (
+            CorrectTally,
+            ReportWalkIns,
+            Close,
+            Reopen,
+            SetDisasterPlan,
+            CorrectTravel,
+            DeclineTally,
+        )
         return offers(self.subject, Transfer, *rare, PollAgain, SendMessage)
 
     def perform(self, **values: Any) -> str:
         tally = fields.counts_in(values)
         actions.report_tally(self.actor, self.incident, tally=tally, **self.whose)
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
-        return f"{self.who} can take {said} more."
+        doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
+        return f"{self.who} can take {said} more.{doubt}"
+
+
+class CorrectTally(RowForm):
+    name, label, button = "correct-tally", "Correct the last tally", "Correct it"
+    explanation = "For a number that was mistyped. Those sent since still count against it."
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and cls(subject).line.row.source is Source.REPORTED
+
+    def prepare(self) -> None:
+        self.fields |= fields.steppers(self.words, limits.TALLY, required=True)
+        self.initial = self.line.row.tally.as_dict()
+
+    def perform(self, **values: Any) -> str:
+        tally = fields.counts_in(values)
+        actions.correct_tally(self.actor, self.incident, tally=tally, **self.whose)
+        return f"The tally of {self.who} is corrected to {self.words.say(tally)}."
+
+
+def after_tally(tally: Counts, words: Words, *, was_closed: bool) -> str:
+    """What she may not have meant."""
+    said = "\nIt was CLOSED, and this opens it again." if was_closed and tally.total else ""
+    if tally.red >= MANY_REDS:
+        said += f"\n{tally.red} {words.red} is a great many. If it is a slip: {CorrectTally.label}."
+    return said
 
 
 class DeclineTally(RowForm):

@@ -180,7 +180,7 @@ class End(ActionForm):
 
     def perform(self, **values: Any) -> str:
         actions.end(self.actor, self.incident)
-        return "The incident has ended, and everyone is stood down."
+        return "The incident has ended. Those with no screen must be stood down by phone."
 
 
 class ReopenIncident(ActionForm):

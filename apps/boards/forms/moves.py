@@ -10,13 +10,16 @@ from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
 from apps.core import limits
+from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.divert import request_of, shares_for
 from apps.incidents.models import Load
+from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.destinations import rank
 from apps.incidents.queries.sheet import Sheet
+from apps.regions.models import Hospital
 
 BEST_SHOWN = 3
 
@@ -88,6 +91,14 @@ class Split(LoadForm):
             shares_for(subject.incident, named(subject.load))
         )
 
+    @classmethod
+    def label_for(cls, subject: Subject) -> str:
+        """Places may have gone since the load's warning was worded."""
+        shares = shares_for(subject.incident, named(subject.load))
+        hospitals = Hospital.objects.in_bulk([pk for pk, _ in shares])
+        said = (f"{share.total} to {hospitals[pk].spoken_name}" for pk, share in shares)
+        return f"Split it: {', '.join(said)}"
+
     def perform(self, **values: Any) -> str:
         shares = actions.split_load(self.actor, self.incident, load=self.load)
         return " ".join(f"{self.words.say(each.counts)}: {each.route}" for each in shares)
@@ -106,7 +117,9 @@ class Divert(MoveForm):
     def prepare(self) -> None:
         rows = (*self.sheet.rows, *self.sheet.in_reach) if self.is_possible else ()
         not_these = {self.load.destination_id, self.load.origin_id}
-        others = fields.hospital_choices(row for row in rows if row.id not in not_these)
+        others = fields.hospital_choices(
+            (row for row in rows if row.id not in not_these), Mode(self.load.mode)
+        )
         self.choose_from("destination", others)
         self.choose_from("elsewhere", [("", "None of the others"), *others])
 
@@ -129,6 +142,12 @@ class Divert(MoveForm):
             (self.advice.best, self.advice.choices(BEST_SHOWN)) if self.advice else (None, [])
         )
         return [("" if option == best else option.hospital, option) for option in shown]
+
+    @property
+    def concerns(self) -> list[str]:
+        """What is wrong with it now. Its own warnings are from when it was sent."""
+        found = concerns_of(Sheet(self.incident), at=[self.load.destination_id or ""])
+        return [each.text for each in found if each.load == self.load.pk]
 
     @property
     def title(self) -> str:

@@ -27,7 +27,7 @@ class OutageForm(forms.Form):
     """Pressing one of the usual reasons sends it, so the whole change is two taps."""
 
     minutes = forms.TypedChoiceField(
-        label="For how long?",
+        label="For how long, from now?",
         coerce=int,
         empty_value=None,
         required=False,

@@ -1,7 +1,7 @@
 """Small parts of a board that are fetched by themselves."""
 
-from django.db.models import Q
-from django.db.models.functions import Length
+from django.db.models import Q, Value
+from django.db.models.functions import Length, Replace
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -28,7 +28,9 @@ def find_load(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRespo
     incident, part = access.incident_to_read(grant.actor, incident_id, access.CHAIN)
     typed = request.POST.get("find", "").replace("\0", "").strip()[: limits.NAME_LENGTH]
     tagged = incident.patients.filter(tag__icontains=typed).values("load")
-    loads = incident.loads.filter(Q(unit__icontains=typed) | Q(pk__in=tagged))
+    loads = incident.loads.alias(closed_up=Replace("unit", Value(" "))).filter(
+        Q(closed_up__icontains=typed.replace(" ", "")) | Q(pk__in=tagged)
+    )
     found = loads.order_by(Length("unit"), "-pk").values_list("pk", flat=True)
     context = {
         "typed": typed,

@@ -53,7 +53,10 @@ def do(request: HttpRequest, grant: Grant, incident_id: int, name: str) -> HttpR
 
     form = form_class(subject, request.POST, inline=inline)
     if said := once(request, grant, form, lambda values: (form.perform(**values), incident_id)):
-        blank = _show(request, form_class(subject, inline=True), said=said) if inline else None
+        # A copy of the subject has not read its row yet.
+        blank = (
+            _show(request, form_class(replace(subject), inline=True), said=said) if inline else None
+        )
         response = done(said, blank, action=name)
         board = reverse("boards:incident", args=[incident_id])
         if form.opens_board and not request.headers.get("HX-Current-URL", "").endswith(board):

@@ -1,6 +1,8 @@
 """A receiving hospital's wall screen."""
 
-from django.db.models import Q, QuerySet
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -23,6 +25,7 @@ from apps.web.pages import page
 
 RARE_ACTIONS = (
     SendMessage,
+    hospitals.CorrectTally,
     transfers.Transfer,
     transfers.AskToMove,
     hospitals.Close,
@@ -53,7 +56,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
         "hospital": hospital,
         "live": live,
         "incident": incident,
-        "tasks": department_tasks(actor),
+        "tasks": department_tasks(actor, since=live[-1].started_at if live else None),
         "inbound": inbound,
         "coming": sum((trip.counts for trip in inbound), Counts()),
         "arrived": trips.just_arrived(hospital.pk),
@@ -73,6 +76,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
             "colors": [(color, incident.plan.words.color(color)) for color in COLORS],
             "patients": _patients(here[:LATEST_PATIENTS]),
             "patient_count": len(here),
+            "from_others": _from_others(incident.pk, form.line.entry.surge_id),
         }
     elif hospital.receives and not inbound:
         context["standing"] = standing_of(hospital)
@@ -99,3 +103,12 @@ def _here(incident: int, hospital: str) -> QuerySet[Patient, int]:
 @baked
 def _patients(ids: list[int]) -> QuerySet[Patient]:
     return Patient.objects.filter(pk__in=ids).select_related("load").order_by("-pk")
+
+
+@baked
+def _from_others(incident: int, surge: int) -> QuerySet[Patient, Any]:
+    """Each other incident, live or ended, whose patients are here, with their number."""
+    others = Patient.objects.filter(surge=surge).exclude(incident=incident).at_a_hospital()
+    return (
+        others.values_list("incident", "incident__name").annotate(Count("pk")).order_by("incident")
+    )

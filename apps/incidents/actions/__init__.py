@@ -36,7 +36,7 @@ from apps.incidents.actions.search import find_patients
 from apps.incidents.actions.send import enter_past_load, preview, send_load, submit_load
 from apps.incidents.actions.split import split_load
 from apps.incidents.actions.status import check_in, set_status
-from apps.incidents.actions.tally import decline_tally, report_tally
+from apps.incidents.actions.tally import correct_tally, decline_tally, report_tally
 from apps.incidents.actions.tick import tick
 from apps.incidents.actions.transfer import ask_to_move, preview_transfer, transfer
 from apps.incidents.actions.undo import undo
@@ -55,6 +55,7 @@ __all__ = [
     "close",
     "close_road",
     "correct_load",
+    "correct_tally",
     "correct_travel",
     "count_at_scene",
     "declare_level",

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from apps.accounts.actors import Actor
+from apps.allocation import Source
 from apps.core import clock
 from apps.core.refusals import NotFound, Refusal
 from apps.incidents import access, events
@@ -72,6 +73,14 @@ def answer_poll(change: Change, entry: SheetEntry) -> None:
     theirs = notifications_of(change.incident).filter(inbox=addresses.receiver(entry.hospital_id))
     acknowledge_all(change, theirs.open().filter(kind=Kind.POLL))
     settle(theirs.filter(kind=Kind.STANDARD_TALLY), at=change.now)
+
+
+def settle_poll_answered_elsewhere(change: Change, entry: SheetEntry) -> None:
+    """Incidents share a tally, so one given to another answers this one's poll too."""
+    surge = entry.surge
+    if surge.source == Source.REPORTED and surge.tally_at and surge.tally_at > entry.polled_at:
+        polls = notifications_of(change.incident).filter(kind=Kind.POLL)
+        settle(polls.filter(inbox=addresses.receiver(entry.hospital_id)), at=change.now)
 
 
 def notifications_of(incident: Incident) -> NotificationQuerySet:

@@ -11,14 +11,14 @@ from apps.notifications import addresses
 from apps.regions.models import Hospital
 
 
-@action(by=access.CHAIN, follow=False)
+@action(by=access.CHAIN, even_after_end=True, follow=False)
 def take_call(change: Change, *, hospital: Hospital) -> Incident:
     """Show the others that this call is being made."""
     _mark(change, hospital, unanswered=False)
     return change.incident
 
 
-@action(by=access.CHAIN)
+@action(by=access.CHAIN, even_after_end=True)
 def record_call(
     change: Change,
     *,
@@ -39,7 +39,7 @@ def record_call(
     change.incident.calls.filter(hospital=hospital).delete()
     told = notifications_of(change.incident).open().filter(inbox=addresses.receiver(hospital.pk))
     acknowledge_all(change, told if seen is None else told.filter(seq__lte=seen))
-    if tally is not None:
+    if tally is not None and not change.incident.is_over:
         take_tally(change, entry_for(change, hospital, is_answer=True), tally, seen=seen)
     change.concerns_only(hospital.pk)
     return change.incident

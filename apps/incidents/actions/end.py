@@ -33,7 +33,7 @@ def end(change: Change) -> Incident:
     change.record(events.Ended(lifts=False))
 
     # The hash lets a copy outside the database vouch for the record up to here.
-    checkpoint = f"Record checkpoint {incident.last_seq}:{incident.last_hash}"
+    checkpoint = f"{wording.CHECKPOINT} {incident.last_seq}:{incident.last_hash}"
     text = f"Stand down: {incident.name} has ended."
     coming = list(incident.loads.under_way().values_list("destination", flat=True))
     for entry in incident.entries.all():

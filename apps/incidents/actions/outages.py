@@ -7,11 +7,16 @@ from apps.core.care import Capability
 from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.incidents import events
-from apps.incidents.actions.acknowledge import answer_poll
+from apps.incidents.actions.acknowledge import (
+    answer_poll,
+    notifications_of,
+    settle_poll_answered_elsewhere,
+)
 from apps.incidents.actions.announcing import announce_status
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Outage
 from apps.incidents.queries.sheet import Line, Sheet
+from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Note
 
 
@@ -76,6 +81,8 @@ def catch_up(change: Change, sheet: Sheet) -> bool:
                 if outage.pk not in entry.outages_told:
                     _began(change, line, outage)
             any_news = True
+        if entry.touched:
+            settle_poll_answered_elsewhere(change, entry)
         if is_news or entry.touched:
             entry.outages_told, entry.touched = in_force, False
             entry.save(update_fields=["outages_told", "touched"])
@@ -109,6 +116,9 @@ def _ended(change: Change, line: Line, outage: Outage) -> None:
     else:
         happening = events.OutageEnded(hospital=row.id, lost=lost)
     change.record(happening, by=_named(change, outage.lifted_by))
+    if outage.reason_id:
+        news = notifications_of(change.incident).filter(kind=Kind.MESSAGE, note=outage.reason_id)
+        settle(news, at=change.now)
     if lost or not (row.closed or row.diverting):
         state = f"has {lost.spoken}" if lost else "is open"
         change.tell.control(Kind.MESSAGE, f"{row.spoken} {state} again.")

@@ -22,11 +22,14 @@ ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.OVER_TALLY}
 
 
 def raise_concerns(change: Change, sheet: Sheet) -> None:
-    incident, at = change.incident, change.concerned
+    incident = change.incident
+    # A new load can only take places, so it bears on its own hospital alone. That must be quick.
+    at = change.concerned if change.decided and not incident.is_over else None
+    degrees = dict(_degrees(incident.pk, None if at is None else [*at, ""]))
+    if at is not None and any(key.startswith(Trouble.CENTER_FREE.name) for key in degrees):
+        at, degrees = None, dict(_degrees(incident.pk, None))
     found = [] if incident.is_over else concerns_of(sheet, at=at)
     present = {concern.key: concern for concern in found}
-    is_scoped = at is not None and not incident.is_over
-    degrees = dict(_degrees(incident.pk, [*(at or ()), ""] if is_scoped else None))
     known = {key for key in degrees.keys() & present.keys() if present[key].degree <= degrees[key]}
     if gone := degrees.keys() - known:
         past = incident.raised.filter(key__in=gone)

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from apps.accounts.actors import SYSTEM
 from apps.allocation import Source
 from apps.core.counts import Counts
-from apps.core.refusals import Refusal
+from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
 from apps.incidents.actions.close import lift
@@ -58,6 +58,25 @@ def take_tally(
     if tally.total:
         lift(change, entry, lost=None)
     answer_poll(change, entry)
+
+
+@action(by=access.HOSPITALS)
+def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = None) -> SheetEntry:
+    """Say what the last tally should have been. Those sent since still count against it."""
+    entry = entry_for(change, hospital, is_answer=True)
+    surge = entry.surge
+    if surge.source != Source.REPORTED:
+        raise Conflict(f"{entry.hospital.spoken_name} has given no tally to correct.")
+    change.record(
+        events.TallyCorrected(
+            hospital=entry.hospital_id, tally=tally, former=surge.tally, known=surge.known
+        )
+    )
+    surge.tally = tally
+    surge.save(update_fields=["tally"])
+    change.touch(entry.hospital_id)
+    change.concerns_only(entry.hospital_id)
+    return entry
 
 
 @action(by=access.HOSPITALS)

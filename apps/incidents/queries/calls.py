@@ -16,7 +16,7 @@ from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
 from apps.incidents import wording
-from apps.incidents.models import Call, Incident
+from apps.incidents.models import Call, Incident, Outage
 from apps.incidents.outbox import DRILL
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.sheet import Sheet
@@ -25,11 +25,12 @@ from apps.notifications.models import Kind, Notification
 from apps.notifications.presence import Screen, screens
 from apps.regions.models import Hospital
 
+NEWS_LASTS = timedelta(hours=6)
 LONGEST_CALL = timedelta(minutes=3)  # After that, whoever took it may have been called away.
 
 
 class Alarm(NamedTuple):
-    """What the list needs of a notification that is ringing."""
+    """What the list needs of a notification that its hospital has not seen."""
 
     pk: int
     inbox: str
@@ -37,9 +38,15 @@ class Alarm(NamedTuple):
     kind: str
     load: int | None
     created_at: datetime
+    rings: bool
     is_overdue: bool
     text: str
     detail: str | None
+
+    @property
+    def spoken(self) -> str:
+        text = self.text.removeprefix(DRILL).partition(wording.CHECKPOINT)[0]
+        return f"{text} {self.detail or ''}".strip()
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,7 @@ class CallLine:
     ]  # Those that it has not heard of, the sickest and then the soonest first.
     call: Call | None
     has_screen: bool
+    losses: list[Outage]
     minutes: Minutes | None  # From the scene.
     by_road: bool  # Something is coming from the scene by road.
 
@@ -79,18 +87,19 @@ class CallLine:
         return self.call is not None and not self.call.unanswered
 
     @property
-    def order(self) -> tuple[int, bool, bool, datetime]:
-        """By harm, then those that nobody has tried, then by time to arrival."""
+    def is_routine(self) -> bool:
+        """Nothing is lost while it waits: a silent hospital has a default."""
+        return all(alarm.kind in {Kind.POLL, Kind.STAND_DOWN} for alarm in self.alarms)
+
+    @property
+    def order(self) -> tuple[int, bool, int, float]:
+        """By harm, then those that nobody has tried. Then the soonest, or the best and nearest."""
         if self.coming:
-            return (
-                _harm(self.coming[0]),
-                bool(self.call),
-                False,
-                self.coming[0].due_at or self.alarms[0].created_at,
-            )
-        only_polled = all(alarm.kind == Kind.POLL for alarm in self.alarms)
-        is_lesser = self.hospital.trauma_level not in {1, 2, 3}
-        return len(COLORS) + only_polled, bool(self.call), is_lesser, self.alarms[0].created_at
+            harm, due, _ = _sickest_first(self.coming[0])
+            return harm, bool(self.call), 0, due
+        rank = {1: 0, 2: 0, 3: 1}.get(self.hospital.trauma_level or 0, 2)
+        minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
+        return len(COLORS) + self.is_routine, bool(self.call), rank, minutes
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
@@ -99,15 +108,22 @@ class CallLine:
         )
         said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
-        others = [each for each in self.alarms if each.kind not in {Kind.INBOUND, Kind.POLL}]
-        said += [f"{n.text} {n.detail or ''}".strip().removeprefix(DRILL) for n in others]
-        return [*said, wording.poll(incident)] if self.is_polled else said
+        said += [each.spoken for each in self._others()]
+        asked = [wording.poll(incident), wording.still_so(self.losses)] if self.is_polled else []
+        return [*said, *filter(None, asked)]
+
+    def _others(self) -> list[Alarm]:
+        """Of a load's new times, only the latest, and none if it is yet to hear of the load."""
+        coming = {load.id for load in self.coming}
+        news = {n.load: n for n in self.alarms if not n.rings and n.load not in coming}
+        ringing = [n for n in self.alarms if n.rings and n.kind not in {Kind.INBOUND, Kind.POLL}]
+        return [*ringing, *news.values()]
 
 
 def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
     """A hospital is on it once an alarm is overdue, or at once if no screen of its can ring."""
     missed = defaultdict(list)
-    for alarm in map(Alarm._make, _ringing_at_receivers(incident.pk)):
+    for alarm in map(Alarm._make, _ringing_at_receivers(incident.pk, clock.now() - NEWS_LASTS)):
         missed[alarm.inbox].append(alarm)
     # Her own department's alarms ring on her board.
     missed.pop(addresses.receiver(incident.control_id or ""), None)
@@ -120,10 +136,13 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
     lines = []
     for inbox, alarms in missed.items():
         has_screen = found[inbox] is Screen.READY or is_simulated
-        if has_screen and not any(alarm.is_overdue for alarm in alarms):
+        if has_screen and not any(alarm.rings and alarm.is_overdue for alarm in alarms):
             continue
         pk = addresses.split(inbox)[1]
         line, call = sheet.line(pk), calls.get(pk)
+        was_reached = line is not None and (line.row.heard or line.row.sent.total > 0)
+        if not (was_reached or any(alarm.rings for alarm in alarms)):
+            continue
         unheard = {alarm.load for alarm in alarms if alarm.kind == Kind.INBOUND}
         coming = [load for each in unheard if (load := loads.get(each or 0))]
         coming = sorted((load for load in coming if load.destination == pk), key=_sickest_first)
@@ -137,17 +156,22 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
                 has_screen=has_screen,
                 minutes=line.row.minutes if line else None,
                 by_road=by_road,
+                losses=line.losses if line else [],
             )
         )
     return sorted(lines, key=lambda line: (line.order, line.hospital.pk))
 
 
 @baked
-def _ringing_at_receivers(incident: int) -> QuerySet[Notification, Any]:
+def _ringing_at_receivers(incident: int, news_since: datetime) -> QuerySet[Notification, Any]:
+    """With the news that undoes what one was told: the stand-down, and a load's new time."""
+    news = Q(kind=Kind.STAND_DOWN) | Q(kind=Kind.MESSAGE, load__isnull=False)
     ringing = Notification.objects.open().filter(
-        incident=incident, alarm=True, inbox__address__startswith=f"{Role.RECEIVER}:"
+        Q(alarm=True) | Q(news, created_at__gt=news_since),
+        incident=incident,
+        inbox__address__startswith=f"{Role.RECEIVER}:",
     )
-    columns = ("pk", "inbox", "seq", "kind", "load", "created_at")
+    columns = ("pk", "inbox", "seq", "kind", "load", "created_at", "alarm")
     is_overdue = IsNull(F("escalate_at"), True)
     return ringing.order_by("seq").values_list(*columns, is_overdue, "text", "note__text")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from apps.allocation.concerns import Concern, InCare, concerns_in
+from apps.allocation.concerns import Concern, InCare, Trouble, concerns_in
 from apps.core.baked import baked
 from apps.core.care import Capability
 from apps.core.counts import Counts, Triage
@@ -27,8 +27,9 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
         in_care=_in_care(sheet) if is_live else {},
         uncovered=sheet.uncovered,
         in_doubt=sheet.census.is_in_doubt,
+        is_whole=at is None,
     )
-    return [each for each in found if is_live or each.load]
+    return [each for each in found if is_live or each.load or each.trouble is Trouble.CENTER_FREE]
 
 
 def _in_care(sheet: Sheet) -> dict[str, InCare]:

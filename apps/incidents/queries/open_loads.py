@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from apps.allocation import Request
+from apps.allocation import Basis, Request
 from apps.allocation.concerns import Run
 from apps.core.baked import baked
 from apps.core.care import Mode
@@ -44,6 +44,7 @@ def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list
             minutes=row.eta_minutes,
             promised_minutes=row.promised_minutes,
             is_transfer=row.origin is not None,
+            is_override=row.basis == Basis.OVERRIDE,
             origin=row.origin,
             has_departed=row.departed_at is not None,
             due_at=due_time(row),
@@ -60,7 +61,7 @@ def _loads(incident: int, at: Collection[str] | None) -> QuerySet[Load, Any]:
     if at is not None:
         found = found.filter(Q(destination__in=at) | Q(destination=None))
     return found.values_list(
-        *("id", "unit", "mode", "destination", "origin", "late", "over_tally"),
+        *("id", "unit", "mode", "destination", "origin", "late", "over_tally", "basis"),
         *("eta_minutes", "promised_minutes", "assigned_at", "departed_at", "diverted_at"),
         named=True,
     )

@@ -15,8 +15,8 @@ from apps.core.baked import baked
 from apps.core.care import Capability
 from apps.core.counts import Counts
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
+from apps.incidents.queries import doubts
 from apps.incidents.queries.census import Census, columns_of
-from apps.incidents.queries.doubts import doubt_about
 from apps.incidents.queries.open_loads import OpenLoad, open_loads
 from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, ways_of
 from apps.notifications import addresses
@@ -172,21 +172,21 @@ class Sheet:
 
         def row(hospital: Hospital, surge: Surge, last_turn: int) -> Row:
             way = self.ways.get(hospital.pk) or estimated_way(incident, start, hospital.position)
-            state = outages[hospital.pk]
+            state, reading = outages[hospital.pk], doubts.read(hospital)
             return Row(
                 id=hospital.pk,
                 name=hospital.name,
                 short_name=hospital.short_name,
                 miles=way.miles,
                 minutes=self._minutes(hospital.pk, way),
-                trauma_level=hospital.trauma_level,
-                children_only=hospital.children_only,
+                trauma_level=reading.trauma_level,
+                children_only=reading.children_only,
                 capabilities=hospital.capabilities,
                 lost=frozenset(Capability(each.lost) for each in state if each.lost),
                 closed=any(each.is_closure for each in state),
                 diverting=any(each.diverting for each in state),
                 receives=hospital.receives,
-                doubt=doubt_about(hospital),
+                doubt=reading.doubt,
                 listed=listed,
                 source=Source(surge.source),
                 heard=surge.heard,
@@ -215,7 +215,7 @@ def new_surge(incident: Incident, hospital: Hospital) -> Surge:
     inventory = hospital.inventory if rule.use_inventory else None
     if not hospital.receives:
         inventory = Counts()  # People may walk in there, but no load goes there on a default.
-    standard = rule.at_level(hospital.trauma_level)
+    standard = rule.at_level(doubts.read(hospital).trauma_level)
     return Surge(
         hospital=hospital,
         drill=incident.drill,

@@ -38,6 +38,7 @@ class Meaning(StrEnum):
     CLOSED = "closed"
     EMERGENCY = "emergency"
     ACUTE = "acute"
+    BEDS = "beds"
 
     @property
     def field(self) -> str:
@@ -92,6 +93,7 @@ _HEADINGS = {
     Meaning.CLOSED: "closed inactive",
     Meaning.EMERGENCY: f"emergency(?:department|dept|room)?{_SERVICE} (?:ed|er){_SERVICE}",
     Meaning.ACUTE: f"acute{_SERVICE}",
+    Meaning.BEDS: "(?:total|licensed|staffed)?beds",
 }
 _PATTERNS = [
     (meaning, rank, re.compile(_OWNER + pattern))

@@ -35,6 +35,7 @@ READERS: dict[Meaning, Callable[[str], Value]] = {
     Meaning.INVENTORY_YELLOW: cells.read_count,
     Meaning.INVENTORY_GREEN: cells.read_count,
 }
+FEW_BEDS = 12  # A micro-hospital, which a plan's standard tally would overfill.
 
 
 @dataclass(slots=True)
@@ -103,6 +104,8 @@ def read_entry(number: int, row: list[str], columns: dict[Meaning, int]) -> Entr
     for meaning, reader in READERS.items():
         if (value := entry.read(meaning, reader)) is not None:
             entry.stated[meaning.field] = value
+    if (beds := entry.cells.get(Meaning.BEDS, "")).isascii() and beds.isdigit():
+        entry.inferred["very_small"] = 0 < float(beds) <= FEW_BEDS
     _read_care(entry)
     _read_receives(entry, texts.get(Meaning.EMERGENCY, ""))
     _doubt_by_name(entry)
@@ -151,6 +154,8 @@ def _read_care(entry: Entry) -> None:
             entry.inferred["children_only"] = True
     is_for_children = entry.stated.get("children_only", entry.inferred.get("children_only"))
     level = (child_level if is_for_children else None) or trauma.adult_level
+    if child_level and not level:
+        entry.inferred["child_trauma_level"] = child_level
     if level or trauma.is_denied:
         entry.stated["trauma_level"] = level
     if trauma.treats_children:

@@ -35,5 +35,15 @@ class Migration(migrations.Migration):
             name="trauma_code",
             field=models.CharField(blank=True, max_length=20),
         ),
+        migrations.AddField(
+            model_name="hospital",
+            name="child_trauma_level",
+            field=models.PositiveSmallIntegerField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="hospital",
+            name="very_small",
+            field=models.BooleanField(default=False),
+        ),
         migrations.RunPython(suggest, migrations.RunPython.noop),
     ]

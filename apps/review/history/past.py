@@ -126,6 +126,8 @@ class _Fold:
             case events.TallyReported(hospital=hospital, tally=tally, known=known):
                 self._change(entry, hospital, source=Source.REPORTED, heard=True)
                 self._change(entry, hospital, tally=tally, tally_at=entry.at, known=known)
+            case events.TallyCorrected(hospital=hospital, tally=tally):
+                self._change(entry, hospital, tally=tally)
             case events.TallyDefaulted(hospital=hospital, source=source, tally=tally):
                 self._change(entry, hospital, source=source, tally=tally, tally_at=entry.at)
             case events.Recounted(rows=rows) if entry.event.incident_id != self.incident.pk:

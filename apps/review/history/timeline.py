@@ -180,6 +180,9 @@ class Timeline:
                 known = f" It knew of {say(it.known)} already." if it.known.total else ""
                 how = " by phone" if it.by_phone else ""
                 return f"{self.name(it.hospital)} gave its tally{how}: {tally}.{known}"
+            case events.TallyCorrected():
+                whose = self.name(it.hospital)
+                return f"Correction: {whose} had meant {say(it.tally)}, not {say(it.former)}."
             case events.TallyDefaulted():
                 default = DEFAULTS.get(it.source, "a default")
                 return f"{self.name(it.hospital)} was given {default}: {say(it.tally)}."

@@ -15,6 +15,7 @@ from apps.review.history.timeline import DEFAULTS
 from apps.review.report.figures import Figures
 
 CORRECTIONS = (
+    events.TallyCorrected,
     events.LoadCorrected,
     events.LoadUndone,
     events.PatientWithdrawn,
