@@ -1,7 +1,5 @@
 import gc
 import os
-import shutil
-import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
 from importlib.util import find_spec
@@ -13,8 +11,8 @@ from hypothesis import HealthCheck, settings
 
 from apps.incidents import actions, append_only
 from tests import cast
-from tests.processes import PROJECT, Server, environment_of_the_suite
-from tests.releases.kept import RELEASES
+from tests.processes import Server, environment_of_the_suite
+from tests.releases import kept
 
 settings.register_profile(
     "seeded",
@@ -30,22 +28,12 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="run the tests marked slow too")
 
 
-def has_history():
-    """A shallow clone or a download has no earlier release to run."""
-    git = (PROJECT / ".git").exists() and shutil.which("git")
-    found = (
-        subprocess.run([git, "cat-file", "-e", each], cwd=PROJECT, capture_output=True)
-        for each in RELEASES
-    )
-    return bool(git) and not any(each.returncode for each in found)
-
-
 def pytest_collection_modifyitems(config, items):
     """Leave out what this run is not for. SQLite has no row locks."""
     unwanted = {"row_locks"} if connection.vendor == "sqlite" else set()
     if sys.version_info < (3, 12) or not find_spec("valhalla"):
         unwanted.add("valhalla")
-    if not has_history():
+    if not kept.in_history():
         unwanted.add("history")
     if config.args_source is not pytest.Config.ArgsSource.ARGS and not config.getoption("all"):
         unwanted.add("slow")

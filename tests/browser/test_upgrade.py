@@ -12,7 +12,7 @@ from hospital_control import __version__
 from tests.browser.screens import expect_connected, expect_to_ring, press, try_the_sound
 from tests.cast import DUPONT, PASSWORD, Caller
 from tests.processes import PROJECT, Server, environment
-from tests.releases.kept import RELEASES
+from tests.releases import kept
 
 pytestmark = pytest.mark.slow
 
@@ -59,7 +59,7 @@ def test_screens_stay_logged_in_and_reload_themselves_when_that_loses_nothing(
 
 
 @pytest.mark.history
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", kept.in_history())
 def test_a_wall_screen_of_an_earlier_release_ends_up_on_this_one_and_rings(
     new_page, tmp_path, release
 ):

@@ -2,11 +2,25 @@
 
 import gzip
 import json
+import shutil
+import subprocess
 from functools import cache
 from pathlib import Path
 
 HERE = Path(__file__).parent
+FIRST = "aaf3596"
 RELEASES = sorted(each.parent.name for each in HERE.glob("*/offers.json"))
+
+
+def in_history():
+    """The releases that git knows by their folder's name. A shallow clone has none."""
+    git = (HERE.parents[1] / ".git").exists() and shutil.which("git")
+
+    def is_known(name):
+        asked = subprocess.run([git, "cat-file", "-e", name], cwd=HERE, capture_output=True)
+        return asked.returncode == 0
+
+    return [each for each in RELEASES if git and is_known(each)]
 
 
 def content(release, name):

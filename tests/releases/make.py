@@ -26,7 +26,7 @@ SECRET_KEY = "the key of a fixture, which guards nothing"
 PAGE_CODE = re.compile(
     r"^\w+\.(api|boards|setup|web|demo)\b|\.(views|drill_pages|templatetags)\b|(?<!exports)\.forms\b"
 )
-NOT_CALLED = re.compile(r"\.(migrations|commands|settings|__main__)\b")
+NOT_CALLED = re.compile(r"\.(migrations|commands|settings|__main__|building|router)\b")
 
 
 def main():

@@ -1,6 +1,6 @@
 """What a fixture holds. It is played through a release's own doors, by its released paths."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 
 from django.core.management import call_command
@@ -12,7 +12,12 @@ from hospital_control.notifications.paging import add_contact
 from hospital_control.regions.models import Hospital
 from hospital_control.review.critique import give_critique, send_findings
 
+from apps.accounts import providers, second_factors
+from apps.accounts.models import Provider
+from apps.notifications.models import MailAccount, TwilioAccount
+from apps.review.actions.improvements import add_improvement
 from tests import cast
+from tests.accounts.devices import Phone
 
 AN = {
     "triage": "red",
@@ -52,6 +57,9 @@ def play(time):
     incident = Incident.objects.get(name="Derailment")
     give_critique(callers["madigan"].actor, incident, answers={"well": "The poll came early."})
     send_findings(callers["auditor"].actor, incident, text="Test the radios each month.")
+    add_improvement(
+        callers["auditor"].actor, incident, text="Buy radios", owner="EMS", due_on=date(2027, 3, 1)
+    )
     drill = _whole_incident(callers, wait, "red", name="Spring drill", drill=True)
     erased = _whole_incident(callers, wait, AN | {"name": "Erased Person"}, name="Warehouse fire")
     call_command("erase_details", erased.split("/")[1])
@@ -59,7 +67,17 @@ def play(time):
     madigan = Hospital.objects.get(pk="madigan")
     link = "https://control.example.org/"
     add_contact(region, hospital=madigan, label="Charge", address=CONTACT, drills=False, link=link)
+    callers["st-clare"].post("hospitals/st-clare/status/", lost=["helipad"], reason="Crane on site")
+    callers["madigan"].post("hospitals/madigan/check-ins/")
     return _live_incident(callers, wait) | {
+        "apps": _sign_in_and_paging(region),
+        "pages": [
+            ("thurston-admin", "/setup/sign-in/", "County login"),
+            ("thurston-admin", "/setup/paging/", "mail.example.org"),
+            ("thurston-admin", "/setup/paging/", "555-0199"),
+            ("thurston-auditor", f"/review/{incident.pk}/improvements/", "Buy radios"),
+            ("st-peter-control", "/hospital-status/", "Crane on site"),
+        ],
         "now": timezone.now().isoformat(),
         "ended": ended,
         "drill": drill,
@@ -73,13 +91,34 @@ def play(time):
     }
 
 
+def _sign_in_and_paging(region):
+    """Return each authenticator app's secret, by username."""
+    user, secret = cast.make_user(region, "family").user, second_factors.new_app_secret()
+    second_factors.add_app(user, secret=secret, code=Phone(secret).code())
+    provider = Provider.objects.create(
+        slug="county", region=region, name="County login", issuer="https://login.example.org"
+    )
+    providers.link(user, providers.Identity(provider, "subject-1", "desk@example.org"))
+    MailAccount.objects.create(
+        region=region, host="mail.example.org", port=587, sender="control@example.org"
+    )
+    TwilioAccount.objects.create(
+        region=region, sid="AC" + "0" * 32, token="0" * 32, number="+12535550199"
+    )
+    return {user.username: secret}
+
+
 def _whole_incident(callers, wait, patient, **told):
     control, scene, madigan = callers["control"], callers["scene"], callers["madigan"]
     path = scene.activate(total=10, description="Two cars are on their sides.", **told)
     wait(seconds=20)
     control.post(f"{path}accept/")
     control.post(f"{path}details/", nurse="Charge nurse", channel="Med 2")
-    madigan.tally(path, 2, 3, 4)
+    madigan.tally(path, 12, 3, 4)
+    madigan.tally(path, 2, 3, 4, correction=True)
+    scene.post(f"{path}scene-counts/", red=1, yellow=3, green=4)
+    closure = control.post(f"{path}road-closures/", latitude=47.095, longitude=-122.62)
+    control.post(f"{path}road-reopenings/", closure=closure["id"])
     control.tally(path, 1, 2, 3)
     wait(seconds=200)
     first = scene.send(path, patient, "yellow")
@@ -88,13 +127,21 @@ def _whole_incident(callers, wait, patient, **told):
     scene.post(f"loads/{scene.send(path, 'green')['id']}/cancel/", reason="Refused transport")
     scene.post(f"{path}patients/", patients=[{"triage": "black"}])
     madigan.acknowledge_all()
+    scene.post(f"loads/{second['id']}/correct/", unit="Aid 30")
     for load in (first, second):
         scene.post(f"loads/{load['id']}/depart/")
+    scene.post(f"loads/{second['id']}/undo/")
+    scene.post(f"loads/{second['id']}/depart/")
     wait(minutes=12)
     madigan.post(f"{path}walk-ins/", green=2)
     for load in (first, second):
         scene.post(f"loads/{load['id']}/arrive/")
     control.post(f"patients/{first['patients'][1]['id']}/", triage="red")
+    moved = [second["patients"][0]["id"]]
+    control.post(f"{path}move-requests/", hospital="st-peter", patients=moved)
+    move = control.post(f"{path}transfers/", unit="Aid 31", patients=moved, requested="madigan")
+    for step in ("depart", "arrive"):
+        control.post(f"loads/{move['id']}/{step}/")
     scene.post(f"{path}messages/", to="control", text="The scene is clear.")
     control.post(f"{path}end/")
     wait(hours=3)

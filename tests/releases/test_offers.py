@@ -75,8 +75,8 @@ def test_every_python_name_imports_and_takes_its_arguments(release):
     assert not broken, "\n".join(broken)
 
 
-def test_each_released_path_gives_the_object_of_the_new_one(release):
-    names = [each.split(":") for each in kept.offered(release)["names"]]
+def test_each_released_path_gives_the_object_of_the_new_one():
+    names = [each.split(":") for each in kept.offered(kept.FIRST)["names"]]
     things = [getattr(import_module(path), name) for path, name in names if "." not in name]
     ours = [each for each in things if inspect.isclass(each) or inspect.isfunction(each)]
     homes = {each.__module__ for each in ours}

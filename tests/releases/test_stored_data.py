@@ -12,6 +12,7 @@ from django.test import Client
 from apps.notifications.models import Contact
 from apps.regions.models import Hospital
 from tests import cast
+from tests.accounts.devices import Phone, enter_code, is_in, log_in
 from tests.releases import kept, story
 
 # Worked out at each reading, and worked out better since. Nothing that was stored belongs here.
@@ -58,7 +59,7 @@ def test_every_record_verifies(seen):
     assert "Verified 4 records." in command("verify_record")
 
 
-def test_the_reports_and_forms_open_and_the_erased_stay_erased(seen, tokens):
+def test_the_reports_and_forms_open_and_the_erased_stay_erased(release, seen, tokens):
     auditor = browser_of("thurston-auditor")
     pages = {}
     for kind in ("ended", "drill", "erased", "live"):
@@ -80,7 +81,8 @@ def test_the_reports_and_forms_open_and_the_erased_stay_erased(seen, tokens):
 
     for words in ("Nguyễn Văn An", "Road blocked", "The poll came early.", "Test the radios"):
         assert words in pages["ended"]
-    assert "Warehouse fire" in pages["erased"]
+    # The first release wrote an incident's name into its record, where it cannot be erased.
+    assert ("Warehouse fire" in pages["erased"]) is (release == kept.FIRST)
     assert "Erased Person" not in pages["erased"]
     assert "00417" in tokens["auditor"].try_get(f"{seen.ended}exports/patients.csv").text
 
@@ -93,6 +95,7 @@ def test_each_role_finds_its_pages(seen):
         ("thurston-admin", "/setup/landmarks/", "Nisqually River Bridge"),
         ("thurston-admin", "/setup/people/", "madigan-receiver"),
         ("thurston-admin", "/setup/readiness/", "St. Peter"),
+        *getattr(seen, "pages", []),
     ]:
         assert words in browser_of(username).get(path, follow=True).text, path
 
@@ -103,6 +106,12 @@ def test_a_password_still_logs_in_and_a_revoked_token_does_not(seen, settings):
     browser.post("/login/", {"username": "madigan-receiver", "password": seen.password})
 
     assert browser.get("/receiving/").status_code == 200
+    seen.clock.advance(seconds=60)
+    for username, secret in getattr(seen, "apps", {}).items():
+        browser = log_in(username)
+        assert not is_in(browser)
+        enter_code(browser, Phone(secret).code())
+        assert is_in(browser)
     assert Holder(seen.revoked_token).try_get("me/").status_code == 401
     assert Holder(seen.invitation).get(seen.live)["name"] == "Bus crash"
 
