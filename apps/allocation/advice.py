@@ -32,6 +32,7 @@ class Situation:
     now: datetime | None = None
     is_transfer: bool = False
     own: frozenset[str] = frozenset()  # The region's hospitals, which the fallback turns to first.
+    contaminated: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,7 +159,7 @@ def tiers(
 ) -> list[list[Candidate]]:
     """What each rule leaves of those that the rules before it left, the last rule's first."""
     rule = situation.plan.destinations
-    safe = rules.with_decon(possible, load, reach=reach)
+    safe = rules.with_decon(rules.sure_to_take(possible, load, reach=reach), load, reach=reach)
     if situation.is_transfer:
         safe = rules.worth_a_transfer(safe, load, trauma=situation.trauma)
     # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room
+from apps.allocation.rules import barred, has_room, may_turn_away, misses_decon
 from apps.allocation.sheet import Row
 from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.plans import Plan
@@ -61,9 +61,11 @@ class Centers:
     def _objection(self, row: Row) -> str | None:
         if cause := barred(row, self.load):
             return cause
+        if may_turn_away(row, self.load):
+            return row.doubt
         if not has_room(row, self.load):
             return f"has no room for {self.load.counts.red} {self.plan.words.red}"
-        if self.load.contaminated and not row.offers(Capability.DECON):
+        if misses_decon(row, self.load):
             return "has no decon"
         return None
 

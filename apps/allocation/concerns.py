@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room
+from apps.allocation.rules import barred, has_room, misses_center, misses_decon
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -99,6 +99,9 @@ def of_hospital(
     if here.reds and situation.trauma and not row.offers(Capability.TRAUMA):
         text = f"{row.spoken} is not a trauma center, and holds {here.reds} {words.red}."
         yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
+    if situation.contaminated and row.walk_ins.total and not row.offers(Capability.DECON):
+        text = f"{row.spoken} has no decon, and has walk-ins from a contaminated scene."
+        yield Concern(Trouble.NO_DECON, text, hospital=row.id)
     if here.to_move.total:
         text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
         yield Concern(Trouble.TO_MOVE, text, hospital=row.id, reds=here.to_move.red)
@@ -120,12 +123,12 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes
     if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
         yield concern(Trouble.BARRED, cause, about=cause)
-    if load.contaminated and not row.offers(Capability.DECON):
+    if misses_decon(row, load):
         in_common = f"{row.spoken} has no decon, and contaminated patients are on their way there."
         yield replace(
             concern(Trouble.NO_DECON, "has no decon. It is contaminated"), in_common=in_common
         )
-    if load.trauma_reds(trauma=situation.trauma) and not row.offers(Capability.TRAUMA):
+    if misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, "is not a trauma center")
     if colors := [color for color in over.colors if load.counts[color]]:
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"

@@ -30,6 +30,7 @@ def by_policy(
         row = each.row
         unmet = sum(not row.offers(need) for need in needs) + is_doubtful(row, load)
         unmet += Capability.CT in row.lost and bool(load.trauma_patients(trauma=trauma))
+        unmet += bool(needs_center) and not (row.level or row.capacity.red)
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
         is_far = each.minutes > rules.reach_minutes

@@ -35,6 +35,14 @@ def barred(row: Row, load: Request) -> str | None:
     return None
 
 
+def misses_decon(row: Row, load: Request) -> bool:
+    return load.contaminated and not row.offers(Capability.DECON)
+
+
+def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
+    return bool(load.trauma_reds(trauma=trauma)) and not row.offers(Capability.TRAUMA)
+
+
 def is_doubtful(row: Row, load: Request) -> bool:
     """A tally shows that a hospital takes patients, but not that it takes adults."""
     if row.doubt is Doubt.FOR_CHILDREN:
@@ -44,9 +52,15 @@ def is_doubtful(row: Row, load: Request) -> bool:
     return row.doubt is not None and row.source is not Source.REPORTED
 
 
+def may_turn_away(row: Row, load: Request) -> bool:
+    """Then its places are no reason to pass a hospital that is sure to take the load."""
+    return is_doubtful(row, load) and row.doubt is not Doubt.SMALL and row.id != load.requested
+
+
 def has_room(row: Row, load: Request) -> bool:
     """For the most urgent color only: a red does not pass a trauma center for a green's sake."""
-    return row.remaining[load.most_urgent] >= load.counts[load.most_urgent]
+    has_places = row.remaining[load.most_urgent] >= load.counts[load.most_urgent]
+    return has_places and not may_turn_away(row, load)
 
 
 def colors_over(row: Row, load: Request) -> list[Triage]:
@@ -70,6 +84,11 @@ def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> lis
     if not load.contaminated:
         return candidates
     return _if_in_reach([c for c in candidates if c.row.offers("decon")], reach) or candidates
+
+
+def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
+    sure = [each for each in candidates if not may_turn_away(each.row, load)]
+    return _if_in_reach(sure, reach) or candidates
 
 
 def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:

@@ -60,7 +60,8 @@ def concern_tasks(
         lasts = is_beside and concern.trouble in LASTING and _is_for(actor, concern)
         if lasts or concern.key in told:
             load = None if concern.in_common else concern.load
-            groups[load or concern.hospital or concern.trouble].append(concern)
+            # A bare trouble is a number, and would be taken for the load that has it.
+            groups[load or concern.hospital or (concern.trouble,)].append(concern)
     tasks = []
     for first, *more in groups.values():
         alarms = [told[each.key] for each in (first, *more) if each.key in told]

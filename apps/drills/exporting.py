@@ -79,6 +79,7 @@ class _Story:
         events.Polled,
         events.TallyReported,
         events.TallyCorrected,
+        events.TallyWithdrawn,
         events.WalkInsArrived,
         events.LoadAssigned,
         events.LoadDiverted,
@@ -115,6 +116,8 @@ class _Story:
             case (events.TallyReported() | events.TallyCorrected()) as it:
                 elsewhere = self.rows[it.hospital].elsewhere
                 self._set_capacity(it.hospital, it.tally + it.known - elsewhere)
+            case events.TallyWithdrawn(hospital=hospital, tally=tally):
+                self._set_capacity(hospital, tally - self.rows[hospital].elsewhere)
             case events.WalkInsArrived(hospital=hospital, counts=counts, numbers=numbers):
                 step = self._add(walk_ins={"hospital": hospital, **counts.as_dict()})
                 came = [(step, color) for color, count in counts.items() for _ in range(count)]

@@ -192,6 +192,14 @@ class TallyCorrected(Happening):
     known: Counts
 
 
+class TallyWithdrawn(Happening):
+    """Its first tally was another hospital's. It has not answered after all."""
+
+    hospital: str
+    tally: Counts  # The default.
+    former: Counts
+
+
 class TallyDefaulted(Happening):
     hospital: str
     source: Source

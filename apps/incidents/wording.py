@@ -70,7 +70,7 @@ def still_to_move(incident: Incident) -> str:
 
 
 def still_so(outages: Sequence[Outage]) -> str:
-    """For a poll: a hospital confirms its state whenever it is asked."""
+    """A hospital confirms its state whenever it is polled, or phoned about a load."""
     return f"You are marked {listing(outages)}: say so if that has changed." if outages else ""
 
 

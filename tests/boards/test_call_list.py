@@ -1,5 +1,9 @@
 """One line for each hospital to call, with its number and the words to say."""
 
+from apps.allocation.concerns import Concern, Trouble
+from apps.boards.concerns import Standing, concern_tasks
+from apps.incidents.models import Incident
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications.presence import note_screens
 from tests.boards.conftest import Person, words_of
 from tests.cast import counts
@@ -202,3 +206,25 @@ def test_a_call_to_a_closed_hospital_says_that_a_tally_opens_it(control, nurse, 
     assert "It is CLOSED" in nurse.reads(f"{crash}do/call/?hospital=capital")
     said = nurse.does(crash, "call?hospital=capital", red=0, yellow=0, green=5)
     assert "It was CLOSED, and this opens it again." in said
+
+
+def test_a_call_about_a_load_says_what_the_hospital_is_marked_as_lacking(crash, control, nurse):
+    control.post(f"{crash}outages/", hospital="madigan", lost="ct", reason="Down")
+    control.tally(crash, 5, hospital="madigan")
+    send_to(control, crash, "madigan", "green")
+
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "madigan"]
+
+    assert line.script[-1].startswith("You are marked")
+
+
+def test_a_loads_concern_never_shares_a_card_with_the_scenes(crash, control):
+    concerns = [
+        Concern(Trouble.UNPLACED, "No hospital can take it.", load=int(Trouble.UNCOVERED)),
+        Concern(Trouble.UNCOVERED, "Still uncovered."),
+    ]
+    standing = Standing(Sheet(Incident.objects.get()), concerns)
+
+    cards = concern_tasks(control.actor, standing, [], is_beside=True)
+
+    assert [card.text for card in cards] == [each.text for each in concerns]

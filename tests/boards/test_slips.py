@@ -3,6 +3,9 @@
 import re
 from html.parser import HTMLParser
 
+from apps.incidents.models import Event
+from apps.review.history.record import read
+from apps.review.queries.answers import answers_in
 from tests.boards.conftest import Person, words_of
 from tests.cast import Caller, make_region
 from tests.incidents.stories import move, send_to
@@ -204,3 +207,41 @@ def test_a_tally_given_to_one_incident_stops_the_others_poll_ringing(
     madigan.tally(crash, 2)
 
     assert "patients can you take?" not in wall.reads("receiving/")
+
+
+def test_a_tally_on_the_wrong_hospital_is_taken_back_and_that_one_is_asked_again(
+    crash, control, madigan, nurse, auditor
+):
+    control.send(crash, "red", requested="madigan")
+    madigan.acknowledge_all()
+    before = control.sheet(crash)["madigan"]
+    nurse.does(crash, "tally?hospital=madigan", red=9, yellow=0, green=0)
+
+    nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+    after = control.sheet(crash)["madigan"]
+    assert (after["source"], after["remaining"]) == ("pending", before["remaining"])
+    assert madigan.kinds()[-1] == "poll"
+    log = auditor.try_get(f"{crash}exports/activity.csv").content.decode()
+    assert "9 red was not the tally of Madigan" in log
+    assert answers_in(read(Event.objects.order_by("seq")))["madigan"].answered_at is None
+
+
+def test_only_a_first_tally_is_taken_back(crash, control):
+    body = {"hospital": "madigan", "withdrawn": True}
+    assert "no tally to take back" in control.try_post(f"{crash}tallies/", body).text
+    for red in (0, 9):
+        control.tally(crash, red, hospital="madigan")
+
+    assert "not the first tally" in control.try_post(f"{crash}tallies/", body).text
+
+
+def test_control_sees_before_she_sends_that_the_scene_has_entered_the_unit(crash, scene, nurse):
+    scene.send(crash, "red", unit="Medic 4")
+
+    def advice(unit):
+        typed = {"unit": unit, "red": 1, "mode": "als"}
+        return words_of(nurse.client.post(f"/{crash}advice/", typed))
+
+    assert "Entered already: Medic 4 to Madigan" in advice("medic 4")
+    assert "Entered already" not in advice("Medic 5")

@@ -182,6 +182,11 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
             said = {"tally": tally, "hospital": Hospital.objects.get(pk=at)}
             self.do(actions.correct_tally, self.incident(pick), frees=True, **said)
 
+        @rule(pick=picks, at=hospitals)
+        def withdraw_tally(self, pick, at):
+            hospital = Hospital.objects.get(pk=at)
+            self.do(actions.withdraw_tally, self.incident(pick), frees=True, hospital=hospital)
+
         @rule(pick=picks, at=hospitals, color=colors)
         def walk_in(self, pick, at, color):
             said = {"counts": Counts(**{color: 2}), "hospital": Hospital.objects.get(pk=at)}

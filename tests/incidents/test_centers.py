@@ -275,3 +275,59 @@ def test_when_all_are_full_the_turn_passes_one_that_is_swamped_and_says_how_far_
     assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["st-peter"] * 3
     forced = control.send(crash, "red", destination="madigan", reason="My choice")
     assert warned(forced, "Over tally at Madigan by 23 red.")
+
+
+def test_when_all_are_full_a_red_passes_a_hospital_with_no_level_that_takes_no_reds(rotation):
+    add("clinic", 47.083, -122.676)
+    add("county", 47.12, -122.676, trauma_level=4)
+    control, crash = rotation("clinic", "county")
+    control.tally(crash, 0, hospital="clinic")
+    control.tally(crash, 1, hospital="county")
+
+    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["county"] * 3
+
+
+@pytest.mark.parametrize(
+    ("name", "listed"),
+    [("children's home", {"children_only": True}), ("shriners for children", {"helipad": True})],
+)
+def test_a_childrens_hospital_that_may_have_no_emergency_room_is_no_place_for_a_red(
+    control, name, listed
+):
+    add(name, 47.083, -122.676, **listed)
+    Hospital.objects.exclude(pk__in=[name, "madigan"]).update(receives=False)
+    crash, child = control.activate(), {"triage": "red", "age": 6}
+    control.tally(crash, 0, hospital="madigan")
+    assert control.send(crash, child)["destination"] == "madigan"
+
+    control.tally(crash, 2, hospital=name)
+
+    assert control.send(crash, child)["destination"] == name
+
+
+def test_a_center_named_for_children_keeps_its_places_for_them(control):
+    add("dupont children's", 47.2, -122.676, trauma_level=1)
+    Hospital.objects.exclude(pk__in=["dupont children's", "madigan"]).update(receives=False)
+    crash = control.activate()
+    control.tally(crash, 1, hospital="madigan")
+    control.tally(crash, 2, hospital="dupont children's")
+
+    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "dupont children's"
+    assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["madigan"] * 2
+
+
+@pytest.mark.parametrize(
+    ("has_left", "is_hers", "ends_at"),
+    [(False, False, "madigan"), (True, False, "st-clare"), (False, True, "st-clare")],
+)
+def test_a_green_corrected_to_red_gets_a_center_unless_it_has_left_or_control_chose(
+    crash, control, has_left, is_hers, ends_at
+):
+    control.tally(crash, 5, hospital="st-clare")
+    how = {"destination": "st-clare", "reason": "Mine"} if is_hers else {"requested": "st-clare"}
+    load = control.send(crash, "green", **how)
+    assert load["destination"] == "st-clare"
+    if has_left:
+        move(control, load, "depart")
+
+    assert move(control, load, "correct", patients=[{"triage": "red"}])["destination"] == ends_at

@@ -5,6 +5,7 @@ import pytest
 from apps.accounts.actors import SYSTEM
 from apps.incidents.models import Event, Incident, Reply
 from apps.notifications.models import Notification
+from apps.regions.models import Hospital
 from apps.review.actions.erasure import erase
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import heard, move, red_left, refusal, send_to, texts
@@ -246,3 +247,16 @@ def test_a_yellow_who_turns_red_at_a_lesser_hospital_rings(crash, control, st_cl
     edit(st_clare, load, triage="red")
 
     assert ringing(control, "St. Clare is not a trauma center, and holds 1 red.")
+
+
+def test_walk_ins_from_a_leak_ring_where_there_is_no_decon(control):
+    Hospital.objects.filter(pk="st-clare").update(decon=False)
+    leak = control.activate(contaminated=True)
+
+    for each in ("st-peter", "st-clare"):
+        control.post(f"{leak}walk-ins/", hospital=each, green=2)
+
+    [alarm] = ringing(control, "walk-ins")
+    assert alarm == "St. Clare has no decon, and has walk-ins from a contaminated scene."
+    control.post(f"{leak}details/", contaminated=False)
+    assert not ringing(control, "walk-ins")

@@ -74,6 +74,9 @@ class TallyBody(Body):
     correction = serializers.BooleanField(
         help_text="The last tally should have had these numbers.", **OPTIONAL
     )
+    withdrawn = serializers.BooleanField(
+        help_text="Its first tally was entered on it by mistake.", **OPTIONAL
+    )
     unable = serializers.BooleanField(help_text="It has no numbers to give.", **OPTIONAL)
     closed = serializers.BooleanField(help_text="False opens it again.", **OPTIONAL)
     reason = fields.long_text(help_text="Passed on to control.", **OPTIONAL_TEXT)
@@ -82,7 +85,7 @@ class TallyBody(Body):
 
     def validate(self, body: dict[str, Any]) -> dict[str, Any]:
         given = [color for color in COLORS if color in body]
-        instead = [name for name in ("unable", "closed") if body.get(name)]
+        instead = [name for name in ("unable", "closed", "withdrawn") if body.get(name)]
         if instead and (len(instead) > 1 or any(body[color] for color in given)):
             raise serializers.ValidationError({instead[0]: "Give numbers, or unable, or closed."})
         if body.get("correction") and (instead or not given):
@@ -108,6 +111,8 @@ class Tallies(Endpoint):
             entry = actions.close(actor, incident, hospital=hospital, reason=reason, until=until)
         elif body.get("unable"):
             entry = actions.decline_tally(actor, incident, hospital=hospital, reason=reason)
+        elif body.get("withdrawn"):
+            entry = actions.withdraw_tally(actor, incident, hospital=hospital)
         elif body.get("correction"):
             tally = Counts(*(body[color] for color in COLORS))
             entry = actions.correct_tally(actor, incident, hospital=hospital, tally=tally)

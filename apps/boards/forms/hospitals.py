@@ -62,6 +62,7 @@ class ReportTally(RowForm):
             return []
         rare = (
             CorrectTally,
+            WithdrawTally,
             ReportWalkIns,
             Close,
             Reopen,
@@ -95,6 +96,20 @@ class CorrectTally(RowForm):
         tally = fields.counts_in(values)
         actions.correct_tally(self.actor, self.incident, tally=tally, **self.whose)
         return f"The tally of {self.who} is corrected to {self.words.say(tally)}."
+
+
+class WithdrawTally(RowForm):
+    name, label, button = "withdraw-tally", "That was another hospital's tally", "Take it back"
+    explanation = "This one is asked again, and its default stands until it answers."
+    parts, only_live = access.CONTROL, True
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and CorrectTally.applies_to(subject)
+
+    def perform(self, **values: Any) -> str:
+        actions.withdraw_tally(self.actor, self.incident, **self.whose)
+        return f"The tally of {self.who} is taken back, and it is asked again."
 
 
 def after_tally(tally: Counts, words: Words, *, was_closed: bool) -> str:

@@ -15,7 +15,6 @@ from apps.core.care import Mode
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions
 from apps.incidents.access import Part
-from apps.incidents.actions.send import load_at_scene
 from apps.incidents.models import Load
 
 
@@ -122,10 +121,6 @@ class EnterPastLoad(VehicleForm):
     def prepare(self) -> None:
         super().prepare()
         self.choose_from("destination", [("", "Choose a hospital"), *self.hospitals])
-
-    @cached_property
-    def earlier(self) -> Load | None:
-        return load_at_scene(self.incident, getattr(self, "cleaned_data", {}).get("unit", ""))
 
     def perform(self, **values: Any) -> str:
         trip = {name: values[name] for name in ("destination", "departed_at", "arrived_at")}

@@ -15,7 +15,8 @@ from apps.core.refusals import Refusal
 from apps.core.text import counted
 from apps.incidents.actions import PatientDetails
 from apps.incidents.actions.roster import unnamed
-from apps.incidents.models import Patient
+from apps.incidents.actions.send import load_at_scene
+from apps.incidents.models import Load, Patient
 from apps.incidents.queries.sheet import Sheet
 
 MODES = {Mode.ALS: "ALS", Mode.BLS: "BLS", Mode.AIR: "Air", Mode.BUS: "Bus"}
@@ -115,6 +116,11 @@ class VehicleForm(ActionForm):
     def clean_injuries(self) -> list[str]:
         said = self.cleaned_data["injuries"].rstrip("; ")
         return [each.strip() for each in said.split(";")] if said else []
+
+    @cached_property
+    def earlier(self) -> Load | None:
+        """A load of the same unit that has not left, which this may be a repeat of."""
+        return load_at_scene(self.incident, getattr(self, "cleaned_data", {}).get("unit", ""))
 
     def aboard(self) -> list[PatientDetails]:
         """The patients, sickest first."""

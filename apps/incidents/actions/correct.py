@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from apps.allocation import Basis, Casualty, Request
-from apps.allocation.rules import barred
+from apps.allocation import Basis, Casualty, Request, Row
+from apps.allocation.concerns import Trouble
+from apps.allocation.rules import barred, misses_center, misses_decon
 from apps.core.care import Mode
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Refusal
@@ -34,23 +35,39 @@ def correct_load(
     patients: Sequence[PatientDetails] | None = None,
 ) -> Load:
     """`patients` is everyone aboard. Those who were there keep their numbers, and their details
-    unless others are given. The load keeps its destination unless it cannot go there."""
+    unless others are given. The load keeps its destination unless it cannot go there, or has yet
+    to leave and turns out to need a trauma center or decon."""
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
         raise Conflict(f"{load} is canceled. Undo that first.")
-    could_go = not _is_barred(change, load)
+    known = _faults(change, load)
     if _correct(change, load, unit=unit, mode=mode, patients=patients):
-        if could_go and _is_barred(change, load) and ranking_for(change.incident, load).advice.best:
-            send_elsewhere(change, load, reason="The load was corrected.")
+        if new := _faults(change, load) - known:
+            ranking = ranking_for(change.incident, load)
+            if best := ranking.advice.best:
+                row = next(row for row in ranking.rows if row.id == best.hospital)
+                if new - _faults(change, load, at=row):
+                    send_elsewhere(change, load, reason="The load was corrected.")
     return load
 
 
-def _is_barred(change: Change, load: Load) -> bool:
+def _faults(change: Change, load: Load, *, at: Row | None = None) -> set[Trouble]:
+    """What would be cause to send it elsewhere unasked, from its destination or from `at`."""
     if not (load.is_under_way and load.counts.total):
-        return False
-    line = sheet_for(change.incident, load.origin).line(load.destination_id)
-    return line is not None and barred(line.row, request_of(change.incident, load)) is not None
+        return set()
+    if at is None:
+        if not (line := sheet_for(change.incident, load.origin).line(load.destination_id)):
+            return set()
+        at = line.row
+    request, trauma = request_of(change.incident, load), change.incident.situation.trauma
+    is_free = load.status in Load.AT_THE_SCENE and load.basis != Basis.OVERRIDE
+    found = {
+        Trouble.BARRED: barred(at, request),
+        Trouble.NO_DECON: is_free and misses_decon(at, request),
+        Trouble.NO_CENTER: is_free and misses_center(at, request, trauma=trauma),
+    }
+    return {trouble for trouble, is_so in found.items() if is_so}
 
 
 def send_again(

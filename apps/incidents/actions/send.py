@@ -191,7 +191,7 @@ def _store(
     decision, surge = assign(change, load, request, chosen=chosen, overruled=overruled)
     if not load.entered_afterward:
         change.concerns_only(load.destination_id)
-    load.warnings += doubts
+    load.warnings = [*doubts, *load.warnings]
     if not load.arrived_at:
         expect(change, load)
     load.requested = decision.requested or ""

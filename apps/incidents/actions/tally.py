@@ -11,7 +11,7 @@ from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
 from apps.incidents.actions.close import lift
-from apps.incidents.actions.poll import entry_for
+from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
@@ -76,6 +76,26 @@ def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = 
     surge.save(update_fields=["tally"])
     change.touch(entry.hospital_id)
     change.concerns_only(entry.hospital_id)
+    return entry
+
+
+@action(by=access.HOSPITALS, only_live=True)
+def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
+    """Take back a tally that was entered on the wrong hospital, and ask that one again."""
+    entry = entry_for(change, hospital, is_answer=True)
+    surge, name = entry.surge, entry.hospital.spoken_name
+    if surge.source != Source.REPORTED:
+        raise Conflict(f"{name} has given no tally to take back.")
+    if surge.round > 1:  # A default would overrule what it said before.
+        raise Conflict(f"That was not the first tally of {name}. Phone it, and enter its own.")
+    default = new_surge(change.incident, entry.hospital)
+    change.record(
+        events.TallyWithdrawn(hospital=entry.hospital_id, tally=default.tally, former=surge.tally)
+    )
+    surge.source, surge.default_source = Source.PENDING, default.default_source
+    surge.tally, surge.tally_at, surge.heard = default.tally, None, False
+    _count_afresh(change, surge, Patient.objects.none())
+    ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
     return entry
 
 

@@ -142,6 +142,7 @@ class Incident(Located):
             trauma=self.kind == self.Kind.TRAUMA,
             has_control=self.control_id is not None,
             primary=self.primary_id,
+            contaminated=self.contaminated,
         )
 
     @property

@@ -109,8 +109,10 @@ class CallLine:
         said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         said += [each.spoken for each in self._others()]
-        asked = [wording.poll(incident), wording.still_so(self.losses)] if self.is_polled else []
-        return [*said, *filter(None, asked)]
+        said += [wording.poll(incident)] * self.is_polled
+        if self.losses and (self.is_polled or self.coming):
+            said.append(wording.still_so(self.losses))
+        return said
 
     def _others(self) -> list[Alarm]:
         """Of a load's new times, only the latest, and none if it is yet to hear of the load."""

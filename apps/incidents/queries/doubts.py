@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from apps.allocation.sheet import Doubt
+from apps.core.care import Capability
 from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
 from apps.regions.models import Hospital
 
@@ -14,6 +15,7 @@ ELECTIVE = re.compile(r"specialty|surgery|surgical|\bspine\b|shriner|scottish ri
 class Reading(NamedTuple):
     trauma_level: int | None
     children_only: bool
+    capabilities: frozenset[Capability]
     doubt: Doubt | None = None
 
 
@@ -22,15 +24,28 @@ def read(hospital: Hospital) -> Reading:
     level, name = hospital.trauma_level, hospital.name.casefold()
     if hospital.children_only:
         level = level or hospital.child_trauma_level
-    listed = Reading(level, hospital.children_only)
+    listed = Reading(level, hospital.children_only, hospital.capabilities)
     if hospital.confirmed_at:
         return listed
-    if not hospital.children_only and CHILDREN.search(name) and not ADULTS_TOO.search(name):
-        if hospital.child_trauma_level and not level:  # Its name and its designation agree.
-            return Reading(hospital.child_trauma_level, children_only=True)
-        return listed._replace(doubt=Doubt.FOR_CHILDREN)
+    if hospital.children_only or (CHILDREN.search(name) and not ADULTS_TOO.search(name)):
+        return _for_children(hospital, name)
     if level:
         return listed
-    if SPECIALTY_NAME.search(name) or ELECTIVE.search(name):
+    if _is_specialty(name):
         return listed._replace(doubt=Doubt.NO_EMERGENCY)
     return listed._replace(doubt=Doubt.SMALL if hospital.very_small else None)
+
+
+def _for_children(hospital: Hospital, name: str) -> Reading:
+    level = hospital.trauma_level or hospital.child_trauma_level
+    reading = Reading(level, True, hospital.capabilities | {Capability.PEDIATRIC})
+    # Of those with neither a level nor a helipad, most are homes and rehabilitation hospitals.
+    if not level and (_is_specialty(name) or not hospital.helipad):
+        return reading._replace(doubt=Doubt.NO_EMERGENCY)
+    if hospital.children_only or (level and not hospital.trauma_level):
+        return reading  # Its type or its designation agrees with its name.
+    return reading._replace(children_only=False, doubt=Doubt.FOR_CHILDREN)
+
+
+def _is_specialty(name: str) -> bool:
+    return bool(SPECIALTY_NAME.search(name) or ELECTIVE.search(name))

@@ -181,7 +181,7 @@ class Sheet:
                 minutes=self._minutes(hospital.pk, way),
                 trauma_level=reading.trauma_level,
                 children_only=reading.children_only,
-                capabilities=hospital.capabilities,
+                capabilities=reading.capabilities,
                 lost=frozenset(Capability(each.lost) for each in state if each.lost),
                 closed=any(each.is_closure for each in state),
                 diverting=any(each.diverting for each in state),

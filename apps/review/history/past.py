@@ -128,6 +128,9 @@ class _Fold:
                 self._change(entry, hospital, tally=tally, tally_at=entry.at, known=known)
             case events.TallyCorrected(hospital=hospital, tally=tally):
                 self._change(entry, hospital, tally=tally)
+            case events.TallyWithdrawn(hospital=hospital, tally=tally):
+                self._change(entry, hospital, source=Source.PENDING, heard=False)
+                self._change(entry, hospital, tally=tally, tally_at=None, known=Counts())
             case events.TallyDefaulted(hospital=hospital, source=source, tally=tally):
                 self._change(entry, hospital, source=source, tally=tally, tally_at=entry.at)
             case events.Recounted(rows=rows) if entry.event.incident_id != self.incident.pk:

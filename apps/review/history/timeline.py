@@ -183,6 +183,10 @@ class Timeline:
             case events.TallyCorrected():
                 whose = self.name(it.hospital)
                 return f"Correction: {whose} had meant {say(it.tally)}, not {say(it.former)}."
+            case events.TallyWithdrawn():
+                return (
+                    f"Correction: {say(it.former)} was not the tally of {self.name(it.hospital)}."
+                )
             case events.TallyDefaulted():
                 default = DEFAULTS.get(it.source, "a default")
                 return f"{self.name(it.hospital)} was given {default}: {say(it.tally)}."

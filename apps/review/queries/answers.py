@@ -65,6 +65,11 @@ def answers_in(entries: Iterable[Entry]) -> dict[str, Answer]:
             case events.TallyReported(hospital=hospital, by_phone=by_phone):
                 answer = answered(hospital, entry.at, "tally by phone" if by_phone else "tally")
                 answer.tally_at = answer.tally_at or entry.at
+            case events.TallyWithdrawn(hospital=hospital) if hospital in answers:
+                answer = answers[hospital]
+                if answer.answered_at == answer.tally_at:
+                    answer.answered_at, answer.how = None, ""
+                answer.tally_at = None
             case events.TallyDeclined(hospital=hospital):
                 answered(hospital, entry.at, "no numbers")
             case events.OutageBegan(hospital=hospital, lost=None):
@@ -107,7 +112,8 @@ class AnswerTimes:
 def answer_times(incidents: IncidentQuerySet) -> list[AnswerTimes]:
     """By hospital name, over those of the incidents that have ended."""
     ended = incidents.filter(ended_at__isnull=False).in_bulk()
-    kinds = [each.kind for each in (*ANSWERS, events.Polled, events.Acknowledged)]
+    wanted = (*ANSWERS, events.TallyWithdrawn, events.Polled, events.Acknowledged)
+    kinds = [each.kind for each in wanted]
     stored = Event.objects.filter(incident__in=list(ended), kind__in=kinds)
     times: dict[str, AnswerTimes] = defaultdict(AnswerTimes)
     for incident_id, group in groupby(

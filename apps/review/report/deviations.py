@@ -16,6 +16,7 @@ from apps.review.report.figures import Figures
 
 CORRECTIONS = (
     events.TallyCorrected,
+    events.TallyWithdrawn,
     events.LoadCorrected,
     events.LoadUndone,
     events.PatientWithdrawn,
