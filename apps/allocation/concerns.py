@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, misses_center, misses_decon
+from apps.allocation.rules import barred, has_room, may_turn_away, misses_center, misses_decon
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -23,6 +23,7 @@ class Trouble(IntEnum):
 
     UNPLACED = auto()
     BARRED = auto()
+    DOUBTFUL = auto()
     NO_DECON = auto()
     CENTER_FREE = auto()
     NO_CENTER = auto()
@@ -123,6 +124,8 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes
     if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
         yield concern(Trouble.BARRED, cause, about=cause)
+    if may_turn_away(row, load):
+        yield concern(Trouble.DOUBTFUL, str(row.doubt))
     if misses_decon(row, load):
         in_common = f"{row.spoken} has no decon, and contaminated patients are on their way there."
         yield replace(

@@ -25,6 +25,9 @@ def by_policy(
     limit = rules.reach_minutes if reach is None else reach
     needs_center = rules.trauma_reach(load.mode) and load.trauma_reds(trauma=trauma)
     needs = load.needs | {Need.TRAUMA} if needs_center else load.needs
+    near = rules.reach_minutes
+    if load.most_urgent is Triage.RED:
+        near = min(near, rules.trauma_reach(load.mode) or near)
 
     def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
         row = each.row
@@ -33,10 +36,10 @@ def by_policy(
         unmet += bool(needs_center) and not (row.level or row.capacity.red)
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
-        is_far = each.minutes > rules.reach_minutes
+        is_far = each.minutes > rules.reach_minutes, each.minutes > near
         over = past_tally(row, load)
         fullness = over[load.most_urgent], len(over.colors)
-        return each.minutes > limit, unmet, is_far, not_asked, *fullness, in_doubt
+        return each.minutes > limit, unmet, *is_far, not_asked, *fullness, in_doubt
 
     def by_turn(each: Candidate) -> tuple[float, ...]:
         if needs_center and not each.row.offers(Need.TRAUMA):  # No turn is worth a red's minutes.

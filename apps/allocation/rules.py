@@ -9,6 +9,7 @@ from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
 
 PAST_A_DEFAULT = 2
+LONGEST_DETOUR_MINUTES = 120
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +90,14 @@ def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> lis
 def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
     sure = [each for each in candidates if not may_turn_away(each.row, load)]
     return _if_in_reach(sure, reach) or candidates
+
+
+def soon_enough(candidates: list[Candidate], load: Request) -> list[Candidate]:
+    """A red is not driven hours past a hospital that could hold them for a flight, even if full."""
+    if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
+        return candidates
+    within = horizon(LONGEST_DETOUR_MINUTES, (each.minutes for each in candidates))
+    return [each for each in candidates if each.minutes <= within]
 
 
 def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:

@@ -228,3 +228,14 @@ def test_a_loads_concern_never_shares_a_card_with_the_scenes(crash, control):
     cards = concern_tasks(control.actor, standing, [], is_beside=True)
 
     assert [card.text for card in cards] == [each.text for each in concerns]
+
+
+def test_a_tally_taken_outside_the_call_says_that_unheard_loads_count_against_it(
+    crash, control, nurse
+):
+    assert "has not heard of" not in nurse.reads(f"{crash}do/tally/?hospital=madigan")
+    send_to(control, crash, "madigan", "red", "red")
+
+    assert "has not heard of" in nurse.reads(f"{crash}do/tally/?hospital=madigan")
+    said = nurse.does(crash, "tally?hospital=madigan", red=4, yellow=0, green=0)
+    assert said.endswith("It has not heard of 2 red, who count against that.")

@@ -331,3 +331,25 @@ def test_a_green_corrected_to_red_gets_a_center_unless_it_has_left_or_control_ch
         move(control, load, "depart")
 
     assert move(control, load, "correct", patients=[{"triage": "red"}])["destination"] == ends_at
+
+
+def test_a_red_takes_no_turn_past_thirty_minutes_while_a_nearer_center_has_room(rotation):
+    add("far", 46.85, -122.676, trauma_level=3)
+    control, crash = rotation("madigan", "far")
+    control.post(f"{crash}travel-times/", hospital="far", ground=33)
+    for each in ("madigan", "far"):
+        control.tally(crash, 2, hospital=each)
+
+    reds = [control.send(crash, "red")["destination"] for _ in range(3)]
+
+    assert reds == ["madigan", "madigan", "far"]
+
+
+def test_a_red_is_not_driven_hours_past_a_full_hospital(control):
+    Hospital.objects.exclude(pk__in=["st-clare", "harborview"]).update(receives=False)
+    crash = control.activate()
+    for each, minutes, red in (("st-clare", 72, 2), ("harborview", 240, 6)):
+        control.tally(crash, red, hospital=each)
+        control.post(f"{crash}travel-times/", hospital=each, ground=minutes)
+
+    assert {control.send(crash, "red")["destination"] for _ in range(8)} == {"st-clare"}

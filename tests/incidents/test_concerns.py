@@ -260,3 +260,29 @@ def test_walk_ins_from_a_leak_ring_where_there_is_no_decon(control):
     assert alarm == "St. Clare has no decon, and has walk-ins from a contaminated scene."
     control.post(f"{leak}details/", contaminated=False)
     assert not ringing(control, "walk-ins")
+
+
+@pytest.mark.parametrize(("minutes", "rings"), [(1, 1), (20, 0)])
+def test_a_unit_that_control_and_the_scene_both_enter_rings_until_one_is_canceled(
+    crash, control, scene, clock, minutes, rings
+):
+    first = control.send(crash, "red", unit="Medic 4")
+    clock.advance(minutes=minutes)
+
+    second = scene.send(crash, "red", unit="Medic 4")
+
+    assert "Medic 4 to Madigan" in second["warnings"][1]
+    assert len(ringing(control, "If they are the same, cancel one.")) == rings
+    move(control, first, "cancel", reason="Entered twice")
+    assert not ringing(control, "If they are the same")
+
+
+def test_a_load_sent_on_a_tally_that_is_taken_back_rings_if_its_hospital_is_doubtful(control):
+    Hospital.objects.filter(pk="madigan").update(name="Vibra Hospital", trauma_level=None)
+    leak = control.activate(kind="medical")
+    control.tally(leak, 6, hospital="madigan")
+    assert control.send(leak, "red")["destination"] == "madigan"
+
+    control.post(f"{leak}tallies/", hospital="madigan", withdrawn=True)
+
+    assert ringing(control, "which may have no emergency department. Better: ")

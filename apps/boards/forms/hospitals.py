@@ -18,6 +18,7 @@ from apps.core.refusals import NotFound
 from apps.core.text import duration, listing
 from apps.incidents import access, actions
 from apps.incidents.access import Part
+from apps.incidents.queries.calls import call_list
 from apps.incidents.queries.sheet import Line, Sheet
 from apps.plans.schema import Words
 
@@ -56,6 +57,12 @@ class ReportTally(RowForm):
         if inventory and self.line.row.source is not Source.REPORTED:
             self.initial = inventory.as_dict()
 
+    @cached_property
+    def unheard(self) -> Counts:
+        """Those on their way whom control is yet to phone it about."""
+        calls = call_list(self.incident) if self.subject.part is Part.CONTROL else []
+        return sum((c.counts for c in calls if c.hospital.pk == self.line.row.id), Counts())
+
     @property
     def related(self) -> list[Offer]:
         if self.inline:
@@ -77,6 +84,10 @@ class ReportTally(RowForm):
         actions.report_tally(self.actor, self.incident, tally=tally, **self.whose)
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
         doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
+        if self.unheard.total:
+            doubt += (
+                f"\nIt has not heard of {self.words.say(self.unheard)}, who count against that."
+            )
         return f"{self.who} can take {said} more.{doubt}"
 
 

@@ -1,7 +1,7 @@
 """A vehicle is loaded, and needs somewhere to go."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -24,7 +24,10 @@ from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.queries.destinations import rank
 from apps.incidents.queries.sheet import Sheet
+from apps.notifications.models import Kind
 from apps.regions.models import Hospital
+
+NO_SECOND_TRIP_WITHIN = timedelta(minutes=10)
 
 
 @action(by=access.COMMAND, only_live=True)
@@ -73,9 +76,19 @@ def send_load(
         incident=change.incident, unit=unit, mode=mode, corridor=corridor, assigned_at=change.now
     )
     load.asked_as = digest if tags else ""
-    doubts = [f"{unit} has an earlier load that has not departed."] if open_loads else []
+    doubts = _about_a_repeat(change, unit, open_loads[-1]) if open_loads else []
     request = request_for(change.incident, mode, aboard, requested)
     return _store(change, load, aboard, request, destination, reason=reason, doubts=doubts)
+
+
+def _about_a_repeat(change: Change, unit: str, earlier: Load) -> list[str]:
+    """It may be a second trip, or one that control and the scene have each entered."""
+    doubt = f"{unit} has an earlier load that has not departed."
+    which = f"That one is: {earlier.route} If they are the same, cancel one."
+    is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
+    if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
+        change.tell.control(Kind.ESCALATION, f"{doubt} {which}", load=earlier, alarm=True)
+    return [doubt, which]
 
 
 @action(by=access.COMMAND, even_after_end=True)

@@ -9,7 +9,13 @@ from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
 from apps.regions.models import Hospital
 
 ADULTS_TOO = re.compile(r"women|adult|and child")
-ELECTIVE = re.compile(r"specialty|surgery|surgical|\bspine\b|shriner|scottish rite hospital")
+ELECTIVE = re.compile(
+    r"specialty|surgery|surgical|\bspine\b|shriner|scottish rite hospital|\bcancer\b"
+    r"|\beye (and|&|institute|hospital|infirmary)"
+)
+LONG_STAY = re.compile(
+    r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
+)
 
 
 class Reading(NamedTuple):
@@ -48,4 +54,4 @@ def _for_children(hospital: Hospital, name: str) -> Reading:
 
 
 def _is_specialty(name: str) -> bool:
-    return bool(SPECIALTY_NAME.search(name) or ELECTIVE.search(name))
+    return any(each.search(name) for each in (SPECIALTY_NAME, ELECTIVE, LONG_STAY))
