@@ -8,6 +8,7 @@ import pytest
 import time_machine
 from django.db import connection
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from apps.incidents import actions, append_only
 from tests import cast
@@ -22,6 +23,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from the modules imported so far, so a seed would give other
+# examples after other tests. It has no setting for that.
+providers._get_local_constants = providers.Constants
 
 
 def pytest_addoption(parser):

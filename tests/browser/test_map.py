@@ -9,6 +9,7 @@ from apps.core.geography import Position
 from apps.incidents.models import Incident
 from apps.regions.models import Landmark
 from tests.browser.screens import PHONE, assert_accessible, press
+from tests.processes import wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +31,7 @@ def test_the_scene_is_put_down_with_a_click_and_moved_on_the_enlarged_map(visit,
     page.get_by_label("Real incident").check()
     press(page, "Activate a REAL incident")
     expect(page.get_by_role("heading", level=1)).to_contain_text("The old mill")
-    page.wait_for_function("document.querySelector('#chart use.water').getBBox().width > 0")
+    wait_until(lambda: page.locator("#chart use.water").first.evaluate("it => it.getBBox().width"))
 
     press(page, "Enlarge the map")
     page.get_by_label("Find a place").fill("Lacey")

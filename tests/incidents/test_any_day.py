@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from dataclasses import replace
 
+import hypothesis
 import pytest
 from django.db import connection, transaction
 from hypothesis import Phase, settings
@@ -34,7 +35,7 @@ from apps.review.history.past import sheet_at
 from apps.review.history.record import Record
 from tests.cast import DUPONT
 
-DAYS = int(os.environ.get("HC_TEST_DAYS", "3"))
+DAYS = int(os.environ.get("HC_TEST_DAYS", "8"))
 PHASES = [Phase.generate]
 pytestmark = pytest.mark.slow
 
@@ -75,6 +76,7 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
     sites, medic = {"st-peter": control.actor, "good-sam": backup.actor}, scene.actor
     done = Counter()
 
+    @hypothesis.seed(seed)
     class Day(RuleBasedStateMachine):
         def __init__(self):
             super().__init__()
