@@ -118,7 +118,8 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         trouble: Trouble, fact: str, *, rings: bool = True, about: str = "", detail: str = ""
     ) -> Concern:
         start = f"{run.unit} with {words.say(load.counts)} is bound for {row.spoken}, which"
-        return Concern(trouble, f"{start} {fact}.", rings, row.id, run.id, about, detail)
+        text = f"{start} {fact}."
+        return Concern(trouble, text, rings, row.id, run.id, about, detail, load.counts.red)
 
     # The sheet's roads are from the scene, where a transfer does not go.
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes

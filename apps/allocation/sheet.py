@@ -31,6 +31,7 @@ class Doubt(StrEnum):
     """What a hospital's name or size hints at, while nobody has confirmed it."""
 
     FOR_CHILDREN = "may take only children"
+    FOR_WOMEN = "may be a maternity hospital"
     NO_EMERGENCY = "may have no emergency department"
     SMALL = "has very few beds"
 
@@ -126,8 +127,14 @@ class Row:
     @property
     def takes_anyone(self) -> bool:
         """Whether its places count toward covering the incident."""
-        is_open = self.receives and not self.closed
+        is_open = self.receives and not self.closed and not self.may_refuse_an_adult
         return is_open and not self.children_only and self.minutes.ground is not None
+
+    @property
+    def may_refuse_an_adult(self) -> bool:
+        if self.doubt in {None, Doubt.SMALL}:
+            return False
+        return self.doubt is Doubt.FOR_CHILDREN or self.source is not Source.REPORTED
 
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:

@@ -22,6 +22,7 @@ from apps.incidents.queries.sheet import Sheet
 from apps.notifications.inboxes import answerable_by
 from apps.notifications.models import Kind, Notification
 from apps.operations import status
+from apps.regions.towns import may_be_far_out
 
 # Seeing these changes nothing, so they stay until they are put right.
 LASTING = {
@@ -160,6 +161,9 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     if not incident.ended_at and not incident.located:
         text = "Where is the scene? Times are from control's site until you say."
         yield reminder(text, "Say where", "place", Urgency.TROUBLE)
+    elif not incident.ended_at and may_be_far_out(incident.position):
+        text = "Where exactly is the scene? A town's name or a ZIP code can be 20 miles out here."
+        yield reminder(text, "Point to it", "place", Urgency.TROUBLE)
     if subject.part is access.Part.SCENE:
         if incident.progress_at and answerable_by(subject.actor).open().filter(
             incident=incident.pk, kind=Kind.MESSAGE, text__endswith=PROGRESS_IS_DUE

@@ -80,7 +80,7 @@ def _free_the_unit(step: Step, control: Actor, incident: Incident) -> None:
     """A unit that comes back for more has left with its earlier load."""
     if step.load:
         for load in incident.loads.filter(unit__iexact=step.load.unit, status=Load.Status.ASSIGNED):
-            actions.depart(control, incident, load=load)
+            actions.depart(control, incident, load=load, at=load.assigned_at)
 
 
 def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:

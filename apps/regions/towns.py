@@ -13,6 +13,8 @@ from apps.regions.lists.names import name_key
 from apps.regions.lists.postal import ZipArea, zip_areas
 
 TOWN_MILES = 15
+LONELY_MILES = 8
+CITY_ZIP_CODES = 15
 CELL_DEGREES = 0.25
 
 
@@ -60,11 +62,7 @@ def towns_within(southwest: Position, northeast: Position) -> list[Town]:
 
 def area_at(spot: Position) -> ZipArea | None:
     """The nearest standard ZIP code, unless the spot is far from any town."""
-    north, east = spot.degrees_spanning(TOWN_MILES)
-    rows = range(_cell(spot.latitude - north), _cell(spot.latitude + north) + 1)
-    columns = range(_cell(spot.longitude - east), _cell(spot.longitude + east) + 1)
-    near = (area for cell in product(rows, columns) for area in _grid().get(cell, ()))
-    within = [area for area in near if spot.miles_to(area.position) < TOWN_MILES]
+    within = _areas_within(TOWN_MILES, spot)
     return min(within, key=lambda a: (not a.is_standard, spot.miles_to(a.position)), default=None)
 
 
@@ -73,10 +71,26 @@ def is_center(position: Position) -> bool:
     return position in _centers()
 
 
+def may_be_far_out(position: Position) -> bool:
+    """Whether this is the middle of a large city, or of a ZIP code that covers open country."""
+    if not is_center(position):
+        return False
+    neighbors = {a.position for a in _areas_within(LONELY_MILES, position) if a.is_standard}
+    return _centers()[position] >= CITY_ZIP_CODES or not neighbors - {position}
+
+
 def load() -> None:
     """Read the lists now, so that the first activation does not wait for them."""
     _grid()
     _centers()
+
+
+def _areas_within(miles: float, spot: Position) -> list[ZipArea]:
+    north, east = spot.degrees_spanning(miles)
+    rows = range(_cell(spot.latitude - north), _cell(spot.latitude + north) + 1)
+    columns = range(_cell(spot.longitude - east), _cell(spot.longitude + east) + 1)
+    near = (area for cell in product(rows, columns) for area in _grid().get(cell, ()))
+    return [area for area in near if spot.miles_to(area.position) < miles]
 
 
 def _cell(degrees: float) -> int:
@@ -92,5 +106,7 @@ def _grid() -> dict[tuple[int, int], list[ZipArea]]:
 
 
 @cache
-def _centers() -> set[Position]:
-    return {town.position for town in towns()} | {area.position for area in zip_areas().values()}
+def _centers() -> dict[Position, int]:
+    """How many ZIP codes each stands for."""
+    by_size = sorted(towns(), key=lambda town: town.size)
+    return {a.position: 1 for a in zip_areas().values()} | {t.position: t.size for t in by_size}

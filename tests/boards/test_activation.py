@@ -86,3 +86,14 @@ def test_a_drill_is_never_offered_for_a_real_incident(nurse):
 )
 def test_she_sees_what_was_understood(nurse, typed, shown):
     assert shown in nurse.reads(f"places/?place={typed}")
+
+
+@pytest.mark.parametrize(
+    ("town", "is_asked"), [("DuPont", False), ("Seattle, WA", True), ("Packwood, WA", True)]
+)
+def test_in_open_country_or_a_large_city_the_board_asks_for_the_spot(nurse, town, is_asked):
+    board = activate(nurse, place=town, far=town).url[1:]
+
+    assert ("Where exactly is the scene?" in nurse.reads(board)) is is_asked
+    nurse.does(board, "place", place="47.082, -122.676")
+    assert "Where exactly" not in nurse.reads(board)

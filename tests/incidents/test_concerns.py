@@ -3,7 +3,9 @@
 import pytest
 
 from apps.accounts.actors import SYSTEM
+from apps.allocation.polling import places
 from apps.incidents.models import Event, Incident, Reply
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from apps.review.actions.erasure import erase
@@ -286,3 +288,39 @@ def test_a_load_sent_on_a_tally_that_is_taken_back_rings_if_its_hospital_is_doub
     control.post(f"{leak}tallies/", hospital="madigan", withdrawn=True)
 
     assert ringing(control, "which may have no emergency department. Better: ")
+
+
+def test_a_unit_entered_again_is_doubted_until_it_could_have_delivered(crash, scene, clock):
+    first = scene.send(crash, "red", unit="Medic 5")
+    move(scene, first, "depart")
+    clock.advance(minutes=2)
+
+    second = scene.send(crash, "red", unit="Medic 5")
+
+    assert second["warnings"][0] == "Medic 5 has an earlier load that has not arrived."
+    move(scene, second, "cancel", reason="Entered twice")
+    clock.advance(minutes=first["eta_minutes"])
+    assert "earlier load" not in str(scene.send(crash, "red", unit="Medic 5")["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "is_doubted"),
+    [
+        ("Winnie Palmer Hospital for Women & Babies", None, True),
+        ("The Woman's Hospital of Texas", 4, True),
+        ("Trios Women's and Children's Hospital", 3, False),
+        ("Brigham and Women's Hospital", None, False),
+    ],
+)
+def test_a_maternity_hospital_gets_no_load_and_covers_nobody_until_it_gives_a_tally(
+    control, name, level, is_doubted
+):
+    Hospital.objects.filter(pk="madigan").update(name=name, trauma_level=level)
+    crash = control.activate(kind="medical")
+
+    row = next(row for row in Sheet(Incident.objects.get()).rows if row.id == "madigan")
+
+    assert (places([row]).total == 0) is is_doubted
+    assert (control.send(crash, "red")["destination"] != "madigan") is is_doubted
+    control.tally(crash, 6, hospital="madigan")
+    assert control.send(crash, "red")["destination"] == "madigan"

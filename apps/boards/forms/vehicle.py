@@ -15,7 +15,7 @@ from apps.core.refusals import Refusal
 from apps.core.text import counted
 from apps.incidents.actions import PatientDetails
 from apps.incidents.actions.roster import unnamed
-from apps.incidents.actions.send import load_at_scene
+from apps.incidents.actions.send import load_at_scene, undelivered_load
 from apps.incidents.models import Load, Patient
 from apps.incidents.queries.sheet import Sheet
 
@@ -120,7 +120,15 @@ class VehicleForm(ActionForm):
     @cached_property
     def earlier(self) -> Load | None:
         """A load of the same unit that has not left, which this may be a repeat of."""
-        return load_at_scene(self.incident, getattr(self, "cleaned_data", {}).get("unit", ""))
+        return load_at_scene(self.incident, self._unit)
+
+    @cached_property
+    def undelivered(self) -> Load | None:
+        return undelivered_load(self.incident, self._unit)
+
+    @property
+    def _unit(self) -> str:
+        return str(getattr(self, "cleaned_data", {}).get("unit", ""))
 
     def aboard(self) -> list[PatientDetails]:
         """The patients, sickest first."""

@@ -9,6 +9,7 @@ from django.utils.crypto import salted_hmac
 
 from apps.accounts.actors import Actor
 from apps.allocation import Advice, Request
+from apps.core import clock
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import Counts
@@ -49,13 +50,13 @@ def send_load(
     if destination and change.part is not access.Part.CONTROL:
         raise Forbidden("Only control may override. Use `requested`.", field="destination")
     aboard = roster.aboard(change.incident, patients)
-    open_loads = _loads_at_scene(change.incident, unit)
+    open_loads = _open_loads(change.incident, unit)
     tags = {patient.tag for patient in aboard} - {""}
     said = repr(
         [mode, requested, destination and destination.pk, [sorted(p.items()) for p in patients]]
     )
     digest = salted_hmac(__name__, said, algorithm="sha256").hexdigest()
-    for earlier in open_loads if tags else ():
+    for earlier in _at_scene(open_loads) if tags else ():
         if earlier.asked_as == digest:
             return earlier
         theirs = [patient.tag for patient in earlier.patients.all()]
@@ -76,14 +77,16 @@ def send_load(
         incident=change.incident, unit=unit, mode=mode, corridor=corridor, assigned_at=change.now
     )
     load.asked_as = digest if tags else ""
-    doubts = _about_a_repeat(change, unit, open_loads[-1]) if open_loads else []
+    undelivered = _undelivered(open_loads, change.now)
+    doubts = _about_a_repeat(change, unit, undelivered) if undelivered else []
     request = request_for(change.incident, mode, aboard, requested)
     return _store(change, load, aboard, request, destination, reason=reason, doubts=doubts)
 
 
 def _about_a_repeat(change: Change, unit: str, earlier: Load) -> list[str]:
     """It may be a second trip, or one that control and the scene have each entered."""
-    doubt = f"{unit} has an earlier load that has not departed."
+    step = "departed" if earlier.status in Load.AT_THE_SCENE else "arrived"
+    doubt = f"{unit} has an earlier load that has not {step}."
     which = f"That one is: {earlier.route} If they are the same, cancel one."
     is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
     if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
@@ -162,18 +165,34 @@ def require_reason(destination: Hospital | None, reason: str) -> None:
 
 
 def load_at_scene(incident: Incident, unit: str) -> Load | None:
-    return next(reversed(_loads_at_scene(incident, unit)), None)
+    return next(reversed(_at_scene(_open_loads(incident, unit))), None)
 
 
-def _loads_at_scene(incident: Incident, unit: str) -> list[Load]:
-    its = [pk for pk, name in _units_at_scene(incident.pk) if name.casefold() == unit.casefold()]
+def undelivered_load(incident: Incident, unit: str) -> Load | None:
+    """One that the unit cannot have delivered yet, so that another is probably a repeat of it."""
+    return _undelivered(_open_loads(incident, unit), clock.now())
+
+
+def _undelivered(loads: list[Load], now: datetime) -> Load | None:
+    for load in reversed(loads):
+        if load.status in Load.AT_THE_SCENE or (load.due_at and now < load.due_at):
+            return load
+    return None
+
+
+def _at_scene(loads: list[Load]) -> list[Load]:
+    return [load for load in loads if load.status in Load.AT_THE_SCENE]
+
+
+def _open_loads(incident: Incident, unit: str) -> list[Load]:
+    its = [pk for pk, name in _busy_units(incident.pk) if name.casefold() == unit.casefold()]
     return list(incident.loads.filter(pk__in=its).order_by("pk")) if its else []
 
 
 @baked
-def _units_at_scene(incident: int) -> QuerySet[Load, tuple[int, str]]:
-    waiting = Load.objects.filter(incident=incident, status__in=Load.AT_THE_SCENE, origin=None)
-    return waiting.values_list("pk", "unit")
+def _busy_units(incident: int) -> QuerySet[Load, tuple[int, str]]:
+    from_scene = Load.objects.filter(incident=incident, status__in=Load.OPEN, origin=None)
+    return from_scene.values_list("pk", "unit")
 
 
 def preview(

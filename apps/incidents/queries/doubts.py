@@ -1,14 +1,16 @@
-"""Public lists call some children's, long-term and surgical hospitals general ones."""
+"""Public lists call some children's, maternity, long-term and surgical hospitals general ones."""
 
 import re
 from typing import NamedTuple
 
 from apps.allocation.sheet import Doubt
-from apps.core.care import Capability
+from apps.core.care import TRAUMA_CENTER_LEVELS, Capability
 from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
 from apps.regions.models import Hospital
 
 ADULTS_TOO = re.compile(r"women|adult|and child")
+# After an "and", as in Brigham and Women's, it is only a part of the hospital.
+MATERNITY = re.compile(r"(?:(?! and |&).)*(\bwom[ae]n|maternity)")
 ELECTIVE = re.compile(
     r"specialty|surgery|surgical|\bspine\b|shriner|scottish rite hospital|\bcancer\b"
     r"|\beye (and|&|institute|hospital|infirmary)"
@@ -35,6 +37,8 @@ def read(hospital: Hospital) -> Reading:
         return listed
     if hospital.children_only or (CHILDREN.search(name) and not ADULTS_TOO.search(name)):
         return _for_children(hospital, name)
+    if MATERNITY.match(name) and level not in TRAUMA_CENTER_LEVELS:
+        return listed._replace(doubt=Doubt.FOR_WOMEN)
     if level:
         return listed
     if _is_specialty(name):

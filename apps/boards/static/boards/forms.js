@@ -62,6 +62,15 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// An exposure is taken to be contaminated, until she says that it is not.
+document.addEventListener("change", ({ target }) => {
+  const box = target.form?.elements.contaminated;
+  if (target === box) box.dataset.isHers = "";
+  else if (box && target.name === "kind" && !box.defaultChecked && !("isHers" in box.dataset)) {
+    box.checked = target.value === "exposure";
+  }
+});
+
 document.addEventListener("focusin", ({ target }) => {
   if (target.matches(".stepper input")) target.select();
 });
