@@ -139,7 +139,7 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
         def move(self, pick, verb, slip):
             load, before = one(Load.objects.all(), pick), sheets()
             is_live = not load.incident.ended_at
-            frees = verb is actions.cancel and load.is_open
+            frees = verb is actions.cancel and load.may_be_canceled
             moved = self.do(verb, load.incident, load=load, frees=frees)
             if slip and moved and moved.status != load.status:
                 if self.do(actions.undo, load.incident, load=load, frees=bool(load.origin_id)):
