@@ -34,14 +34,30 @@ class Centers:
 
     def doubts_about(self, row: Row) -> Iterator[str]:
         if self.is_missed_at(row):
-            yield f"{row.spoken} is not a trauma center. {self._why_none}"
+            yield f"{row.spoken} is not a trauma center. {self._why_none}{self._about_the_best}"
         if hint := self.helicopter_beats(row):
             yield hint
 
     def helicopter_beats(self, row: Row) -> str:
-        if self.are_needed and (far := self._by_air) and self._is_much_sooner(far, than=row):
-            return f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
-        return ""
+        if not (self.are_needed and (far := self._by_air)) or self._is_outdone_by_road(far):
+            return ""
+        hint = f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
+        return hint if self._is_much_sooner(far, than=row) else ""
+
+    @cached_property
+    def _best(self) -> Row | None:
+        """Full or not. For a child it is one with children's care, if there is any."""
+        able = [row for row in self.rows if not barred(row, self.load)]
+        if any(patient.is_child for patient in self.load.patients):
+            able = [row for row in able if row.offers(Capability.PEDIATRIC)] or able
+        return min(able, key=self.merit, default=None)
+
+    def _is_outdone_by_road(self, far: Row) -> bool:
+        """Nobody should be flown past a better center to a lesser one, though it is full."""
+        best = self._best
+        if best is None or (best.level or 0) >= (far.level or 0):
+            return False
+        return (best.minutes.ground or 10**6) <= far.minutes.air
 
     @cached_property
     def _why_none(self) -> str:
@@ -57,6 +73,16 @@ class Centers:
         if free is None:
             return f"{said}, and no other in reach can take this load."
         return f"{said}. {free.spoken} has room, {free.minutes.by(load.mode)} min away."
+
+    @cached_property
+    def _about_the_best(self) -> str:
+        """Control may rather send it there over the tally."""
+        best = self._best
+        if best is None or best.spoken in self._why_none or not (why := self._objection(best)):
+            return ""
+        return (
+            f" The best, {_named(best)}, is {best.minutes.by(self.load.mode)} min away and {why}."
+        )
 
     def _objection(self, row: Row) -> str | None:
         if cause := barred(row, self.load):

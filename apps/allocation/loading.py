@@ -35,6 +35,8 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
         yield "Keep a child with a parent where you can."
     if rule.decon_before_transport and load.contaminated:
         yield "The plan asks for decon before transport."
+    if load.mode is Mode.AIR and load.contaminated:
+        yield "Decon before flying: a contaminated patient endangers the aircraft's crew."
 
 
 def too_many(mode: Mode, count: int) -> str | None:

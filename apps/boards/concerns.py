@@ -164,6 +164,9 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     elif not incident.ended_at and may_be_far_out(incident.position):
         text = "Where exactly is the scene? A town's name or a ZIP code can be 20 miles out here."
         yield reminder(text, "Point to it", "place", Urgency.TROUBLE)
+    if incident.kind == Incident.Kind.EXPOSURE and not (incident.contaminated or incident.ended_at):
+        text = "This exposure is NOT marked contaminated, so no hospital expects to decon."
+        yield reminder(text, "Change that", "details")
     if subject.part is access.Part.SCENE:
         if incident.progress_at and answerable_by(subject.actor).open().filter(
             incident=incident.pk, kind=Kind.MESSAGE, text__endswith=PROGRESS_IS_DUE

@@ -120,8 +120,11 @@ def department_tasks(actor: Actor, *, since: datetime | None = None) -> list[Tas
     aboard = Patient.objects.filter(load__in=[each.load for each in loads])
     counts = Counts.of(aboard.values_list("triage", flat=True))
     words = Incident.objects.get(pk=loads[-1].incident or 0).plan.words
+    dirty = aboard.filter(incident__contaminated=True, deconned=False).count()
+    hazard = f" CONTAMINATED: decon is needed for {dirty}." if dirty else ""
     together = Task(
-        text=f"{len(loads)} new loads are coming, with {words.say(counts)}. They are listed below.",
+        text=f"{len(loads)} new loads are coming, with {words.say(counts)}.{hazard} "
+        "They are listed below.",
         offers=[answer(loads, "Acknowledge all")],
         alarm=loads[-1].pk,
         kind=Kind.INBOUND,

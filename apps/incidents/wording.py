@@ -16,6 +16,7 @@ from apps.regions.models import Hospital
 CONTACT = ("nurse", "physician", "channel")
 CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
+NOT_OVER = "is NOT over."
 NEEDS = {
     Need.PEDIATRIC: "a child",
     Need.TRAUMA: "trauma",
@@ -59,14 +60,6 @@ def poll(incident: Incident) -> str:
     words = incident.plan.words
     colors = f"{words.red}, {words.yellow} and {words.green}"
     return f"{summary(incident)} How many MORE {colors} patients can you take?"
-
-
-def still_to_move(incident: Incident) -> str:
-    asking = Hospital.objects.filter(
-        surges__patients__in=Patient.objects.movable().filter(incident=incident, to_move=True)
-    )
-    names = listing(each.spoken_name for each in asking.distinct().order_by("name"))
-    return f"Still asking to move patients on: {names}." if names else ""
 
 
 def still_so(outages: Sequence[Outage]) -> str:
@@ -138,8 +131,11 @@ def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     said = [load.unit, plan.words.say(load.counts)]
     if plan.receivers.patient_details != "after-arrival":
         needy = (patient.needs for patient in aboard.patients if patient.needs)
-        said += dict.fromkeys(word for needs in needy for word in _spoken(incident, needs))
+        needs = Counter(word for needs in needy for word in _spoken(incident, needs))
+        child = NEEDS[Need.PEDIATRIC]
+        said += [f"{n} children" if word == child and n > 1 else word for word, n in needs.items()]
     said += ["CONTAMINATED"] if aboard.contaminated else []
+    said += ["a transfer"] if load.is_transfer else []
     said += ["by air"] if aboard.mode is Mode.AIR else []
     said += ["over your tally"] if load.over_tally else []
     minutes = round(((load.due_at or now) - now).total_seconds() / 60)

@@ -97,3 +97,12 @@ def test_in_open_country_or_a_large_city_the_board_asks_for_the_spot(nurse, town
     assert ("Where exactly is the scene?" in nurse.reads(board)) is is_asked
     nurse.does(board, "place", place="47.082, -122.676")
     assert "Where exactly" not in nurse.reads(board)
+
+
+def test_the_board_says_when_an_exposure_is_not_marked_contaminated(control, nurse):
+    leak = control.activate(kind="exposure")
+    assert "NOT marked contaminated" in nurse.reads(leak)
+
+    control.post(f"{leak}details/", contaminated=True)
+
+    assert "NOT marked contaminated" not in nurse.reads(leak)

@@ -116,6 +116,59 @@ def test_the_region_hears_quietly_and_any_hospital_reports_walk_ins(crash, contr
     assert control.sheet(crash)["capital"]["walk_ins"] == counts(1)
 
 
+def test_a_hospital_that_was_not_asked_reads_of_contamination(crash, control, region):
+    capital = Person(region, "receiver", "capital")
+    assert "CONTAMINATED" not in capital.reads("receiving/")
+
+    control.post(f"{crash}details/", contaminated=True)
+
+    assert "They may be CONTAMINATED" in capital.reads("receiving/")
+
+
+def test_one_alarm_for_many_loads_counts_those_who_need_decon(crash, control, wall):
+    leak = control.activate(name="Leak", contaminated=True)
+    for incident in (crash, leak, leak, leak):
+        send_to(control, incident, "madigan", "yellow")
+
+    assert "4 yellow. CONTAMINATED: decon is needed for 3." in wall.reads("receiving/")
+
+
+def test_walk_ins_are_taken_back_by_count_but_not_those_with_a_tag(crash, control, wall):
+    control.post(f"{crash}walk-ins/", hospital="madigan", red=33)
+    last = control.all(f"{crash}patients/")[-1]
+    control.post(f"patients/{last['id']}/", tag="A")
+
+    refused = wall.tries(crash, "fewer-walk-ins?hospital=madigan", red=33)
+    wall.does(crash, "fewer-walk-ins?hospital=madigan", red=30)
+
+    assert "Only 32 red can be taken back" in refused.text
+    assert control.sheet(crash)["madigan"]["walk_ins"] == counts(3)
+    assert [each["tag"] for each in control.all(f"{crash}patients/")] == ["", "", "A"]
+
+
+def test_ending_names_those_who_would_be_left_behind(control, nurse, st_clare):
+    crash = control.activate(estimate={"red": 9})
+    st_clare.post(f"{crash}walk-ins/", red=2)
+
+    asked = nurse.reads(f"{crash}do/end/")
+
+    assert "Still at the scene, by its last word: 9 red." in asked
+    assert "St. Clare is not a trauma center, and holds 2 red." in asked
+
+
+def test_the_script_takes_back_a_stand_down(crash, control, nurse):
+    control.post(f"{crash}end/")
+    control.post(f"{crash}reopen/")
+
+    assert lines(nurse, crash)[0].script[0] == "Derailment is NOT over."
+
+
+def test_the_script_counts_children(crash, control, nurse):
+    send_to(control, crash, "mary-bridge", *[{"triage": "red", "age": 5}] * 2)
+
+    assert "2 red, 2 children" in lines(nurse, crash)[0].script[0]
+
+
 def test_a_wall_gives_totals_by_color_and_no_notice_that_contradicts_them(crash, control, wall):
     control.post(f"{crash}end/")
     fire = control.activate(name="Fire")

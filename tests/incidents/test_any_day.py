@@ -189,10 +189,11 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
             hospital = Hospital.objects.get(pk=at)
             self.do(actions.withdraw_tally, self.incident(pick), frees=True, hospital=hospital)
 
-        @rule(pick=picks, at=hospitals, color=colors)
-        def walk_in(self, pick, at, color):
+        @rule(pick=picks, at=hospitals, color=colors, slip=st.booleans())
+        def walk_in(self, pick, at, color, slip):
             said = {"counts": Counts(**{color: 2}), "hospital": Hospital.objects.get(pk=at)}
-            self.do(actions.report_walk_ins, self.incident(pick), **said)
+            if self.do(actions.report_walk_ins, self.incident(pick), **said) and slip:
+                assert self.do(actions.withdraw_walk_ins, self.incident(pick), frees=True, **said)
 
         @rule(
             pick=picks,

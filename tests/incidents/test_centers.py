@@ -83,6 +83,30 @@ def test_a_red_bound_elsewhere_is_told_why_and_the_best_center_is_still_shown(co
     assert ranking["best_center"] == "madigan"
 
 
+def test_the_best_center_is_named_though_full_and_nobody_is_flown_past_it_to_a_lesser(control):
+    Hospital.objects.exclude(pk__in=["st-clare", "st-peter"]).update(receives=False)
+    Hospital.objects.filter(pk="st-peter").update(trauma_level=None)
+    add("near", 47.10, -122.66, trauma_level=3)
+    add("best", 47.12, -122.62, trauma_level=1)
+    add("far", 46.0, -122.9, trauma_level=3, helipad=True)
+    crash = control.activate(total=0)
+    for each in ("near", "best"):
+        control.tally(crash, 0, hospital=each)
+
+    load = control.send(crash, "red")
+
+    assert warned(load, "The nearest, Near (Level III), has no room")
+    assert warned(load, "The best, Best (Level I), is")
+    assert not warned(load, "helicopter")
+
+
+def test_nobody_contaminated_is_flown_without_a_warning(control):
+    leak = control.activate(contaminated=True)
+
+    assert warned(control.send(leak, "red", mode="air"), "Decon before flying")
+    assert not warned(control.send(leak, "red"), "Decon before flying")
+
+
 def test_a_helicopter_is_judged_by_its_own_minutes(control):
     far = control.activate(latitude=46.9, longitude=-118.6)  # Over two hours by road from anywhere.
     add("rural", 46.91, -118.6, helipad=True)

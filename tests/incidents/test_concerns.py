@@ -295,9 +295,9 @@ def test_a_unit_entered_again_is_doubted_until_it_could_have_delivered(crash, sc
     move(scene, first, "depart")
     clock.advance(minutes=2)
 
-    second = scene.send(crash, "red", unit="Medic 5")
+    second = scene.send(crash, "red", unit="medic5")
 
-    assert second["warnings"][0] == "Medic 5 has an earlier load that has not arrived."
+    assert second["warnings"][0] == "medic5 has an earlier load that has not arrived."
     move(scene, second, "cancel", reason="Entered twice")
     clock.advance(minutes=first["eta_minutes"])
     assert "earlier load" not in str(scene.send(crash, "red", unit="Medic 5")["warnings"])

@@ -127,6 +127,24 @@ def test_a_walk_in_taken_back_by_mistake_is_restored(crash, madigan, st_clare):
     assert red_left(madigan, crash) == 3
 
 
+def test_someone_put_back_holds_the_place_that_they_held(crash, control, madigan, clock):
+    madigan.tally(crash, 3)
+    clock.advance(seconds=1)
+    madigan.post(f"{crash}walk-ins/", red=1)
+    load = control.send(crash, "red", destination="madigan", reason="Nearest")
+    walked, driven = madigan.all(f"{crash}patients/")
+    for patient in (walked, driven):
+        control.post(f"patients/{patient['id']}/", triage="green")
+    assert red_left(madigan, crash) == 1
+
+    madigan.post(f"patients/{walked['id']}/withdraw/")
+    madigan.post(f"patients/{walked['id']}/restore/")
+    move(control, load, "cancel")
+    move(control, load, "undo")
+
+    assert red_left(madigan, crash) == 1
+
+
 def test_an_incident_ended_by_mistake_is_reopened_as_it_was(crash, control, scene, madigan):
     madigan.tally(crash, 3)
     move(scene, scene.send(crash, "red"), "arrive")

@@ -112,7 +112,10 @@ def test_a_request_to_move_outlasts_a_canceled_transfer_and_the_scenes_end(
 
     scene.post(f"{crash}end/")
 
-    assert heard(control, "Still asking to move patients on: St. Clare.")[0]["alarm"]
+    [told] = heard(control, "Reopen the incident to move them.")
+    assert told["alarm"]
+    assert "St. Clare asks to move on 1 red." in told["text"]
+    assert "St. Clare is not a trauma center, and holds" in told["text"]
 
 
 def test_a_red_is_moved_to_a_full_center_rather_than_to_another_lesser_hospital(

@@ -71,6 +71,7 @@ class ReportTally(RowForm):
             CorrectTally,
             WithdrawTally,
             ReportWalkIns,
+            WithdrawWalkIns,
             Close,
             Reopen,
             SetDisasterPlan,
@@ -151,6 +152,20 @@ class ReportWalkIns(RowForm):
         counts = fields.counts_in(values)
         actions.report_walk_ins(self.actor, self.incident, counts=counts, **self.whose)
         return f"Walk-ins added: {self.words.say(counts)}."
+
+
+class WithdrawWalkIns(ReportWalkIns):
+    name, label, button = "fewer-walk-ins", "Too many walk-ins", "Take them back"
+    explanation = "How many too many were entered? The latest ones are taken back."
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return subject.line is not None and subject.line.row.walk_ins.total > 0
+
+    def perform(self, **values: Any) -> str:
+        counts = fields.counts_in(values)
+        actions.withdraw_walk_ins(self.actor, self.incident, counts=counts, **self.whose)
+        return f"Walk-ins taken back: {self.words.say(counts)}."
 
 
 class Close(RowForm):

@@ -19,10 +19,12 @@ from apps.boards.trips import Trip, all_of
 from apps.core import limits
 from apps.core.counts import Triage
 from apps.core.text import counted
-from apps.incidents import access, actions, wording
+from apps.incidents import access, actions
 from apps.incidents.actions.make_real import may_be_made_real
 from apps.incidents.actions.message import Audience
 from apps.incidents.models import Incident
+from apps.incidents.queries.concerns import still_to_move
+from apps.incidents.queries.sheet import Sheet
 
 
 class UpdateEstimate(EditForm):
@@ -169,8 +171,13 @@ class End(ActionForm):
     page = "boards/forms/end.html"
 
     @property
-    def still_to_move(self) -> str:
-        return wording.still_to_move(self.incident)
+    def undone(self) -> list[str]:
+        sheet, said = Sheet(self.incident), []
+        if sheet.waiting.total:
+            said.append(f"Still at the scene, by its last word: {self.words.say(sheet.waiting)}.")
+        if left := still_to_move(sheet):
+            said.append(f"{left} Nobody can be moved on after the end.")
+        return said
 
     @property
     def trips(self) -> list[Trip]:

@@ -32,6 +32,7 @@ RARE_ACTIONS = (
     hospitals.Reopen,
     hospitals.SetDisasterPlan,
     hospitals.ReportWalkIns,
+    hospitals.WithdrawWalkIns,
     hospitals.DeclineTally,
     RestorePatient,
 )

@@ -28,6 +28,7 @@ from apps.incidents.actions.patients import (
     restore_patient,
     update_patient,
     withdraw_patient,
+    withdraw_walk_ins,
 )
 from apps.incidents.actions.poll import poll
 from apps.incidents.actions.roster import PatientDetails
@@ -104,4 +105,5 @@ __all__ = [
     "withdraw_offer",
     "withdraw_patient",
     "withdraw_tally",
+    "withdraw_walk_ins",
 ]

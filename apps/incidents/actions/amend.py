@@ -106,6 +106,7 @@ def correct_travel(
 
 
 def _tell_everyone(change: Change, text: str, *, alarm: bool = False) -> None:
+    change.tell.region()
     for entry in change.incident.entries.all():
         change.tell.receiver(entry.hospital_id, Kind.MESSAGE, text, alarm=alarm)
     tell = change.tell.scene if change.part is access.Part.CONTROL else change.tell.control

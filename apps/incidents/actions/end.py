@@ -11,6 +11,8 @@ from apps.incidents.actions.surges import rejoin
 from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
+from apps.incidents.queries.concerns import still_to_move
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
@@ -21,6 +23,7 @@ from apps.regions.models import Hospital
 def end(change: Change) -> Incident:
     """Stop new loads and polls. All that concerns a load under way goes on until it arrives."""
     incident = change.incident
+    left = still_to_move(Sheet(incident))
     incident.ended_at, incident.asked, incident.winds_down_until = change.now, None, change.now
     incident.accept_by = incident.cover_at = incident.progress_at = incident.quiet_at = None
     incident.remind_at = None
@@ -42,7 +45,7 @@ def end(change: Change) -> Incident:
         change.tell.receiver(entry.hospital_id, Kind.STAND_DOWN, f"{text} {still} {checkpoint}")
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
-    if left := wording.still_to_move(incident):
+    if left:
         text_left = f"{left} Reopen the incident to move them."
         change.tell.control(Kind.STAND_DOWN, text_left, alarm=change.part is access.Part.SCENE)
     told = set(ours.values_list("inbox", flat=True))
@@ -65,7 +68,7 @@ def reopen_incident(change: Change) -> Incident:
     incident.save(update_fields=["ended_at", "winds_down_until"])
     change.record(events.Reopened())
     settle(notifications_of(incident).filter(kind=Kind.STAND_DOWN), at=change.now)
-    begin_again(change, news=f"{incident.name} is NOT over.", why="because it was reopened")
+    begin_again(change, news=f"{incident.name} {wording.NOT_OVER}", why="because it was reopened")
     return incident
 
 

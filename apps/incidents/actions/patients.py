@@ -89,6 +89,34 @@ def withdraw_patient(change: Change, *, patient: Patient) -> Patient:
     patient = _to_change(change, patient)
     if patient.load_id:
         raise Conflict(f"{patient} is on a load. Correct or cancel the load instead.")
+    return _withdraw(change, patient)
+
+
+@action(by=access.HOSPITALS, even_after_end=True)
+def withdraw_walk_ins(
+    change: Change, *, counts: Counts, hospital: Hospital | None = None
+) -> list[Patient]:
+    """Take back a count that was too high: the latest of those who are no more than a number."""
+    if not counts.total:
+        raise Refusal("Give at least one walk-in.", field="red")
+    here = change.incident.patients.filter(
+        status=Patient.Status.WALK_IN, surge=entry_for(change, hospital).surge, load=None
+    )
+    bare = here.filter(tag="", name="", disposition="").select_related("surge")
+    wanted = []
+    for color, count in counts.items():
+        found = list(bare.filter(triage=color).order_by("-pk")[:count])
+        if len(found) < count:
+            raise Refusal(
+                f"Only {len(found)} {change.plan.words.color(color)} can be taken back by count. "
+                "Open anyone who has a tag, a name or an outcome.",
+                field=color,
+            )
+        wanted += found
+    return [_withdraw(change, patient) for patient in wanted]
+
+
+def _withdraw(change: Change, patient: Patient) -> Patient:
     change.record(
         events.PatientWithdrawn(
             patient=patient.pk,
@@ -120,7 +148,7 @@ def restore_patient(change: Change, *, patient: Patient) -> Patient:
     patient.status = was.status
     if was.hospital:
         surge = incident.entries.get(hospital=was.hospital).surge
-        places.occupy(change, [patient], surge, there_at=patient.entered_at)
+        places.occupy(change, [patient], surge, there_at=patient.entered_at, as_before=True)
         change.recount(was.hospital)
     patient.save()
     roster.flag_twins(incident, {patient.tag})

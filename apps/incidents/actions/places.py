@@ -12,18 +12,25 @@ COLUMNS = ["surge", "placed_as", "known_in"]
 
 
 def occupy(
-    change: Change, patients: Sequence[Patient], surge: Surge, *, there_at: datetime | None = None
+    change: Change,
+    patients: Sequence[Patient],
+    surge: Surge,
+    *,
+    there_at: datetime | None = None,
+    as_before: bool = False,
 ) -> bool:
     """Count them at a hospital, and say whether its tally had allowed for them.
 
-    One given since they have been `there_at` had. The caller stores the patients.
+    One given since they have been `there_at` had. Those put back `as_before` take the places
+    that they held, whatever their color is now. The caller stores the patients.
     """
     is_known = there_at is not None and _has_reported_since(surge, there_at)
     for patient in patients:
-        patient.surge, patient.placed_as = surge, patient.triage
+        patient.surge = surge
+        patient.placed_as = (as_before and patient.placed_as) or patient.triage
         patient.known_in = surge.round if is_known else 0
     if is_known:
-        shift_known(surge, Counts.of(patient.triage for patient in patients))
+        shift_known(surge, Counts.of(patient.placed_as for patient in patients))
     change.touch(surge.hospital_id, urgent=False)
     return is_known
 

@@ -86,7 +86,7 @@ def _expect_again(change: Change, load: Load) -> None:
     surge, since = patients[0].surge, load.unheard_in
     if surge and since is not None and surge.round > since:
         places.vacate(change, patients, were_there=True)
-        places.occupy(change, patients, surge)
+        places.occupy(change, patients, surge, as_before=True)
         Patient.objects.bulk_update(patients, places.COLUMNS)
     load.arrived_at = load.unheard_in = None
 
@@ -122,7 +122,8 @@ def _take_aboard_again(change: Change, load: Load) -> None:
         if not load.arrived_at:
             rejoin(change, [there])
         surge = incident.entries.get(hospital=there).surge
-        places.occupy(change, patients, surge, there_at=load.arrived_at)
+        as_before = not load.origin_id  # A transfer's were last placed at its origin.
+        places.occupy(change, patients, surge, there_at=load.arrived_at, as_before=as_before)
         change.recount(there)
         change.touch(there)
     Patient.objects.bulk_update(patients, [*places.COLUMNS, "status", "load", "to_move"])

@@ -103,9 +103,11 @@ class CallLine:
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
-        said += [wording.NOT_A_DRILL] * any(
-            n.text.startswith(wording.NOT_A_DRILL) for n in self.alarms
-        )
+        for mark, news in [
+            (wording.NOT_A_DRILL, wording.NOT_A_DRILL),
+            (wording.NOT_OVER, f"{incident.name} {wording.NOT_OVER}"),
+        ]:
+            said += [news] * any(mark in each.text for each in self.alarms)
         said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         said += [each.spoken for each in self._others()]

@@ -32,6 +32,12 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
     return [each for each in found if is_live or each.load or each.trouble is Trouble.CENTER_FREE]
 
 
+def still_to_move(sheet: Sheet) -> str:
+    """Of the patients who are in the wrong hospital, for whom an ended incident finds no other."""
+    stranded = {Trouble.CANNOT_TREAT, Trouble.TO_MOVE}
+    return " ".join(each.text for each in concerns_of(sheet) if each.trouble in stranded)
+
+
 def _in_care(sheet: Sheet) -> dict[str, InCare]:
     in_care: dict[str, InCare] = defaultdict(InCare)
     lesser = [row.id for row in sheet.rows if not row.offers(Capability.TRAUMA)]
