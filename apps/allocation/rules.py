@@ -146,8 +146,11 @@ def sparing_centers(candidates: list[Candidate], load: Request, *, reach: int) -
     """Greens alone keep out of the way of the reds who are still to come."""
     if load.most_urgent is not Triage.GREEN:
         return candidates
-    others = [c for c in candidates if not is_major(c.row) and has_room(c.row, load)]
-    return _if_in_reach(others, reach) or candidates
+    others = [c for c in candidates if not is_major(c.row)]
+    if any(has_room(c.row, load) for c in candidates):
+        return _if_in_reach([c for c in others if has_room(c.row, load)], reach) or candidates
+    # A bus that is too large for any one of them is shared among these.
+    return [c for c in others if c.row.remaining.green > 0 and c.minutes <= reach] or candidates
 
 
 def is_major(row: Row) -> bool:

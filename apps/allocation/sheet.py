@@ -33,6 +33,7 @@ class Doubt(StrEnum):
     FOR_CHILDREN = "may take only children"
     FOR_WOMEN = "may be a maternity hospital"
     NO_EMERGENCY = "may have no emergency department"
+    SECOND_LISTING = "may be only a building of another hospital"
     SMALL = "has very few beds"
 
 

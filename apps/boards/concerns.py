@@ -8,10 +8,13 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from apps.accounts.actors import Actor, Role
+from apps.allocation import Source
 from apps.allocation.concerns import Concern, Trouble
+from apps.allocation.rules import is_major
 from apps.boards.calls import number_of
 from apps.boards.forms import Subject
 from apps.boards.forms.base import Offer
+from apps.boards.forms.hospitals import MANY_REDS
 from apps.boards.task import Task, Urgency, answer, offer
 from apps.core.baked import baked
 from apps.incidents import access
@@ -173,6 +176,10 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
         ):
             yield reminder(PROGRESS_IS_DUE, "Report", "progress")
         return
+    for row in sheet.rows if not incident.ended_at else ():
+        if row.tally.red >= MANY_REDS and row.source is Source.REPORTED and not is_major(row):
+            text = f"{row.spoken} gave {row.tally.red} {incident.plan.words.red}. Is that a slip?"
+            yield reminder(text, "Correct it", "correct-tally", Urgency.HOSPITAL, hospital=row.id)
     late = [load for load in sheet.open_loads if load.destination and load.late]
     if len(late) > LATE_SHOWN_SINGLY:
         yield Task(

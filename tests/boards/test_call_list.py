@@ -152,8 +152,17 @@ def test_ending_names_those_who_would_be_left_behind(control, nurse, st_clare):
 
     asked = nurse.reads(f"{crash}do/end/")
 
-    assert "Still at the scene, by its last word: 9 red." in asked
+    assert "Still expected from the scene: 9 red." in asked
     assert "St. Clare is not a trauma center, and holds 2 red." in asked
+
+
+def test_control_is_asked_about_a_tally_too_great_for_its_hospital(crash, nurse, st_clare):
+    st_clare.tally(crash, 33)
+    assert "St. Clare gave 33 red. Is that a slip?" in nurse.reads(crash)
+
+    nurse.does(crash, "correct-tally?hospital=st-clare", red=3, yellow=5, green=10)
+
+    assert "Is that a slip?" not in nurse.reads(crash)
 
 
 def test_the_script_takes_back_a_stand_down(crash, control, nurse):

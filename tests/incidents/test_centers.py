@@ -5,6 +5,8 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from apps.notifications.models import Notification
+from apps.regions.lists.importing import import_table
+from apps.regions.lists.tables import read_table
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import answer_for_all, heard, move, red_left, send_to, texts
@@ -193,6 +195,32 @@ def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene
         assert f"{each['unit']} is bringing {each['counts']['green']} green" in told
     assert sum(row["sent"]["green"] for row in control.sheet(crash).values()) == 22
     assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4, 5)
+
+
+def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control, scene):
+    crash = control.activate(estimate={"red": 9, "green": 20})
+    major = set(Hospital.objects.filter(trauma_level__in=[1, 2]).values_list("pk", flat=True))
+
+    bus = scene.send(crash, *["green"] * 20, mode="bus")
+    shares = move(scene, bus, "split")["results"]
+
+    assert [each["counts"]["green"] for each in shares] == [10, 10]
+    assert not {each["destination"] for each in [bus, *shares]} & major
+
+
+def test_a_centers_second_listing_gets_no_red_until_it_gives_a_tally(control):
+    listed = b"""id,name,latitude,longitude,phone,beds,trauma
+main,Mercy Medical Center,47.12,-122.62,253-555-0100,487,Level I
+annex,Mercy Medical Center - Brook Campus,47.09,-122.67,253-555-0100,487,Level I
+shore,Mercy Medical Center Shoreline,47.6,-122.0,253-555-0100,120,Level I
+"""
+    import_table(read_table(listed, name="list.csv"))
+    crash = control.activate(total=0)
+
+    assert [each.pk for each in Hospital.objects.filter(second_listing=True)] == ["annex"]
+    assert control.send(crash, "red")["destination"] == "main"
+    control.tally(crash, 2, hospital="annex")
+    assert control.send(crash, "red")["destination"] == "annex"
 
 
 def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals, clock):

@@ -174,7 +174,7 @@ class End(ActionForm):
     def undone(self) -> list[str]:
         sheet, said = Sheet(self.incident), []
         if sheet.waiting.total:
-            said.append(f"Still at the scene, by its last word: {self.words.say(sheet.waiting)}.")
+            said.append(f"Still expected from the scene: {self.words.say(sheet.waiting)}.")
         if left := still_to_move(sheet):
             said.append(f"{left} Nobody can be moved on after the end.")
         return said

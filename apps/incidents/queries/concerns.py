@@ -35,7 +35,11 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
 def still_to_move(sheet: Sheet) -> str:
     """Of the patients who are in the wrong hospital, for whom an ended incident finds no other."""
     stranded = {Trouble.CANNOT_TREAT, Trouble.TO_MOVE}
-    return " ".join(each.text for each in concerns_of(sheet) if each.trouble in stranded)
+    return " ".join(
+        each.text
+        for each in concerns_of(sheet)
+        if each.trouble in stranded or (each.trouble is Trouble.SWAMPED and each.reds)
+    )
 
 
 def _in_care(sheet: Sheet) -> dict[str, InCare]:

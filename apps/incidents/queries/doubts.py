@@ -35,6 +35,8 @@ def read(hospital: Hospital) -> Reading:
     listed = Reading(level, hospital.children_only, hospital.capabilities)
     if hospital.confirmed_at:
         return listed
+    if hospital.second_listing:
+        return listed._replace(doubt=Doubt.SECOND_LISTING)
     if hospital.children_only or (CHILDREN.search(name) and not ADULTS_TOO.search(name)):
         return _for_children(hospital, name)
     if MATERNITY.match(name) and level not in TRAUMA_CENTER_LEVELS:

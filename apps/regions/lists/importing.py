@@ -9,6 +9,7 @@ from django.db import IntegrityError, connection, transaction
 from apps.core import clock
 from apps.core.refusals import Conflict, Refusal
 from apps.core.text import listing
+from apps.regions.lists.campuses import mark_second_listings
 from apps.regions.lists.cells import UNKNOWN, tidy
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.comparing import Comparison
@@ -46,6 +47,7 @@ def import_table(
     entries = list(_entries(table, indexes))
     _add_aliases(entries, table, judgment, report.columns)
     locate(entries, indexes)
+    mark_second_listings(entries)
     if state:
         entries = _in_state(entries, state, table)
         report.in_other_states = len(table.rows) - len(entries)

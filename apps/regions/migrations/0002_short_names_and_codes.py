@@ -45,5 +45,10 @@ class Migration(migrations.Migration):
             name="very_small",
             field=models.BooleanField(default=False),
         ),
+        migrations.AddField(
+            model_name="hospital",
+            name="second_listing",
+            field=models.BooleanField(default=False),
+        ),
         migrations.RunPython(suggest, migrations.RunPython.noop),
     ]

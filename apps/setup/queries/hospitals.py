@@ -51,5 +51,7 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"
     key = name_key(name)
-    if any(each != hospital and each.receives and name_key(each.name) == key for each in among):
+    if hospital.second_listing or any(
+        each != hospital and each.receives and name_key(each.name) == key for each in among
+    ):
         yield "Listed twice? Only one should receive."

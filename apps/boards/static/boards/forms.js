@@ -39,7 +39,11 @@ document.addEventListener("htmx:afterRequest", ({ detail: { xhr, elt, successful
   say(xhr.status && isWorded ? xhr.responseText : NO_ANSWER, { isTrouble: true });
 });
 
-document.body.addEventListener("done", ({ detail }) => say(detail.inline ? "" : detail.said));
+document.body.addEventListener("done", ({ detail }) => {
+  say(detail.inline ? "" : detail.said);
+  // What was just done may be a correction of it.
+  if (!detail.inline) document.querySelector("[data-until-next]")?.remove();
+});
 
 document.addEventListener("click", ({ target }) => {
   target.closest("[data-close]")?.closest("dialog")?.close();
