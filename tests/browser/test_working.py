@@ -58,3 +58,20 @@ def test_the_load_forms_lists_follow_the_scene_and_choose_nothing_for_her(visit,
     expect(page.get_by_label("Overrule the advice")).to_have_value("")
     expect(page.get_by_label("Why not the advice?")).to_be_hidden()
     expect(page.get_by_label("Unit", exact=True)).to_have_value("Medic 4")
+
+
+def test_a_wall_stops_showing_a_tally_that_was_corrected(visit, control, region):
+    control.activate()
+    wall = visit(region, "receiver", "madigan")
+    expect_connected(wall)
+    wall.get_by_label("Red", exact=True).click()
+    keys(wall, "33\t1\t1")
+    press(wall, "Send the tally")
+    expect(wall.get_by_text("33 red is a great many")).to_be_visible()
+
+    press(wall, "Correct the last tally")
+    wall.get_by_role("dialog").get_by_label("Red", exact=True).fill("3")
+    press(wall, "Correct it")
+
+    expect(wall.get_by_text("is corrected to 3 red")).to_be_visible()
+    expect(wall.get_by_text("33 red is a great many")).to_have_count(0)
