@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, horizon, is_major
+from apps.allocation.rules import barred, has_room, horizon, is_doubtful, is_major
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
@@ -122,6 +122,7 @@ def to_place(
     if reds_waiting and load.most_urgent is Triage.GREEN and rule.spare_centers_minutes:
         near = beyond_the_nearest(rule.spare_centers_minutes)
         seek(lambda row: has_room(row, load) and not is_major(row), near)
+    seek(lambda row: has_room(row, load) and not is_doubtful(row, load), reach)
     seek(has_place_with(), reach)
     seek(has_place_with(), limit)
     seek(lambda row: True, limit)

@@ -9,6 +9,7 @@ from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
 
 PAST_A_DEFAULT = 2
+FEW_GREENS = 4
 LONGEST_DETOUR_MINUTES = 120
 
 
@@ -45,10 +46,13 @@ def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
 
 
 def is_doubtful(row: Row, load: Request) -> bool:
-    """A tally shows that a hospital takes patients, but not that it takes adults."""
+    """A tally shows that a hospital takes patients, but not that it takes adults, or that it is
+    not the hospital next door, whose switchboard it shares."""
     if row.doubt is Doubt.FOR_CHILDREN:
         return not all(patient.is_child for patient in load.patients)
-    if row.doubt is Doubt.SMALL and load.most_urgent is Triage.GREEN:
+    if row.doubt is Doubt.SECOND_LISTING:
+        return True
+    if row.doubt is Doubt.SMALL and load.counts.total == load.counts.green <= FEW_GREENS:
         return False
     return row.doubt is not None and row.source is not Source.REPORTED
 
@@ -150,7 +154,8 @@ def sparing_centers(candidates: list[Candidate], load: Request, *, reach: int) -
     if any(has_room(c.row, load) for c in candidates):
         return _if_in_reach([c for c in others if has_room(c.row, load)], reach) or candidates
     # A bus that is too large for any one of them is shared among these.
-    return [c for c in others if c.row.remaining.green > 0 and c.minutes <= reach] or candidates
+    near = [c for c in others if c.minutes <= reach and not is_doubtful(c.row, load)]
+    return [c for c in near if c.row.remaining.green > 0] or candidates
 
 
 def is_major(row: Row) -> bool:

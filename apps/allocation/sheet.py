@@ -135,7 +135,8 @@ class Row:
     def may_refuse_an_adult(self) -> bool:
         if self.doubt in {None, Doubt.SMALL}:
             return False
-        return self.doubt is Doubt.FOR_CHILDREN or self.source is not Source.REPORTED
+        lasting = {Doubt.FOR_CHILDREN, Doubt.SECOND_LISTING}
+        return self.doubt in lasting or self.source is not Source.REPORTED
 
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:

@@ -28,6 +28,7 @@ def call_tasks(
     for line in call_list(incident, sheet):
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
+        doubt = f"By the list, it {line.doubt}. " if line.doubt else ""
         if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
             tasks.append(
                 Task(
@@ -35,7 +36,7 @@ def call_tasks(
                     phone=number_of(line.hospital),
                     hospital=line.hospital.pk,
                     script=line.script(incident, now=now),
-                    detail=f"{_state(incident, line, now=now)} {line.crossing}".strip(),
+                    detail=f"{doubt}{_state(incident, line, now=now)} {line.crossing}".strip(),
                     offers=_offers(actor, incident, line, theirs),
                     urgency=_urgency(line),
                     alarm=_ringing(line, theirs),

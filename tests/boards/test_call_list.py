@@ -5,6 +5,7 @@ from apps.boards.concerns import Standing, concern_tasks
 from apps.incidents.models import Incident
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications.presence import note_screens
+from apps.regions.models import Hospital
 from tests.boards.conftest import Person, words_of
 from tests.cast import counts
 from tests.incidents.stories import answer_for_all, recorded, send_to
@@ -163,6 +164,15 @@ def test_control_is_asked_about_a_tally_too_great_for_its_hospital(crash, nurse,
     nurse.does(crash, "correct-tally?hospital=st-clare", red=3, yellow=5, green=10)
 
     assert "Is that a slip?" not in nurse.reads(crash)
+
+
+def test_the_sheet_and_the_call_list_say_what_a_hospital_may_not_be(control, nurse):
+    Hospital.objects.filter(pk="madigan").update(second_listing=True)
+
+    crash = control.activate()
+
+    assert "Level II · may be only a building of another hospital" in nurse.reads(crash)
+    assert lines(nurse, crash)[-1].detail.startswith("By the list, it may be only a building")
 
 
 def test_the_script_takes_back_a_stand_down(crash, control, nurse):

@@ -208,7 +208,7 @@ def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control
     assert not {each["destination"] for each in [bus, *shares]} & major
 
 
-def test_a_centers_second_listing_gets_no_red_until_it_gives_a_tally(control):
+def test_a_centers_second_listing_gets_no_red_until_it_is_confirmed(control):
     listed = b"""id,name,latitude,longitude,phone,beds,trauma
 main,Mercy Medical Center,47.12,-122.62,253-555-0100,487,Level I
 annex,Mercy Medical Center - Brook Campus,47.09,-122.67,253-555-0100,487,Level I
@@ -220,6 +220,8 @@ shore,Mercy Medical Center Shoreline,47.6,-122.0,253-555-0100,120,Level I
     assert [each.pk for each in Hospital.objects.filter(second_listing=True)] == ["annex"]
     assert control.send(crash, "red")["destination"] == "main"
     control.tally(crash, 2, hospital="annex")
+    assert control.send(crash, "red")["destination"] == "main"
+    Hospital.objects.filter(pk="annex").update(confirmed_at=timezone.now())
     assert control.send(crash, "red")["destination"] == "annex"
 
 
@@ -292,6 +294,21 @@ def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children
     assert control.send(crash, "red", requested="kids")["destination"] != "kids"
     assert warned(control.send(crash, "yellow", requested="tiny"), "has very few beds")
     assert not warned(control.send(crash, "green", requested="tiny"), "has very few beds")
+    assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
+
+
+def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):
+    Hospital.objects.update(receives=False)
+    add("tiny", 47.09, -122.67, very_small=True)
+    add("full", 47.10, -122.66)
+    add("fuller", 47.11, -122.66)
+    add("further", 47.20, -122.50)
+    flu = control.activate(kind="medical", total=0)
+    for each in ("full", "fuller"):
+        control.tally(flu, 0, hospital=each)
+    assert "further" not in control.sheet(flu)
+
+    assert control.send(flu, "red")["destination"] == "further"
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import pytest
 from django.core.management import call_command
 
 from apps.core.refusals import Refusal
+from apps.incidents.queries.doubts import read
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.receiving import MOST_ASSUMED
 from apps.regions.lists.report import Topic
@@ -277,3 +278,19 @@ def test_a_zip_code_is_found_at_the_end_of_a_city_or_an_address(imported, headin
 
     facts = Hospital.objects.values_list("city", "zip_code", "county", "approximate")
     assert facts.get() == (city, "98506", "Thurston", True)
+
+
+def test_a_second_column_of_types_casts_doubt_on_a_general_hospital(imported):
+    imported(
+        """
+        id,name,latitude,longitude,type,naics_desc,trauma
+        a,Alder,47.1,-122.1,General Acute Care,General Medical and Surgical Hospitals,
+        b,Birch,47.2,-122.2,General Acute Care,Psychiatric and Substance Abuse Hospitals,
+        c,Cedar,47.3,-122.3,General Acute Care,Specialty Hospitals,Level IV
+        d,Dogwood,47.4,-122.4,General Acute Care,General and Psychiatric Hospitals,
+        e,Elm,47.5,-122.5,Psychiatric,Psychiatric and Substance Abuse Hospitals,
+        """
+    )
+
+    doubted = [each.pk for each in Hospital.objects.filter(receives=True) if read(each).doubt]
+    assert doubted == ["b"]

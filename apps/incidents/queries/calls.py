@@ -11,6 +11,7 @@ from django.utils.functional import cached_property
 
 from apps.accounts.actors import Role
 from apps.allocation import Minutes
+from apps.allocation.sheet import Doubt
 from apps.core import clock
 from apps.core.baked import baked
 from apps.core.care import Mode
@@ -61,6 +62,7 @@ class CallLine:
     losses: list[Outage]
     minutes: Minutes | None  # From the scene.
     by_road: bool  # Something is coming from the scene by road.
+    doubt: Doubt | None = None
 
     @property
     def over_water(self) -> bool:
@@ -97,7 +99,7 @@ class CallLine:
         if self.coming:
             harm, due, _ = _sickest_first(self.coming[0])
             return harm, bool(self.call), 0, due
-        rank = {1: 0, 2: 0, 3: 1}.get(self.hospital.trauma_level or 0, 2)
+        rank = 3 if self.doubt else {1: 0, 2: 0, 3: 1}.get(self.hospital.trauma_level or 0, 2)
         minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
         return len(COLORS) + self.is_routine, bool(self.call), rank, minutes
 
@@ -161,6 +163,7 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
                 minutes=line.row.minutes if line else None,
                 by_road=by_road,
                 losses=line.losses if line else [],
+                doubt=line.row.doubt if line and line.row.may_refuse_an_adult else None,
             )
         )
     return sorted(lines, key=lambda line: (line.order, line.hospital.pk))

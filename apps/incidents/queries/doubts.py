@@ -43,7 +43,7 @@ def read(hospital: Hospital) -> Reading:
         return listed._replace(doubt=Doubt.FOR_WOMEN)
     if level:
         return listed
-    if _is_specialty(name):
+    if hospital.listed_as_specialty or _is_specialty(name):
         return listed._replace(doubt=Doubt.NO_EMERGENCY)
     return listed._replace(doubt=Doubt.SMALL if hospital.very_small else None)
 

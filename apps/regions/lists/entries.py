@@ -1,14 +1,14 @@
 """What one row says about its hospital."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from apps.core.geography import Position
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning
-from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME, Kind, kind_of
+from apps.regions.lists.kinds import CHILDREN, GENERAL_TYPE, SPECIALTY_NAME, Kind, kind_of
 from apps.regions.lists.names import name_key
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.report import Remark, Topic, Value
@@ -194,6 +194,21 @@ def _read_receives(entry: Entry, emergency: str) -> None:
         entry.inferred["receives"] = True
     elif not entry.kind and (kind := entry.cells.get(Meaning.TYPE, "").casefold()):
         entry.warn(Topic.DOUBTFUL_TYPE, f"The type {kind!r:.60} does not say whether it receives.")
+
+
+def weigh_other_types(entry: Entry, others: Iterable[str]) -> None:
+    """A license may say general where the trade says psychiatric. Either can be the wrong one."""
+    if not entry.inferred.get("receives") or entry.stated.get("trauma_level"):
+        return
+    said = [
+        each
+        for each in map(str.casefold, others)
+        if kind_of(each) is Kind.SPECIALTY
+        and not (GENERAL_TYPE.search(each) or CHILDREN.search(each))
+    ]
+    entry.inferred["listed_as_specialty"] = bool(said)
+    if said and not any(each.topic is Topic.DOUBTFUL_TYPE for each in entry.warnings):
+        entry.warn(Topic.DOUBTFUL_TYPE, f"It is also listed as {said[0]!r:.60}. Check which it is.")
 
 
 def _doubt_by_name(entry: Entry) -> None:

@@ -13,7 +13,7 @@ from apps.regions.lists.campuses import mark_second_listings
 from apps.regions.lists.cells import UNKNOWN, tidy
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.comparing import Comparison
-from apps.regions.lists.entries import Entry, read_entry
+from apps.regions.lists.entries import Entry, read_entry, weigh_other_types
 from apps.regions.lists.judging import Judgment, judge
 from apps.regions.lists.positions import locate
 from apps.regions.lists.postal import state_code
@@ -46,6 +46,7 @@ def import_table(
     indexes = _indexes(table, report.columns)
     entries = list(_entries(table, indexes))
     _add_aliases(entries, table, judgment, report.columns)
+    _weigh_other_types(entries, table, judgment, report.columns)
     locate(entries, indexes)
     mark_second_listings(entries)
     if state:
@@ -117,6 +118,19 @@ def _add_aliases(
             ).lower() not in UNKNOWN:
                 aliases = entry.other_ids if meaning is Meaning.ID else entry.other_names
                 aliases.append(text.removesuffix(".0"))
+
+
+def _weigh_other_types(
+    entries: list[Entry], table: Table, judgment: Judgment, columns: dict[str, Meaning | None]
+) -> None:
+    unused = [
+        table.headings.index(heading)
+        for heading, meaning in judgment.passed_over.items()
+        if meaning is Meaning.TYPE and columns[heading] is None
+    ]
+    for entry in entries if unused else ():
+        row = table.rows[entry.row]
+        weigh_other_types(entry, (tidy(row[at]) for at in unused if at < len(row)))
 
 
 def _indexes(table: Table, columns: dict[str, Meaning | None]) -> dict[Meaning, int]:

@@ -50,5 +50,10 @@ class Migration(migrations.Migration):
             name="second_listing",
             field=models.BooleanField(default=False),
         ),
+        migrations.AddField(
+            model_name="hospital",
+            name="listed_as_specialty",
+            field=models.BooleanField(default=False),
+        ),
         migrations.RunPython(suggest, migrations.RunPython.noop),
     ]

@@ -46,7 +46,7 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
     if code := hospital.unread_code:
         yield f"Which trauma level is the state's {code}? Until you say, it counts as none."
     name = hospital.name.casefold()
-    if SPECIALTY_NAME.search(name):
+    if hospital.listed_as_specialty or SPECIALTY_NAME.search(name):
         yield "Does it have an emergency department?"
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"
