@@ -7,7 +7,7 @@ from apps.allocation.load import Request
 from apps.allocation.rules import barred, colors_over
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
-from apps.core.counts import Counts, Triage
+from apps.core.counts import COLORS, Counts, Triage
 from apps.core.text import listing
 from apps.plans import Plan
 
@@ -47,20 +47,29 @@ def too_many(mode: Mode, count: int) -> str | None:
     return f"That is {count} patients in one {vehicle}."
 
 
-def shares_of(sheet: Sequence[Row], load: Request, advice: Advice) -> list[tuple[Row, Counts]]:
-    """For a bus that no one hospital has room for, the shares that would fit. Else nothing."""
+def shares_of(
+    sheet: Sequence[Row], load: Request, advice: Advice, *, bound_for: str | None = None
+) -> list[tuple[Row, Counts]]:
+    """For a bus that no one hospital has room for, the shares that would fit. Else nothing.
+
+    The hospital that it is `bound_for` is filled first, though the bus has used up its turn.
+    """
     rows = {row.id: row for row in sheet if not barred(row, load)}
     if load.contaminated:
         rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
     if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
         return []
     left, shares = load.counts, []
-    for row in (rows[option.hospital] for option in advice.options if option.hospital in rows):
+    options = sorted(
+        advice.options, key=lambda each: each.hospital != bound_for or not each.allowed
+    )
+    for row in (rows[option.hospital] for option in options if option.hospital in rows):
         room = row.remaining.at_least_zero()
         share = Counts(*(min(count, room[color]) for color, count in left.items()))
         if share.total:
             shares.append((row, share))
             left -= share
+    shares.sort(key=lambda each: COLORS.index(each[1].colors[0]))  # The sickest get off first.
     return shares if len(shares) > 1 else []
 
 

@@ -11,6 +11,8 @@ from apps.core.counts import Counts, Triage
 from apps.plans import Plan
 from apps.plans.schema import Poll
 
+MUCH_SOONER = 5  # Minutes.
+
 
 def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
     general = [row for row in nearby if not row.children_only]
@@ -101,6 +103,12 @@ def to_place(
     def has_place_with(*capabilities: str) -> Callable[[Row], bool]:
         return lambda row: has_room(row, load) and all(map(row.offers, capabilities))
 
+    def is_sure(row: Row) -> bool:
+        return has_room(row, load) and not is_doubtful(row, load)
+
+    def known() -> list[Row]:
+        return [row for row in (*sheet, *added) if not barred(row, load)]
+
     def beyond_the_nearest(minutes: int) -> int:
         return horizon(minutes, (r.minutes.by(load.mode) for r in sheet if not barred(r, load)))
 
@@ -122,7 +130,11 @@ def to_place(
     if reds_waiting and load.most_urgent is Triage.GREEN and rule.spare_centers_minutes:
         near = beyond_the_nearest(rule.spare_centers_minutes)
         seek(lambda row: has_room(row, load) and not is_major(row), near)
-    seek(lambda row: has_room(row, load) and not is_doubtful(row, load), reach)
+    seek(is_sure, reach)
+    # A far place that is known already is no reason to pass a near one that is not.
+    sooner = horizon(-MUCH_SOONER, (r.minutes.by(load.mode) for r in known() if is_sure(r)))
+    if sooner >= beyond_the_nearest(0):
+        seek(is_sure, sooner)
     seek(has_place_with(), reach)
     seek(has_place_with(), limit)
     seek(lambda row: True, limit)

@@ -1,5 +1,7 @@
 """A trauma red goes to a trauma center, or everyone is told why not."""
 
+from itertools import pairwise
+
 import pytest
 from django.core.management import call_command
 from django.utils import timezone
@@ -197,6 +199,38 @@ def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene
     assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4, 5)
 
 
+def test_a_split_is_as_advised_with_the_sickest_first_and_each_stop_later(hospitals, clock):
+    region = make_region(rules='\n[destinations]\npolicy = "rotation"\n')
+    control = Caller(region, "control", "st-peter")
+    bus = control.send(control.activate(total=40), *["yellow"] * 7, *["green"] * 28, mode="bus")
+
+    stops = move(control, bus, "split")["results"]
+
+    assert stops[0]["destination"] == bus["destination"]
+    assert [each["counts"] for each in stops] == [
+        counts(0, 5, 10),
+        counts(0, 2, 10),
+        counts(0, 0, 8),
+    ]
+    assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(stops))
+
+
+def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polled(control):
+    Hospital.objects.update(receives=False)
+    for place in range(4):
+        add(f"near-{place}", 47.09 + place / 100, -122.67)
+    add("center", 47.35, -122.50, trauma_level=3)
+    flu = control.activate(kind="medical", total=0)
+    polled = control.sheet(flu)
+    for each in polled:
+        control.tally(flu, 0, hospital=each)
+
+    sent_to = control.send(flu, "red")["destination"]
+
+    assert sent_to.startswith("near")
+    assert sent_to not in polled
+
+
 def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control, scene):
     crash = control.activate(estimate={"red": 9, "green": 20})
     major = set(Hospital.objects.filter(trauma_level__in=[1, 2]).values_list("pk", flat=True))
@@ -257,6 +291,7 @@ def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control
 
 def test_a_hospital_named_for_elective_surgery_gets_no_red_until_it_gives_a_tally(control):
     add("surgery specialty", 47.083, -122.676)
+    add("center for infectious disease", 47.084, -122.676)
     leak = control.activate(kind="medical")
     assert control.send(leak, "red")["destination"] == "madigan"
 

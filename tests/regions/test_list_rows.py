@@ -146,3 +146,11 @@ def test_each_unusable_row_is_skipped_with_its_own_reason(imported):
     for remark, cause in zip(report.skipped, causes, strict=True):
         assert cause in remark.message
     assert Hospital.objects.get().name == "Mercy"
+
+
+def test_a_childrens_hospital_by_its_type_alone_is_asked_about(imported):
+    report = imported("name,latitude,longitude,type,trauma\nMercy,47.1,-122.1,CHILDREN,LEVEL I")
+
+    assert [each.message for each in report.warnings] == [
+        "Check that it takes no adults: its name does not say so."
+    ]

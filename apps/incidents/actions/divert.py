@@ -66,7 +66,8 @@ def shares_for(incident: Incident, load: Load) -> list[tuple[str, Counts]]:
     if load.mode != Mode.BUS or not load.is_open or load.origin_id or not load.counts.total:
         return []
     ranking = ranking_for(incident, load)
-    shares = shares_of(ranking.rows, request_of(incident, load), ranking.advice)
+    request = request_of(incident, load)
+    shares = shares_of(ranking.rows, request, ranking.advice, bound_for=load.destination_id)
     return [(row.id, share) for row, share in shares]
 
 

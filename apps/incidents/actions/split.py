@@ -1,5 +1,7 @@
 """Splitting a bus that no one hospital has room for."""
 
+from dataclasses import replace
+
 from apps.allocation import Basis
 from apps.core import limits
 from apps.core.care import Mode
@@ -14,8 +16,11 @@ from apps.incidents.actions.move import current
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.change import Change, action
 from apps.incidents.models import Load, Patient
+from apps.incidents.queries.ways import estimated_way
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
+
+MINUTES_AT_A_STOP = 5
 
 
 @action(by=access.COMMAND)
@@ -25,7 +30,6 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     shares = shares_for(change.incident, load)
     if not shares:
         raise Conflict(f"{load} needs no split, or there is nowhere to send a share of it.")
-    shares.sort(key=lambda share: share[0] != load.destination_id)
     hospitals = Hospital.objects.in_bulk([hospital_id for hospital_id, _ in shares])
     former, left = load.counts, list(load.patients.select_related("surge"))
     parts = [(hospitals[hospital_id], _take(left, share)) for hospital_id, share in shares[1:]]
@@ -39,9 +43,11 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     if shares[0][0] != load.destination_id:
         chosen = hospitals[shares[0][0]]
         send_elsewhere(change, load, reason="It was split.", chosen=chosen, basis=Basis.PLAN)
-    others = [_share(change, load, stop, *part) for stop, part in enumerate(parts, start=2)]
+    stops = [load]
+    for hospital, aboard in parts:
+        stops.append(_share(change, stops, hospital, aboard))
     change.recount()
-    return [load, *others]
+    return stops
 
 
 def _take(patients: list[Patient], share: Counts) -> list[Patient]:
@@ -55,7 +61,15 @@ def _take(patients: list[Patient], share: Counts) -> list[Patient]:
     return sorted(taken, key=lambda patient: patient.number)
 
 
-def _share(change: Change, bus: Load, stop: int, hospital: Hospital, aboard: list[Patient]) -> Load:
+def _minutes_by_way_of(change: Change, earlier: Load, hospital: Hospital) -> int:
+    assert earlier.destination is not None
+    wait = ((earlier.due_at or change.now) - change.now).total_seconds() / 60
+    leg = estimated_way(change.incident, earlier.destination.position, hospital.position)
+    return max(0, round(wait)) + MINUTES_AT_A_STOP + (leg.minutes.ground or 0)
+
+
+def _share(change: Change, stops: list[Load], hospital: Hospital, aboard: list[Patient]) -> Load:
+    bus, stop = stops[0], len(stops) + 1
     load = Load(
         incident=change.incident,
         unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}, stop {stop}",
@@ -68,6 +82,9 @@ def _share(change: Change, bus: Load, stop: int, hospital: Hospital, aboard: lis
         change, load, request, chosen=hospital, overruled=False, basis=Basis.PLAN
     )
     assert surge is not None
+    minutes = max(load.eta_minutes or 0, _minutes_by_way_of(change, stops[-1], hospital))
+    load.eta_minutes = load.promised_minutes = minutes
+    load.own_minutes = True  # The sheet's are from the scene, and must not replace these.
     if bus.departed_at:
         load.status, load.departed_at = Load.Status.DEPARTED, change.now
     expect(change, load)
@@ -84,7 +101,7 @@ def _share(change: Change, bus: Load, stop: int, hospital: Hospital, aboard: lis
             mode=Mode.BUS,
             patients=request.patients,
             numbers=tuple(patient.number for patient in aboard),
-            decision=decision,
+            decision=replace(decision, eta_minutes=minutes),
             note=None,
         )
     )

@@ -17,6 +17,7 @@ ELECTIVE = re.compile(
 )
 LONG_STAY = re.compile(
     r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
+    r"|infectious disease|tuberculosis"
 )
 
 

@@ -50,6 +50,8 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
         yield "Does it have an emergency department?"
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"
+    if hospital.children_only and not CHILDREN.search(name):
+        yield "Does it really take no adults? Its name does not say so."
     key = name_key(name)
     if hospital.second_listing or any(
         each != hospital and each.receives and name_key(each.name) == key for each in among
