@@ -219,7 +219,7 @@ def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polle
     Hospital.objects.update(receives=False)
     for place in range(4):
         add(f"near-{place}", 47.09 + place / 100, -122.67)
-    add("center", 47.35, -122.50, trauma_level=3)
+    add("center", 47.24, -122.60, trauma_level=3)
     flu = control.activate(kind="medical", total=0)
     polled = control.sheet(flu)
     for each in polled:

@@ -219,8 +219,8 @@ def _doubt_by_name(entry: Entry) -> None:
         return
     if "children_only" not in facts and CHILDREN.search(name):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check whether it takes only children, as its name hints.")
-    has_other_sign = CHILDREN.search(name) or entry.stated.get("pediatric")
-    if entry.inferred.get("children_only") and not has_other_sign:
+    designation = entry.cells.get(Meaning.TRAUMA_LEVEL, "").casefold()
+    if entry.inferred.get("children_only") and not CHILDREN.search(f"{name} {designation}"):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it takes no adults: its name does not say so.")
     if "receives" not in entry.stated and SPECIALTY_NAME.search(name):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it has an emergency department.")
