@@ -223,7 +223,7 @@ def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polle
     flu = control.activate(kind="medical", total=0)
     polled = control.sheet(flu)
     for each in polled:
-        control.tally(flu, 0, hospital=each)
+        control.tally(flu, int(each == "center"), hospital=each)
 
     sent_to = control.send(flu, "red")["destination"]
 
