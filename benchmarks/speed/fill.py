@@ -80,7 +80,9 @@ def play_past_incidents(count):
     for _ in range(count):
         incident = actions.activate(control, region=region, place=None, estimate=Estimate(total=10))
         for color in ("red", "yellow", "green"):
-            actions.send_load(control, incident, unit=color, patients=[{"triage": color}] * 3)
+            aboard = [{"triage": color}] * 3
+            load = actions.send_load(control, incident, unit=color, patients=aboard)
+            actions.arrive(control, incident, load=load)
         actions.end(control, incident)
 
 
