@@ -46,15 +46,12 @@ def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
 
 
 def is_doubtful(row: Row, load: Request) -> bool:
-    """A tally shows that a hospital takes patients, but not that it takes adults, or that it is
-    not the hospital next door, whose switchboard it shares."""
     if row.doubt is Doubt.FOR_CHILDREN:
         return not all(patient.is_child for patient in load.patients)
-    if row.doubt is Doubt.SECOND_LISTING:
-        return True
-    if row.doubt is Doubt.SMALL and load.counts.total == load.counts.green <= FEW_GREENS:
-        return False
-    return row.doubt is not None and row.source is not Source.REPORTED
+    if row.doubt is Doubt.SMALL:
+        is_light = load.counts.total == load.counts.green <= FEW_GREENS
+        return not is_light and row.source is not Source.REPORTED
+    return row.may_refuse_an_adult
 
 
 def may_turn_away(row: Row, load: Request) -> bool:

@@ -133,6 +133,8 @@ class Row:
 
     @property
     def may_refuse_an_adult(self) -> bool:
+        """A tally shows that a hospital takes patients, but not that it takes adults, or that it
+        is not the hospital next door, whose switchboard it shares."""
         if self.doubt in {None, Doubt.SMALL}:
             return False
         lasting = {Doubt.FOR_CHILDREN, Doubt.SECOND_LISTING}

@@ -1,6 +1,9 @@
 """Short ways to say what happened, and what each person was told."""
 
 from apps.incidents.models import Event
+from apps.regions.models import Hospital
+
+SEATTLE = {"latitude": 47.6465, "longitude": -122.3473}
 
 
 def red_left(caller, incident, hospital="madigan"):
@@ -41,3 +44,11 @@ def refusal(caller, path, /, **body):
     response = caller.try_post(path, body)
     assert 400 <= response.status_code < 500, response.content
     return response.status_code, response.json()
+
+
+def warned(load, words):
+    return any(words in warning for warning in load["warnings"])
+
+
+def add(id, latitude, longitude, **has):
+    Hospital.objects.create(id=id, name=id.title(), latitude=latitude, longitude=longitude, **has)

@@ -1,28 +1,22 @@
 """A trauma red goes to a trauma center, or everyone is told why not."""
 
-from itertools import pairwise
-
 import pytest
-from django.core.management import call_command
-from django.utils import timezone
 
 from apps.notifications.models import Notification
-from apps.regions.lists.importing import import_table
-from apps.regions.lists.tables import read_table
 from apps.regions.models import Hospital
-from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import answer_for_all, heard, move, red_left, send_to, texts
+from tests.cast import Caller, make_region
+from tests.incidents.stories import (
+    SEATTLE,
+    add,
+    answer_for_all,
+    heard,
+    move,
+    red_left,
+    send_to,
+    warned,
+)
 
-SEATTLE = {"latitude": 47.6465, "longitude": -122.3473}
 CENTERS = {"madigan", "st-peter", "st-joseph", "tacoma", "good-sam"}
-
-
-def warned(load, words):
-    return any(words in warning for warning in load["warnings"])
-
-
-def add(id, latitude, longitude, **has):
-    Hospital.objects.create(id=id, name=id.title(), latitude=latitude, longitude=longitude, **has)
 
 
 @pytest.mark.parametrize("policy", ["soonest-care", "rotation", "nearest"])
@@ -183,38 +177,6 @@ def test_a_hospital_added_in_mid_incident_is_considered(crash, control, clock):
     assert control.send(crash, "red")["destination"] == "new"
 
 
-def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
-    crash = control.activate(total=0)
-    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
-
-    shares = move(scene, bus, "split")["results"]
-
-    assert [each["counts"]["green"] for each in shares] == [10, 10, 2]
-    assert not any(each["over_tally"] for each in shares)
-    assert sorted(p["number"] for each in shares for p in each["patients"]) == list(range(1, 23))
-    for each in shares:
-        told = texts(Caller(region, "receiver", each["destination"]), "inbound")[-1]
-        assert f"{each['unit']} is bringing {each['counts']['green']} green" in told
-    assert sum(row["sent"]["green"] for row in control.sheet(crash).values()) == 22
-    assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4, 5)
-
-
-def test_a_split_is_as_advised_with_the_sickest_first_and_each_stop_later(hospitals, clock):
-    region = make_region(rules='\n[destinations]\npolicy = "rotation"\n')
-    control = Caller(region, "control", "st-peter")
-    bus = control.send(control.activate(total=40), *["yellow"] * 7, *["green"] * 28, mode="bus")
-
-    stops = move(control, bus, "split")["results"]
-
-    assert stops[0]["destination"] == bus["destination"]
-    assert [each["counts"] for each in stops] == [
-        counts(0, 5, 10),
-        counts(0, 2, 10),
-        counts(0, 0, 8),
-    ]
-    assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(stops))
-
-
 def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polled(control):
     Hospital.objects.update(receives=False)
     for place in range(4):
@@ -231,34 +193,6 @@ def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polle
     assert sent_to not in polled
 
 
-def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control, scene):
-    crash = control.activate(estimate={"red": 9, "green": 20})
-    major = set(Hospital.objects.filter(trauma_level__in=[1, 2]).values_list("pk", flat=True))
-
-    bus = scene.send(crash, *["green"] * 20, mode="bus")
-    shares = move(scene, bus, "split")["results"]
-
-    assert [each["counts"]["green"] for each in shares] == [10, 10]
-    assert not {each["destination"] for each in [bus, *shares]} & major
-
-
-def test_a_centers_second_listing_gets_no_red_until_it_is_confirmed(control):
-    listed = b"""id,name,latitude,longitude,phone,beds,trauma
-main,Mercy Medical Center,47.12,-122.62,253-555-0100,487,Level I
-annex,Mercy Medical Center - Brook Campus,47.09,-122.67,253-555-0100,487,Level I
-shore,Mercy Medical Center Shoreline,47.6,-122.0,253-555-0100,120,Level I
-"""
-    import_table(read_table(listed, name="list.csv"))
-    crash = control.activate(total=0)
-
-    assert [each.pk for each in Hospital.objects.filter(second_listing=True)] == ["annex"]
-    assert control.send(crash, "red")["destination"] == "main"
-    control.tally(crash, 2, hospital="annex")
-    assert control.send(crash, "red")["destination"] == "main"
-    Hospital.objects.filter(pk="annex").update(confirmed_at=timezone.now())
-    assert control.send(crash, "red")["destination"] == "annex"
-
-
 def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals, clock):
     rules = "\n[no_control]\nreds_per_trauma_center = 2\n"
     scene = Caller(make_region(chain=["harborview"], rules=rules), "scene")
@@ -269,17 +203,6 @@ def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals,
     assert reds == ["st-peter", "st-peter", "madigan"]
 
 
-def test_an_adult_goes_last_to_an_unconfirmed_hospital_that_is_named_for_children(control):
-    add("dupont children's", 47.083, -122.676, trauma_level=1)
-    crash = control.activate()
-
-    assert control.send(crash, "red")["destination"] == "madigan"
-    asked = control.send(crash, "red", requested="dupont children's")
-    assert warned(asked, "may take only children. Ask it.")
-    Hospital.objects.update(confirmed_at=timezone.now())
-    assert control.send(crash, "red")["destination"] == "dupont children's"
-
-
 def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control):
     crash, child = control.activate(total=51, **SEATTLE), {"triage": "red", "age": 6}
     assert {control.send(crash, "red")["destination"] for _ in range(6)} == {"harborview"}
@@ -287,17 +210,6 @@ def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control
     assert control.send(crash, child)["destination"] == "harborview"
     control.tally(crash, 0, hospital="harborview")
     assert control.send(crash, child)["destination"] != "harborview"
-
-
-def test_a_hospital_named_for_elective_surgery_gets_no_red_until_it_gives_a_tally(control):
-    add("surgery specialty", 47.083, -122.676)
-    add("center for infectious disease", 47.084, -122.676)
-    leak = control.activate(kind="medical")
-    assert control.send(leak, "red")["destination"] == "madigan"
-
-    control.tally(leak, 2, hospital="surgery specialty")
-
-    assert control.send(leak, "red")["destination"] == "surgery specialty"
 
 
 def test_control_is_rung_when_a_center_has_room_again_for_reds_sent_elsewhere(crash, control):
@@ -313,37 +225,6 @@ def test_control_is_rung_when_a_center_has_room_again_for_reds_sent_elsewhere(cr
     assert ringing.count() == 1
     assert control.send(crash, "red")["destination"] == "madigan"
     assert not ringing.exists()
-
-
-def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children(control, tmp_path):
-    listed = tmp_path / "list.csv"
-    listed.write_text(
-        "id,name,latitude,longitude,type,trauma,beds\n"
-        "kids,Childrens Hosp,47.083,-122.676,GENERAL ACUTE CARE,LEVEL I PEDIATRIC,300\n"
-        "tiny,Neighborhood Hospital,47.084,-122.676,GENERAL ACUTE CARE,NOT AVAILABLE,8\n"
-    )
-    call_command("import_hospitals", listed)
-    crash = control.activate()
-
-    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "kids"
-    assert control.send(crash, "red", requested="kids")["destination"] != "kids"
-    assert warned(control.send(crash, "yellow", requested="tiny"), "has very few beds")
-    assert not warned(control.send(crash, "green", requested="tiny"), "has very few beds")
-    assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
-
-
-def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):
-    Hospital.objects.update(receives=False)
-    add("tiny", 47.09, -122.67, very_small=True)
-    add("full", 47.10, -122.66)
-    add("fuller", 47.11, -122.66)
-    add("further", 47.20, -122.50)
-    flu = control.activate(kind="medical", total=0)
-    for each in ("full", "fuller"):
-        control.tally(flu, 0, hospital=each)
-    assert "further" not in control.sheet(flu)
-
-    assert control.send(flu, "red")["destination"] == "further"
 
 
 @pytest.fixture
@@ -389,35 +270,6 @@ def test_when_all_are_full_a_red_passes_a_hospital_with_no_level_that_takes_no_r
     control.tally(crash, 1, hospital="county")
 
     assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["county"] * 3
-
-
-@pytest.mark.parametrize(
-    ("name", "listed"),
-    [("children's home", {"children_only": True}), ("shriners for children", {"helipad": True})],
-)
-def test_a_childrens_hospital_that_may_have_no_emergency_room_is_no_place_for_a_red(
-    control, name, listed
-):
-    add(name, 47.083, -122.676, **listed)
-    Hospital.objects.exclude(pk__in=[name, "madigan"]).update(receives=False)
-    crash, child = control.activate(), {"triage": "red", "age": 6}
-    control.tally(crash, 0, hospital="madigan")
-    assert control.send(crash, child)["destination"] == "madigan"
-
-    control.tally(crash, 2, hospital=name)
-
-    assert control.send(crash, child)["destination"] == name
-
-
-def test_a_center_named_for_children_keeps_its_places_for_them(control):
-    add("dupont children's", 47.2, -122.676, trauma_level=1)
-    Hospital.objects.exclude(pk__in=["dupont children's", "madigan"]).update(receives=False)
-    crash = control.activate()
-    control.tally(crash, 1, hospital="madigan")
-    control.tally(crash, 2, hospital="dupont children's")
-
-    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "dupont children's"
-    assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["madigan"] * 2
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,53 @@
+"""A bus that no one hospital has room for."""
+
+from itertools import pairwise
+
+from apps.regions.models import Hospital
+from tests.cast import Caller, counts, make_region
+from tests.incidents.stories import (
+    move,
+    texts,
+)
+
+
+def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+
+    shares = move(scene, bus, "split")["results"]
+
+    assert [each["counts"]["green"] for each in shares] == [10, 10, 2]
+    assert not any(each["over_tally"] for each in shares)
+    assert sorted(p["number"] for each in shares for p in each["patients"]) == list(range(1, 23))
+    for each in shares:
+        told = texts(Caller(region, "receiver", each["destination"]), "inbound")[-1]
+        assert f"{each['unit']} is bringing {each['counts']['green']} green" in told
+    assert sum(row["sent"]["green"] for row in control.sheet(crash).values()) == 22
+    assert control.sheet(crash)[bus["destination"]]["remaining"] == counts(4, 5)
+
+
+def test_a_split_is_as_advised_with_the_sickest_first_and_each_stop_later(hospitals, clock):
+    region = make_region(rules='\n[destinations]\npolicy = "rotation"\n')
+    control = Caller(region, "control", "st-peter")
+    bus = control.send(control.activate(total=40), *["yellow"] * 7, *["green"] * 28, mode="bus")
+
+    stops = move(control, bus, "split")["results"]
+
+    assert stops[0]["destination"] == bus["destination"]
+    assert [each["counts"] for each in stops] == [
+        counts(0, 5, 10),
+        counts(0, 2, 10),
+        counts(0, 0, 8),
+    ]
+    assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(stops))
+
+
+def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control, scene):
+    crash = control.activate(estimate={"red": 9, "green": 20})
+    major = set(Hospital.objects.filter(trauma_level__in=[1, 2]).values_list("pk", flat=True))
+
+    bus = scene.send(crash, *["green"] * 20, mode="bus")
+    shares = move(scene, bus, "split")["results"]
+
+    assert [each["counts"]["green"] for each in shares] == [10, 10]
+    assert not {each["destination"] for each in [bus, *shares]} & major

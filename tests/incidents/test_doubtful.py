@@ -1,0 +1,112 @@
+"""Hospitals that may not be what their list says."""
+
+import pytest
+from django.core.management import call_command
+from django.utils import timezone
+
+from apps.regions.lists.importing import import_table
+from apps.regions.lists.tables import read_table
+from apps.regions.models import Hospital
+from tests.incidents.stories import (
+    add,
+    warned,
+)
+
+
+def test_a_centers_second_listing_gets_no_red_until_it_is_confirmed(control):
+    listed = b"""id,name,latitude,longitude,phone,beds,trauma
+main,Mercy Medical Center,47.12,-122.62,253-555-0100,487,Level I
+annex,Mercy Medical Center - Brook Campus,47.09,-122.67,253-555-0100,487,Level I
+shore,Mercy Medical Center Shoreline,47.6,-122.0,253-555-0100,120,Level I
+"""
+    import_table(read_table(listed, name="list.csv"))
+    crash = control.activate(total=0)
+
+    assert [each.pk for each in Hospital.objects.filter(second_listing=True)] == ["annex"]
+    assert control.send(crash, "red")["destination"] == "main"
+    control.tally(crash, 2, hospital="annex")
+    assert control.send(crash, "red")["destination"] == "main"
+    Hospital.objects.filter(pk="annex").update(confirmed_at=timezone.now())
+    assert control.send(crash, "red")["destination"] == "annex"
+
+
+def test_an_adult_goes_last_to_an_unconfirmed_hospital_that_is_named_for_children(control):
+    add("dupont children's", 47.083, -122.676, trauma_level=1)
+    crash = control.activate()
+
+    assert control.send(crash, "red")["destination"] == "madigan"
+    asked = control.send(crash, "red", requested="dupont children's")
+    assert warned(asked, "may take only children. Ask it.")
+    Hospital.objects.update(confirmed_at=timezone.now())
+    assert control.send(crash, "red")["destination"] == "dupont children's"
+
+
+def test_a_hospital_named_for_elective_surgery_gets_no_red_until_it_gives_a_tally(control):
+    add("surgery specialty", 47.083, -122.676)
+    add("center for infectious disease", 47.084, -122.676)
+    leak = control.activate(kind="medical")
+    assert control.send(leak, "red")["destination"] == "madigan"
+
+    control.tally(leak, 2, hospital="surgery specialty")
+
+    assert control.send(leak, "red")["destination"] == "surgery specialty"
+
+
+def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children(control, tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,type,trauma,beds\n"
+        "kids,Childrens Hosp,47.083,-122.676,GENERAL ACUTE CARE,LEVEL I PEDIATRIC,300\n"
+        "tiny,Neighborhood Hospital,47.084,-122.676,GENERAL ACUTE CARE,NOT AVAILABLE,8\n"
+    )
+    call_command("import_hospitals", listed)
+    crash = control.activate()
+
+    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "kids"
+    assert control.send(crash, "red", requested="kids")["destination"] != "kids"
+    assert warned(control.send(crash, "yellow", requested="tiny"), "has very few beds")
+    assert not warned(control.send(crash, "green", requested="tiny"), "has very few beds")
+    assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
+
+
+def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):
+    Hospital.objects.update(receives=False)
+    add("tiny", 47.09, -122.67, very_small=True)
+    add("full", 47.10, -122.66)
+    add("fuller", 47.11, -122.66)
+    add("further", 47.20, -122.50)
+    flu = control.activate(kind="medical", total=0)
+    for each in ("full", "fuller"):
+        control.tally(flu, 0, hospital=each)
+    assert "further" not in control.sheet(flu)
+
+    assert control.send(flu, "red")["destination"] == "further"
+
+
+@pytest.mark.parametrize(
+    ("name", "listed"),
+    [("children's home", {"children_only": True}), ("shriners for children", {"helipad": True})],
+)
+def test_a_childrens_hospital_that_may_have_no_emergency_room_is_no_place_for_a_red(
+    control, name, listed
+):
+    add(name, 47.083, -122.676, **listed)
+    Hospital.objects.exclude(pk__in=[name, "madigan"]).update(receives=False)
+    crash, child = control.activate(), {"triage": "red", "age": 6}
+    control.tally(crash, 0, hospital="madigan")
+    assert control.send(crash, child)["destination"] == "madigan"
+
+    control.tally(crash, 2, hospital=name)
+
+    assert control.send(crash, child)["destination"] == name
+
+
+def test_a_center_named_for_children_keeps_its_places_for_them(control):
+    add("dupont children's", 47.2, -122.676, trauma_level=1)
+    Hospital.objects.exclude(pk__in=["dupont children's", "madigan"]).update(receives=False)
+    crash = control.activate()
+    control.tally(crash, 1, hospital="madigan")
+    control.tally(crash, 2, hospital="dupont children's")
+
+    assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "dupont children's"
+    assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["madigan"] * 2
