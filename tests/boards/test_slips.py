@@ -245,3 +245,11 @@ def test_control_sees_before_she_sends_that_the_scene_has_entered_the_unit(crash
 
     assert "Entered already: Medic 4 to Madigan" in advice("medic 4")
     assert "Entered already" not in advice("Medic 5")
+
+
+def test_the_phone_shows_a_units_answer_however_its_name_is_spaced(crash, scene, medic):
+    scene.send(crash, "red", unit="Medic 44")
+
+    shown = medic.reads(f"{crash}?unit=medic44")
+
+    assert shown.count("Medic 44") > medic.reads(f"{crash}?unit=medic45").count("Medic 44")

@@ -21,6 +21,7 @@ from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access
 from apps.incidents.access import Part
+from apps.incidents.actions.send import as_heard
 from apps.incidents.models import Incident
 from apps.web.pages import page
 
@@ -87,8 +88,8 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         "form": None if is_refresh(request) else loads.SendLoad(subject, inline=True),
     }
     if part is Part.SCENE:
-        unit = request.GET.get("unit", "").casefold()
-        theirs = [trip for trip in trips if trip.load.unit.casefold() == unit]
+        unit = as_heard(request.GET.get("unit", ""))
+        theirs = [trip for trip in trips if as_heard(trip.load.unit) == unit]
         answer = max(theirs, key=lambda trip: trip.load.pk, default=None)
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
         context |= {

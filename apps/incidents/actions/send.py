@@ -185,12 +185,12 @@ def _at_scene(loads: list[Load]) -> list[Load]:
 
 
 def _open_loads(incident: Incident, unit: str) -> list[Load]:
-    said = _as_heard(unit)
-    its = [pk for pk, name in _busy_units(incident.pk) if _as_heard(name) == said]
+    said = as_heard(unit)
+    its = [pk for pk, name in _busy_units(incident.pk) if as_heard(name) == said]
     return list(incident.loads.filter(pk__in=its).order_by("pk")) if its else []
 
 
-def _as_heard(unit: str) -> str:
+def as_heard(unit: str) -> str:
     return "".join(unit.casefold().split())
 
 
