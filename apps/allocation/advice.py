@@ -1,6 +1,6 @@
 """Where a load should go: the rules first, then the scene's request, then the plan's policy."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -81,9 +81,8 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     possible = [
         Candidate(row, minutes, cost(row, load, minutes=minutes, trauma=trauma, score=plan.score))
         for row in sheet
-        if not rules.barred(row, load)
+        if rules.is_possible(row, load, limit=plan.poll.limit_minutes)
         and (minutes := row.minutes.by(load.mode)) is not None
-        and (row.listed or minutes <= plan.poll.limit_minutes)
     ]
     reach = rules.horizon(plan.destinations.reach_minutes, (each.minutes for each in possible))
     allowed, *lesser = tiers(possible, load, situation, reach=reach)
@@ -144,12 +143,11 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             for row in sheet
             if row.id == load.requested
         ]
-    shown = _best_center(ranked.values(), centers)
     return Advice(
         options=options,
         basis=basis,
         warnings=tuple(warnings),
-        best_center=shown,
+        best_center=centers.best.id if centers.best else None,
         by_air=centers.helicopter_beats(rows[0]) if rows else "",
     )
 
@@ -173,9 +171,3 @@ def tiers(
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.sparing_centers(allowed, load, reach=within)
     return [allowed, with_room, safe, possible]
-
-
-def _best_center(ranked: Iterable[Candidate], centers: Centers) -> str | None:
-    """The one that she would think of first: by distance and level, whatever its places."""
-    found = [each.row for each in ranked if each.row.offers(Capability.TRAUMA)]
-    return min(found, key=centers.merit).id if found and centers.are_needed else None

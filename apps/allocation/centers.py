@@ -5,7 +5,14 @@ from dataclasses import replace
 from functools import cached_property
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, may_turn_away, misses_decon
+from apps.allocation.rules import (
+    barred,
+    has_room,
+    horizon,
+    is_possible,
+    may_turn_away,
+    misses_decon,
+)
 from apps.allocation.sheet import Row
 from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.plans import Plan
@@ -16,7 +23,7 @@ MUCH_SOONER_MINUTES = 20
 class Centers:
     def __init__(self, rows: Sequence[Row], load: Request, plan: Plan, *, trauma: bool) -> None:
         self.load, self.plan = load, plan
-        self.are_needed = bool(load.trauma_reds(trauma=trauma))
+        self.reds = load.trauma_reds(trauma=trauma)
         is_children = all(patient.is_child for patient in load.patients)
         self.rows = [
             row
@@ -25,7 +32,7 @@ class Centers:
         ]
 
     def is_missed_at(self, row: Row) -> bool:
-        return self.are_needed and not row.offers(Capability.TRAUMA)
+        return bool(self.reds) and not row.offers(Capability.TRAUMA)
 
     def merit(self, row: Row, mode: Mode | None = None) -> float:
         """Lowest is best."""
@@ -39,22 +46,26 @@ class Centers:
             yield hint
 
     def helicopter_beats(self, row: Row) -> str:
-        if not (self.are_needed and (far := self._by_air)) or self._is_outdone_by_road(far):
+        if not (self.reds and (far := self._by_air)) or self._is_outdone_by_road(far):
             return ""
         hint = f"A helicopter would reach {_named(far)} in {far.minutes.air} min."
         return hint if self._is_much_sooner(far, than=row) else ""
 
     @cached_property
-    def _best(self) -> Row | None:
-        """Full or not. For a child it is one with children's care, if there is any."""
-        able = [row for row in self.rows if not barred(row, self.load)]
-        if any(patient.is_child for patient in self.load.patients):
-            able = [row for row in able if row.offers(Capability.PEDIATRIC)] or able
-        return min(able, key=self.merit, default=None)
+    def best(self) -> Row | None:
+        """Full or not. For a red child it is a pediatric one, if that is not far past the rest."""
+        load, limit = self.load, self.plan.poll.limit_minutes
+        able = [row for row in self.rows if is_possible(row, load, limit=limit)]
+        minutes = {row.id: row.minutes.by(load.mode) or 0 for row in able}
+        if any(red.is_child for red in self.reds):
+            reach = horizon(self.plan.destinations.trauma_reach(load.mode), minutes.values())
+            near = [row for row in able if minutes[row.id] <= reach]
+            able = [row for row in near if row.offers(Capability.PEDIATRIC)] or able
+        return min(able, key=self.merit, default=None) if self.reds else None
 
     def _is_outdone_by_road(self, far: Row) -> bool:
         """Nobody should be flown past a better center to a lesser one, though it is full."""
-        best = self._best
+        best = self.best
         if best is None or (best.level or 0) >= (far.level or 0):
             return False
         return (best.minutes.ground or 10**6) <= far.minutes.air
@@ -77,7 +88,7 @@ class Centers:
     @cached_property
     def _about_the_best(self) -> str:
         """Control may rather send it there over the tally."""
-        best = self._best
+        best = self.best
         if best is None or best.spoken in self._why_none or not (why := self._objection(best)):
             return ""
         return (

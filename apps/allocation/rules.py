@@ -37,6 +37,11 @@ def barred(row: Row, load: Request) -> str | None:
     return None
 
 
+def is_possible(row: Row, load: Request, *, limit: int) -> bool:
+    """Not barred, and on the sheet or within the poll's `limit`."""
+    return not barred(row, load) and (row.listed or (row.minutes.by(load.mode) or 0) <= limit)
+
+
 def misses_decon(row: Row, load: Request) -> bool:
     return load.contaminated and not row.offers(Capability.DECON)
 

@@ -46,6 +46,7 @@ ROUTES = {
     "incidents/<int:id>/polls/": sheet.Polls,
     "incidents/<int:id>/tallies/": sheet.Tallies,
     "incidents/<int:id>/walk-ins/": sheet.WalkIns,
+    "incidents/<int:id>/walk-ins/withdraw/": sheet.WithdrawWalkIns,
     "incidents/<int:id>/outages/": sheet.Outages,
     "incidents/<int:id>/restorations/": sheet.Restorations,
     "incidents/<int:id>/disaster-plan/": sheet.DisasterPlan,

@@ -81,6 +81,25 @@ def test_a_red_bound_elsewhere_is_told_why_and_the_best_center_is_still_shown(co
     assert ranking["best_center"] == "madigan"
 
 
+@pytest.mark.parametrize(("latitude", "best"), [(47.2, "Kids"), (47.75, "Adults")])
+def test_a_childs_warning_and_choices_name_one_best_center(control, latitude, best):
+    Hospital.objects.exclude(pk__in=["st-clare", "st-peter"]).update(receives=False)
+    Hospital.objects.filter(pk="st-peter").update(trauma_level=None)
+    add("near", 47.10, -122.66, trauma_level=3)
+    add("adults", 47.12, -122.62, trauma_level=1)
+    add("kids", latitude, -122.5, trauma_level=2, pediatric=True)
+    crash = control.activate(total=0)
+    for each in ("near", "adults", "kids"):
+        control.tally(crash, 0, hospital=each)
+    child = {"triage": "red", "needs": ["pediatric"]}
+
+    ranking = control.post(f"{crash}rankings/", patients=[child])
+    load = control.send(crash, child)
+
+    assert ranking["best_center"] == best.lower()
+    assert warned(load, f"The best, {best} ")
+
+
 def test_the_best_center_is_named_though_full_and_nobody_is_flown_past_it_to_a_lesser(control):
     Hospital.objects.exclude(pk__in=["st-clare", "st-peter"]).update(receives=False)
     Hospital.objects.filter(pk="st-peter").update(trauma_level=None)

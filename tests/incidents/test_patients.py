@@ -71,6 +71,17 @@ def test_a_patient_keeps_the_number_written_on_them_after_a_canceled_load(crash,
     assert not any(each["duplicate_tag"] for each in again["patients"])
 
 
+def test_a_count_of_walk_ins_that_was_too_high_is_taken_back(crash, control, madigan):
+    madigan.post(f"{crash}walk-ins/", red=1, green=30)
+
+    madigan.post(f"{crash}walk-ins/withdraw/", green=26)
+    row = control.post(f"{crash}walk-ins/withdraw/", green=1, hospital="madigan")
+    too_many = madigan.try_post(f"{crash}walk-ins/withdraw/", {"red": 2})
+
+    assert row["walk_ins"] == {"red": 1, "yellow": 0, "green": 3}
+    assert "Only 1 red can be taken back" in too_many.json()["red"][0]
+
+
 def test_a_walk_in_entered_by_mistake_gives_its_place_back(crash, scene, madigan):
     madigan.post(f"{crash}walk-ins/", red=1)
     [walk_in] = madigan.all(f"{crash}patients/")

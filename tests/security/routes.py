@@ -37,6 +37,7 @@ API = {
     "incidents/<int:id>/polls/": ("", "C"),
     "incidents/<int:id>/tallies/": ("", "CR", MADIGAN | TALLY),
     "incidents/<int:id>/walk-ins/": ("", "CR", MADIGAN | TALLY),
+    "incidents/<int:id>/walk-ins/withdraw/": ("", "CR", MADIGAN | TALLY),
     "incidents/<int:id>/outages/": ("", "CR", MADIGAN | {"reason": "Flooded"}),
     "incidents/<int:id>/restorations/": ("", "CR", MADIGAN),
     "incidents/<int:id>/disaster-plan/": ("", "CR", MADIGAN | {"active": True}),

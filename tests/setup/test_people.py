@@ -4,6 +4,7 @@ import pytest
 from django.test import Client
 from websockets.exceptions import ConnectionClosed
 
+from apps.accounts.actors import Role
 from apps.accounts.grants import add_user, grant_for_token
 from apps.accounts.models import Grant
 from apps.core.refusals import Forbidden
@@ -39,6 +40,13 @@ def test_an_invitation_works_once_and_looking_at_it_does_not_count(admin):
     assert nurse.open("/").path == "/receiving/"
     assert Visitor().open(link).status == 404
     assert link not in admin.open(PEOPLE).source + admin.open("/setup/history/").source
+
+
+@pytest.mark.parametrize("role", Role)
+def test_every_role_can_be_given_without_a_command(admin, role):
+    accept(invite(admin, "newcomer", role.value, "st-peter").links[0])
+
+    assert Grant.objects.get(name="newcomer").role == role
 
 
 def test_a_link_lasts_a_week_and_a_new_one_replaces_it(admin, clock):

@@ -144,6 +144,15 @@ class WalkIns(Endpoint):
         )
 
 
+class WithdrawWalkIns(Endpoint):
+    @changes(body=WalkInsBody, answer=LineSerializer)
+    def post(self, hospital: Hospital | None = None, **counts: int) -> Line:
+        """Take back walk-ins counted by mistake: the latest with no tag, name or outcome."""
+        actor, incident = self.actor, self.incident()
+        actions.withdraw_walk_ins(actor, incident, hospital=hospital, counts=Counts(**counts))
+        return _line(incident.entries.get(hospital=hospital or actor.hospital_id))
+
+
 class RestorationBody(Body):
     lost = fields.OneOf(Capability, help_text="Leave it out for the whole hospital.", **OPTIONAL)
     hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)

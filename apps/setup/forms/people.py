@@ -15,6 +15,7 @@ DUTIES = {
     Role.CONTROL: "Control: activates and directs incidents",
     Role.SCENE: "Scene: asks for destinations",
     Role.AUDITOR: "Auditor: reviews incidents afterward",
+    Role.FAMILY: "Family desk: finds which hospital has a patient",
     Role.ADMIN: "Administrator: these set-up pages",
 }
 
