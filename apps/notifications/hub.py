@@ -81,7 +81,10 @@ class Hub:
         loop = asyncio.get_running_loop()
         self.waiting = asyncio.Queue()
         self.started_at = self.swept_at = time.monotonic()
-        push.leave_to(lambda pushes: loop.call_soon_threadsafe(self.spread, pushes))
+        # The thread that has just committed has a connection at hand, so it does the checking.
+        push.leave_to(
+            lambda pushes: loop.call_soon_threadsafe(self.spread, pushes, self._unfit_for(pushes))
+        )
         try:
             async with meanwhile(
                 *(self.relay.jobs() if settings.REDIS_URL else ()),
@@ -97,8 +100,12 @@ class Hub:
     def take(self, pushes: list[push.Push]) -> None:
         self.waiting.put_nowait(pushes)
 
-    def spread(self, pushes: list[push.Push]) -> None:
-        self.take(pushes)  # This process's own sockets need no Redis.
+    def spread(self, pushes: list[push.Push], revoked: list[Listener] | None = None) -> None:
+        """This process's own sockets need no Redis. Without `revoked`, they are checked first."""
+        if revoked is None:
+            self.take(pushes)
+        else:
+            self._give(pushes, revoked)
         if settings.REDIS_URL:
             self.relay.pass_on(pushes)
 
@@ -107,13 +114,21 @@ class Hub:
         pushes = list(await self.waiting.get())
         while not self.waiting.empty():
             pushes += self.waiting.get_nowait()
-        told = {address for address, frame in pushes if frame["type"] == "notification"}
-        hearers = [each for address in told for each in self.listeners.get(address, ())]
-        try:
-            await self._dismiss_revoked(hearers)
-        except DatabaseError:
-            # Who may still hear is unknown, so these are left for the sweep to find.
+        revoked = await in_thread(self._unfit_for)(pushes)
+        if revoked is None:  # Who may still hear is unknown, so these are left for the sweep.
             pushes = [each for each in pushes if each[1]["type"] != "notification"]
+        self._give(pushes, revoked or [])
+
+    def _unfit_for(self, pushes: list[push.Push]) -> list[Listener] | None:
+        """Their hearers who may no longer hear. It runs off the loop, so it copies each set."""
+        told = {address for address, frame in pushes if frame["type"] == "notification"}
+        try:
+            return _revoked([each for at in told for each in tuple(self.listeners.get(at, ()))])
+        except DatabaseError:
+            return None
+
+    def _give(self, pushes: list[push.Push], revoked: list[Listener]) -> None:
+        self._dismiss(revoked)
         for address, frame in pushes:
             for listener in self.listeners.get(address, ()):
                 listener.queue.put_nowait(frame)
@@ -122,7 +137,7 @@ class Hub:
         """Find what no push brought, whatever the reason."""
         listeners = self.everyone
         heads = await in_thread(_heads)({each.address for each in listeners})
-        await self._dismiss_revoked(listeners)
+        self._dismiss(await in_thread(_revoked)(listeners))
         for listener in listeners:
             listener.queue.put_nowait({"type": "head", "seq": heads.get(listener.address, 0)})
         self.swept_at = time.monotonic()
@@ -146,11 +161,10 @@ class Hub:
         if sound:
             await in_thread(note_screens)(sound)
 
-    async def _dismiss_revoked(self, listeners: Collection[Listener]) -> None:
-        if listeners:
-            for listener in await in_thread(_revoked)(listeners):
-                self.leave(listener)
-                listener.queue.put_nowait({"type": "revoked"})
+    def _dismiss(self, revoked: list[Listener]) -> None:
+        for listener in revoked:
+            self.leave(listener)
+            listener.queue.put_nowait({"type": "revoked"})
 
 
 def _heads(addresses: set[str]) -> dict[str, int]:

@@ -24,7 +24,7 @@ _courier: Callable[[list[Push]], object] | None = None
 
 
 def leave_to(courier: Callable[[list[Push]], object] | None) -> None:
-    """In a web process, pushes are left to its hub, so that no request waits for one."""
+    """In a web process, pushes are left to its hub, so that no request waits for Redis."""
     global _courier
     _courier = courier
 

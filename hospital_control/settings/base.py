@@ -63,7 +63,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     SIGN_IN_MIDDLEWARE,
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    # Last and synchronous, so that Django runs all of the above without changing threads.
     "apps.operations.outage.OutageMiddleware",
 ]
 

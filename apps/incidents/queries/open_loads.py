@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -35,11 +36,12 @@ def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list
     rows, aboard = _loads(incident.pk, at), defaultdict(list)
     for load, *patient in _living_aboard([row.id for row in rows]):
         aboard[load].append(casualty(incident, *patient))
+    request = cache(Request)  # Most are alike, and each works out its counts and needs once.
     return [
         OpenLoad(
             id=row.id,
             unit=row.unit,
-            load=Request(Mode(row.mode), tuple(aboard[row.id])),
+            load=request(Mode(row.mode), tuple(aboard[row.id])),
             destination=row.destination,
             minutes=row.eta_minutes,
             promised_minutes=row.promised_minutes,
