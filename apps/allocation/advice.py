@@ -164,7 +164,9 @@ def tiers(
     # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.
     allowed = with_room = rules.with_room(safe, load, reach=rule.reach_minutes)
     if limit := rule.trauma_reach(load.mode):
-        within = rules.horizon(limit, (each.minutes for each in with_room))
+        # From where it would go otherwise: that may be well past a nearest hospital that is full.
+        otherwise = sorted(with_room, key=lambda each: each.cost)[:1]
+        within = rules.horizon(limit, (each.minutes for each in otherwise))
         allowed = rules.at_trauma_centers(allowed, load, reach=within, trauma=situation.trauma)
         allowed = rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma) or allowed
     if situation.reds_waiting and (limit := rule.spare_centers_minutes):

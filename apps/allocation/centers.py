@@ -12,6 +12,7 @@ from apps.allocation.rules import (
     is_possible,
     may_turn_away,
     misses_decon,
+    not_a_center,
 )
 from apps.allocation.sheet import Row
 from apps.core.care import LEVEL_NAMES, Capability, Mode
@@ -41,7 +42,7 @@ class Centers:
 
     def doubts_about(self, row: Row) -> Iterator[str]:
         if self.is_missed_at(row):
-            yield f"{row.spoken} is not a trauma center. {self._why_none}{self._about_the_best}"
+            yield f"{row.spoken} {not_a_center(row)}. {self._why_none}{self._about_the_best}"
         if hint := self.helicopter_beats(row):
             yield hint
 

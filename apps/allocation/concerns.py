@@ -6,7 +6,14 @@ from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, may_turn_away, misses_center, misses_decon
+from apps.allocation.rules import (
+    barred,
+    has_room,
+    may_turn_away,
+    misses_center,
+    misses_decon,
+    not_a_center,
+)
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -98,7 +105,7 @@ def of_hospital(
             Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0], reds=over.red
         )
     if here.reds and situation.trauma and not row.offers(Capability.TRAUMA):
-        text = f"{row.spoken} is not a trauma center, and holds {here.reds} {words.red}."
+        text = f"{row.spoken} {not_a_center(row)}, and holds {here.reds} {words.red}."
         yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
     if situation.contaminated and row.walk_ins.total and not row.offers(Capability.DECON):
         text = f"{row.spoken} has no decon, and has walk-ins from a contaminated scene."
@@ -132,14 +139,15 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         yield replace(
             concern(Trouble.NO_DECON, "has no decon. It is contaminated"), in_common=in_common
         )
-    if misses_center(row, load, trauma=situation.trauma):
-        yield concern(Trouble.NO_CENTER, "is not a trauma center")
+    if is_no_center := misses_center(row, load, trauma=situation.trauma):
+        yield concern(Trouble.NO_CENTER, not_a_center(row))
     if colors := [color for color in over.colors if load.counts[color]]:
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
         yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])
     needed = {Capability(need) for need in load.needs - {Need.TRAUMA}}
     if load.trauma_patients(trauma=situation.trauma) or Need.NEURO in load.needs:
         needed |= row.lost & {Capability.CT, Capability.TRAUMA}
+    needed -= {Capability.TRAUMA} if is_no_center else set()
     for lacking in sorted(each for each in needed if not row.offers(each)):
         fact, detail = "lacks care that it needs", f"It has no {lacking.spoken}."
         yield concern(Trouble.NO_CARE, fact, about=lacking, detail=detail)

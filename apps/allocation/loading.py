@@ -1,12 +1,13 @@
 """Advice on how a vehicle was filled. It is only ever a warning."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over
+from apps.allocation.rules import barred, colors_over, has_room
 from apps.allocation.sheet import Row
-from apps.core.care import Capability, Mode
+from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
 from apps.core.text import listing
 from apps.plans import Plan
@@ -37,6 +38,27 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
         yield "The plan asks for decon before transport."
     if load.mode is Mode.AIR and load.contaminated:
         yield "Decon before flying: a contaminated patient endangers the aircraft's crew."
+
+
+def parting_advice(
+    sheet: Sequence[Row], load: Request, bound_for: str, plan: Plan
+) -> Iterator[str]:
+    """That an adult aboard keeps a red or yellow child from a children's hospital."""
+    to = next(row for row in sheet if row.id == bound_for)
+    children = replace(load, patients=tuple(each for each in load.patients if each.is_child))
+    if Need.PEDIATRIC not in load.needs or children == load or to.offers(Capability.PEDIATRIC):
+        return
+    reach = (to.minutes.by(load.mode) or 0) + plan.destinations.reach_minutes
+    able = {
+        row.spoken: minutes
+        for row in sheet
+        if row.children_only and not barred(row, children) and has_room(row, children)
+        if (minutes := row.minutes.by(load.mode) or 0) <= reach
+    }
+    if able:
+        name = min(able, key=able.__getitem__)
+        whom = "child" if len(children.patients) == 1 else "children"
+        yield f"{name}, {able[name]} min, could take the {whom} if no adult patient rode along."
 
 
 def too_many(mode: Mode, count: int) -> str | None:

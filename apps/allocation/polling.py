@@ -63,7 +63,8 @@ def to_cover_reds(
     mode, able = Mode.ALS, [row for row in known if (row.minutes.ground or 0) <= reach]
     if not able:
         pads = [row for row in known if row.offers(Capability.HELIPAD)]
-        mode, able = Mode.AIR, [row for row in pads if row.minutes.air <= rule.trauma_air_minutes]
+        near = [row for row in pads if row.minutes.air <= rule.trauma_air_minutes]
+        mode, able = Mode.AIR, near or pads
     able.sort(key=lambda row: (row.minutes.by(mode) or 0) + plan.score.mismatch(row.level))
     return to_cover(Counts(red=short), [row for row in able if not row.listed])
 

@@ -50,6 +50,11 @@ def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
     return bool(load.trauma_reds(trauma=trauma)) and not row.offers(Capability.TRAUMA)
 
 
+def not_a_center(row: Row) -> str:
+    has_lost_it = Capability.TRAUMA in row.lost
+    return "cannot give trauma care now" if has_lost_it else "is not a trauma center"
+
+
 def is_doubtful(row: Row, load: Request) -> bool:
     if row.doubt is Doubt.FOR_CHILDREN:
         return not all(patient.is_child for patient in load.patients)

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from apps.allocation.centers import Centers
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, is_doubtful, past_tally
+from apps.allocation.rules import barred, has_room, is_doubtful, not_a_center, past_tally
 from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
 from apps.core.counts import Triage
@@ -107,7 +107,7 @@ def not_as_requested(row: Row, load: Request, plan: Plan, *, trauma: bool = Fals
     elif load.contaminated and not row.offers(Capability.DECON):
         cause = "has no decon"
     elif load.trauma_reds(trauma=trauma) and not row.offers(Capability.TRAUMA):
-        cause = "is not a trauma center"
+        cause = not_a_center(row)
     elif color is Triage.GREEN:
         cause = f"is being kept free for {plan.words.red} patients"
     elif not row.offers(Capability.PEDIATRIC) and Need.PEDIATRIC in load.needs:

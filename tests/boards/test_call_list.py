@@ -1,5 +1,7 @@
 """One line for each hospital to call, with its number and the words to say."""
 
+import pytest
+
 from apps.allocation.concerns import Concern, Trouble
 from apps.boards.concerns import Standing, concern_tasks
 from apps.incidents.models import Incident
@@ -8,7 +10,7 @@ from apps.notifications.presence import note_screens
 from apps.regions.models import Hospital
 from tests.boards.conftest import Person, words_of
 from tests.cast import counts
-from tests.incidents.stories import answer_for_all, recorded, send_to
+from tests.incidents.stories import answer_for_all, recorded, red_left, send_to
 
 
 def lines(person, crash):
@@ -67,6 +69,21 @@ def test_one_entry_records_the_call_and_its_tally_but_not_a_load_that_came_meanw
     assert control.sheet(crash)["madigan"]["remaining"] == counts(2, 4, 5)
     assert lines(nurse, crash)[0].script == ["Medic 5, 1 red, 16 minutes."]
     assert recorded("call_made") == [{"hospital": "madigan", "reached": True}]
+
+
+@pytest.mark.parametrize(("was_told", "left"), [(False, -1), (True, 2)])
+def test_a_call_says_nothing_of_another_incidents_loads(crash, control, nurse, was_told, left):
+    other = control.activate(latitude=47.2, longitude=-122.4)
+    send_to(control, other, "madigan", "red", "red", "red")
+    if was_told:
+        theirs = next(each for each in lines(nurse, other) if each.hospital == "madigan")
+        press(nurse, theirs, "Record the call", key="first", **counts(5, 5, 5))
+    send_to(control, crash, "madigan", "red", unit="Medic 4")
+    ours = next(each for each in lines(nurse, crash) if not each.elsewhere)
+
+    press(nurse, ours, "Record the call", key="k", **counts(2, 4, 5))
+
+    assert [red_left(control, each) for each in (crash, other)] == [left, left]
 
 
 def test_everyone_sees_who_has_a_call_and_that_it_got_no_answer(
@@ -311,3 +328,14 @@ def test_a_tally_taken_outside_the_call_says_that_unheard_loads_count_against_it
     assert "has not heard of" in nurse.reads(f"{crash}do/tally/?hospital=madigan")
     said = nurse.does(crash, "tally?hospital=madigan", red=4, yellow=0, green=0)
     assert said.endswith("It has not heard of 2 red, who count against that.")
+
+
+def test_a_closure_is_said_on_departing_and_is_the_reason_to_divert(crash, control, nurse, medic):
+    load = control.send(crash, "red", unit="Medic 4")["id"]
+    control.post(f"{crash}outages/", hospital="madigan", reason="Flooded")
+    closed = "Medic 4 with 1 red is bound for Madigan, which is closed."
+
+    departed = medic.tries(crash, f"depart?load={load}")
+
+    assert closed in departed["HX-Trigger"]
+    assert f'value="{closed}"' in nurse.client.get(f"/{crash}do/divert/?load={load}").text

@@ -69,6 +69,21 @@ def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children
     assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
 
 
+def test_twenty_beds_are_few_beside_a_large_hospital_but_not_in_the_country(db, tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,type,beds\n"
+        "large,Valley Hospital,33.48,-112.07,GENERAL ACUTE CARE,400\n"
+        "beside,Palm Hospital,33.47,-112.03,GENERAL ACUTE CARE,20\n"
+        "country,Mesa Hospital,33.48,-110.00,GENERAL ACUTE CARE,20\n"
+        "asylum,State Hospital,33.49,-110.00,PSYCHIATRIC,400\n"
+    )
+
+    call_command("import_hospitals", listed)
+
+    assert [each.pk for each in Hospital.objects.filter(very_small=True)] == ["beside"]
+
+
 def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):
     Hospital.objects.update(receives=False)
     add("tiny", 47.09, -122.67, very_small=True)

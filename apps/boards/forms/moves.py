@@ -6,6 +6,7 @@ from django import forms
 from django.utils.functional import cached_property
 
 from apps.allocation import Advice, Option
+from apps.allocation.concerns import Concern, Trouble
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
@@ -24,6 +25,11 @@ from apps.regions.models import Hospital
 BEST_SHOWN = 3
 
 
+def _concerns_about(load: Load) -> list[Concern]:
+    found = concerns_of(Sheet(load.incident), at=[load.destination_id or ""])
+    return [each for each in found if each.load == load.pk]
+
+
 class MoveForm(LoadForm):
     leads_to: Load.Status
 
@@ -38,8 +44,9 @@ class Depart(MoveForm):
     at_once, leads_to = True, Load.Status.DEPARTED
 
     def perform(self, **values: Any) -> str:
-        actions.depart(self.actor, self.incident, load=self.load)
-        return f"{self.load} has departed."
+        load = actions.depart(self.actor, self.incident, load=self.load)
+        barred = [each.text for each in _concerns_about(load) if each.trouble is Trouble.BARRED]
+        return "\n".join([f"{self.load} has departed.", *barred])
 
 
 class OwnMinutes(MoveForm):
@@ -122,6 +129,7 @@ class Divert(MoveForm):
         )
         self.choose_from("destination", others)
         self.choose_from("elsewhere", [("", "None of the others"), *others])
+        self.fields["reason"].initial = lambda: next(iter(self.concerns), "")
 
     @cached_property
     def sheet(self) -> Sheet:
@@ -143,11 +151,10 @@ class Divert(MoveForm):
         )
         return [("" if option == best else option.hospital, option) for option in shown]
 
-    @property
+    @cached_property
     def concerns(self) -> list[str]:
         """What is wrong with it now. Its own warnings are from when it was sent."""
-        found = concerns_of(Sheet(self.incident), at=[self.load.destination_id or ""])
-        return [each.text for each in found if each.load == self.load.pk]
+        return [each.text for each in _concerns_about(self.load)]
 
     @property
     def title(self) -> str:

@@ -44,14 +44,15 @@ def take_tally(
 ) -> None:
     surge = entry.surge
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
-    _count_afresh(change, surge, _known(entry, seen))
+    by_phone = entry.hospital_id != change.actor.hospital_id
+    _count_afresh(change, surge, _known(entry, seen, by_phone=by_phone))
     change.record(
         events.TallyReported(
             hospital=entry.hospital_id,
             tally=tally,
             known=surge.known,
             seen=seen,
-            by_phone=entry.hospital_id != change.actor.hospital_id,
+            by_phone=by_phone,
             note=_explain(change, entry, f"can take {change.plan.words.say(tally)}", reason),
         )
     )
@@ -158,8 +159,11 @@ def _explain(change: Change, entry: SheetEntry, answer: str, reason: str) -> int
     return id_of(note)
 
 
-def _known(entry: SheetEntry, seen: int | None) -> PatientQuerySet:
-    """The patients that the hospital had in mind: those there, and those it had heard of."""
+def _known(entry: SheetEntry, seen: int | None, *, by_phone: bool) -> PatientQuerySet:
+    """The patients that the hospital had in mind: those there, and those it had heard of.
+
+    A caller tells it of her own incident alone, so her `seen` says nothing of another's news.
+    """
     inbox = addresses.receiver(entry.hospital_id)
     present = Patient.objects.filter(surge=entry.surge).at_a_hospital()
     about_loads = Q(kind__in=[Kind.INBOUND, Kind.DIVERTED, Kind.CANCELED])
@@ -172,14 +176,15 @@ def _known(entry: SheetEntry, seen: int | None) -> PatientQuerySet:
         _check_seen(inbox, seen)
     expected: set[int | None] = set()
     for each in news:
-        is_seen = each.acknowledged_at is not None if seen is None else each.seq <= seen
+        mark = None if by_phone and each.incident != entry.incident_id else seen
+        is_seen = each.acknowledged_at is not None if mark is None else each.seq <= mark
         if each.kind == Kind.INBOUND and is_seen:
             expected.add(each.load)
         elif each.kind == Kind.MESSAGE and is_seen:
             continue
         # One that was withdrawn after `seen` was still in its mind, and so frees a place.
         # One that has changed since is not the load that it had in mind.
-        elif seen is None or is_seen or each.kind in {Kind.INBOUND, Kind.MESSAGE}:
+        elif mark is None or is_seen or each.kind in {Kind.INBOUND, Kind.MESSAGE}:
             expected.discard(each.load)
     # Once it has been there, no news is left to miss: a load that has gone since was a slip.
     return present | Patient.objects.filter(load__in=expected, load__arrived_at=None)

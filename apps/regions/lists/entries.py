@@ -35,7 +35,6 @@ READERS: dict[Meaning, Callable[[str], Value]] = {
     Meaning.INVENTORY_YELLOW: cells.read_count,
     Meaning.INVENTORY_GREEN: cells.read_count,
 }
-FEW_BEDS = 12  # A micro-hospital, which a plan's standard tally would overfill.
 
 
 @dataclass(slots=True)
@@ -104,8 +103,6 @@ def read_entry(number: int, row: list[str], columns: dict[Meaning, int]) -> Entr
     for meaning, reader in READERS.items():
         if (value := entry.read(meaning, reader)) is not None:
             entry.stated[meaning.field] = value
-    if (beds := entry.cells.get(Meaning.BEDS, "")).isascii() and beds.isdigit():
-        entry.inferred["very_small"] = 0 < float(beds) <= FEW_BEDS
     _read_care(entry)
     _read_receives(entry, texts.get(Meaning.EMERGENCY, ""))
     _doubt_by_name(entry)

@@ -19,6 +19,7 @@ from apps.regions.lists.positions import locate
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.receiving import MustAsk
 from apps.regions.lists.report import Remark, Report, Topic
+from apps.regions.lists.sizes import mark_very_small
 from apps.regions.lists.tables import Table, open_table
 from apps.regions.models import Hospital
 from apps.regions.naming import NAMING_FIELDS, suggest_short_names
@@ -49,6 +50,7 @@ def import_table(
     _weigh_other_types(entries, table, judgment, report.columns)
     locate(entries, indexes)
     mark_second_listings(entries)
+    mark_very_small(entries)
     if state:
         entries = _in_state(entries, state, table)
         report.in_other_states = len(table.rows) - len(entries)

@@ -23,7 +23,7 @@ GENERAL_TYPE = re.compile(
     r"general|acute|critical access|community|trauma|short.?term|emergency"
     r"|^(cah|gach?|stach?|reh|fsed|ed|er)$"
 )
-CHILDREN = re.compile(r"\bchild(ren|\b)|\bpa?ediatric")
+CHILDREN = re.compile(r"\bchild(ren|\b)|\bpa?edi[aá]tric|\bni[nñ]os\b")
 _MILITARY_TYPE = re.compile(r"military|veterans|defense|\bva\b")
 _NO_HOSPITAL_TYPE = re.compile(
     r"clinic|nursing|hospice|dialysis|renal|\bhomes?\b|health cent|living|resident|ambulatory"

@@ -1,0 +1,37 @@
+"""Lists call many surgical, long-stay and micro-hospitals general ones. Their beds tell."""
+
+from bisect import bisect
+from collections.abc import Iterable
+
+from apps.core.geography import MILES_PER_DEGREE
+from apps.regions.lists.columns import Meaning
+from apps.regions.lists.entries import Entry
+
+FEW_BEDS = 12  # A plan's standard tally would overfill it, wherever it is.
+# Out in the country, that is the town's hospital. Beside a large one, it seldom takes ambulances.
+FEW_BEDS_IN_TOWN, MANY_BEDS, TOWN_MILES = 25, 100, 10
+
+
+def mark_very_small(entries: Iterable[Entry]) -> None:
+    counted = [
+        (entry, float(beds))
+        for entry in entries
+        if (beds := entry.cells.get(Meaning.BEDS, "")).isascii() and beds.isdigit()
+    ]
+    large = [e.place for e, beds in counted if beds >= MANY_BEDS and e.place and _receives(e)]
+    large.sort(key=lambda place: place.latitude)
+    latitudes, band = [place.latitude for place in large], TOWN_MILES / MILES_PER_DEGREE
+
+    def is_in_town(entry: Entry) -> bool:
+        if not (here := entry.place):
+            return False
+        south, north = (bisect(latitudes, here.latitude + each) for each in (-band, band))
+        return any(here.miles_to(place) <= TOWN_MILES for place in large[south:north])
+
+    for entry, beds in counted:
+        is_few = beds <= FEW_BEDS or (beds <= FEW_BEDS_IN_TOWN and is_in_town(entry))
+        entry.inferred["very_small"] = beds > 0 and is_few
+
+
+def _receives(entry: Entry) -> bool:
+    return bool((entry.inferred | entry.stated).get("receives", True))
