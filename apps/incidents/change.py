@@ -36,7 +36,10 @@ class Change:
     def __init__(self, actor: Actor, part: Part, incident: Incident, also: set[str]) -> None:
         self.actor, self.part, self.incident = actor, part, incident
         self.plan = incident.plan
-        self._as_read = deepcopy(_columns(incident))
+        self._as_read = {
+            name: deepcopy(value) if isinstance(value, dict | list) else value
+            for name, value in _columns(incident).items()
+        }
         self._held = also.union(_lock_sheet(incident.pk, also))
         # Read after the locks, so that changes to one hospital are timed in their true order.
         self.now = clock.now()

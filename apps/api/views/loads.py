@@ -185,8 +185,8 @@ class Split(Endpoint):
 
 
 def in_full(load: Load) -> Load:
-    """As the action left it. Only its patients are read again."""
-    load.aboard_as_read = _patients(load.pk)
+    """As the action left it. Only its patients are read, unless it has just been sent."""
+    load.aboard_as_read = load.aboard_as_sent or _patients(load.pk)
     for patient in load.aboard_as_read:
         patient.incident, patient.load = load.incident, load
     return load

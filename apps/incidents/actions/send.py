@@ -238,6 +238,8 @@ def _store(
     if twins := roster.enroll(change, patients, load=load, status=Patient.Status.TRANSPORTED):
         load.warnings += twins
         load.save(update_fields=["warnings"])
+    else:
+        load.aboard_as_sent = patients
     change.record(
         events.LoadAssigned(
             load=load.pk,

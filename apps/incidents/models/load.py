@@ -85,6 +85,7 @@ class Load(models.Model):
     objects = LoadQuerySet.as_manager()
 
     aboard_as_read: "list[Patient] | None" = None  # Set by a reader that has its patients at hand.
+    aboard_as_sent: "list[Patient] | None" = None  # Left by sending, for its answer alone.
 
     class Meta:
         constraints = [

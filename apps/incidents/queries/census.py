@@ -1,15 +1,19 @@
 """Counting patients: at each hospital, and still at the scene."""
 
 from collections import defaultdict
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
 from apps.allocation.concerns import MANY_WALK_INS
+from apps.allocation.estimate import Estimate
 from apps.allocation.sheet import places_taken
 from apps.core.baked import baked
 from apps.core.counts import Counts, Triage
 from apps.incidents.models import Incident, Patient
+
+_waiting = lru_cache(maxsize=64)(Estimate.waiting)  # One load asks a dozen times.
 
 
 def columns_of(incident: Incident, surges: list[int]) -> dict[tuple[int, str], Counts]:
@@ -54,7 +58,7 @@ class Census:
             since = self.gone - incident.gone_when_counted
             left = (incident.counted - since).at_least_zero()
             return left.less(left.total - max(0, incident.counted.total - since.total))
-        return incident.estimate.waiting(incident.plan.shares, gone=self.gone, dead=self.dead)
+        return _waiting(incident.estimate, incident.plan.shares, gone=self.gone, dead=self.dead)
 
     @property
     def is_in_doubt(self) -> bool:
