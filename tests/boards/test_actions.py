@@ -213,3 +213,25 @@ def test_a_load_that_left_without_hearing_its_answer_is_not_counted_twice(
     assert "Is this that load? Medic 7 is on the list already, with 1 red to Madigan." in asked
     medic.tries(crash, "past-load", same=same, **trip)
     assert list(Load.objects.order_by("pk").values_list("destination", "status")) == loads
+
+
+def test_the_scene_counts_who_is_left_and_gives_a_crews_own_minutes(crash, control, medic):
+    load = control.send(crash, "red")["id"]
+
+    medic.does(crash, "scene-count", red=1, yellow=2, green=3)
+    medic.does(crash, f"own-minutes?load={load}", minutes=31)
+
+    assert control.get(f"{crash}sheet/")["waiting"] == {"red": 1, "yellow": 2, "green": 3}
+    moving = control.get(f"loads/{load}/")
+    assert (moving["status"], moving["eta_minutes"]) == ("departed", 31)
+
+
+def test_a_wall_puts_a_walk_in_back_and_asks_to_move_them_on(crash, control, madigan, wall):
+    madigan.post(f"{crash}walk-ins/", red=1)
+    [patient] = [each["id"] for each in madigan.all(f"{crash}patients/")]
+    madigan.post(f"patients/{patient}/withdraw/")
+
+    wall.does(crash, "restore", patient=patient)
+    wall.does(crash, "ask-to-move?hospital=madigan", patients=patient)
+
+    assert "Madigan asks to move on 1 red." in [each["text"] for each in control.inbox()]

@@ -111,3 +111,14 @@ def test_a_task_from_another_incident_names_it_first(crash, control, nurse, madi
     said = next(each.text for each in tasks_on(nurse, crash) if "Short of blood" in each.text)
     assert f"Bus crash {said}" in nurse.reads(crash)
     assert f"Bus crash {said}" not in nurse.reads(other)
+
+
+def test_a_new_destination_that_the_scene_missed_is_relayed_by_radio(crash, control, nurse, clock):
+    load = control.send(crash, "red", unit="Medic 4")
+    control.post(f"loads/{load['id']}/divert/", reason="Their CT is down")
+    clock.advance(seconds=61)
+
+    [task] = [each for each in tasks_on(nurse, crash) if each.text.endswith("Use the radio.")]
+    assert "Medic 4" in task.text
+    assert nurse.client.post(task.offers[0].url).status_code == 204
+    assert "Use the radio." not in nurse.reads(crash)

@@ -1,6 +1,6 @@
 from django.db import models
 
-from apps.allocation import Minutes, Timing
+from apps.allocation import Timing
 from apps.incidents.models.incident import Incident
 from apps.regions.models import Hospital
 
@@ -32,7 +32,3 @@ class Candidate(models.Model):
 
     def __str__(self) -> str:
         return f"{self.hospital_id}, for incident {self.incident_id}"
-
-    @property
-    def minutes(self) -> Minutes:
-        return Minutes(self.ground, self.air, Timing(self.source), self.over_water, self.ferry)

@@ -75,10 +75,6 @@ class Readiness:
     troubled_elsewhere: list[Standing]  # The region's contacts at hospitals that have no line.
 
     @property
-    def control(self) -> list[Line]:
-        return [line for line in self.lines if line.post.role is Role.CONTROL]
-
-    @property
     def receivers(self) -> list[Line]:
         return [line for line in self.lines if line.post.role is Role.RECEIVER]
 
