@@ -9,6 +9,7 @@ from apps.allocation.load import Request
 from apps.allocation.rules import (
     barred,
     has_room,
+    is_long_drive,
     may_turn_away,
     misses_center,
     misses_decon,
@@ -36,6 +37,7 @@ class Trouble(IntEnum):
     NO_CENTER = auto()
     OVER_TALLY = auto()
     NO_CARE = auto()
+    LONG_DRIVE = auto()
     LONGER = auto()
     TO_MOVE = auto()
     SWAMPED = auto()
@@ -151,7 +153,9 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     for lacking in sorted(each for each in needed if not row.offers(each)):
         fact, detail = "lacks care that it needs", f"It has no {lacking.spoken}."
         yield concern(Trouble.NO_CARE, fact, about=lacking, detail=detail)
-    if run.minutes and run.minutes >= (run.promised_minutes or run.minutes) + MUCH_LONGER_MINUTES:
+    if is_long_drive(load, run.minutes) and not run.is_transfer:
+        yield concern(Trouble.LONG_DRIVE, f"is {run.minutes} min away by road")
+    elif run.minutes and run.minutes >= (run.promised_minutes or run.minutes) + MUCH_LONGER_MINUTES:
         fact = f"is now {run.minutes} min away, not {run.promised_minutes}"
         yield concern(Trouble.LONGER, fact, rings=is_urgent)
 

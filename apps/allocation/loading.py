@@ -70,13 +70,14 @@ def too_many(mode: Mode, count: int) -> str | None:
 
 
 def shares_of(
-    sheet: Sequence[Row], load: Request, advice: Advice, *, bound_for: str | None = None
+    sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan, *, bound_for: str | None = None
 ) -> list[tuple[Row, Counts]]:
     """For a bus that no one hospital has room for, the shares that would fit. Else nothing.
 
     The hospital that it is `bound_for` is filled first, though the bus has used up its turn.
     """
-    rows = {row.id: row for row in sheet if not barred(row, load)}
+    able, limit = [row for row in sheet if not barred(row, load)], plan.poll.limit_minutes
+    rows = {row.id: row for row in able if (row.minutes.ground or 0) <= limit}
     if load.contaminated:
         rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
     if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
@@ -96,7 +97,7 @@ def shares_of(
 
 
 def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
-    if shares := shares_of(sheet, load, advice):
+    if shares := shares_of(sheet, load, advice, plan):
         said = listing(f"{plan.words.say(share)} to {row.spoken}" for row, share in shares)
         left = load.counts - sum((share for _, share in shares), Counts())
         rest = f" That leaves {plan.words.say(left)} without a place." if left.total else ""

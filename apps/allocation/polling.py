@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import inf
 
 from apps.allocation.load import Request
 from apps.allocation.rules import barred, has_room, horizon, is_doubtful, is_major
@@ -25,8 +26,14 @@ def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
     return list({row.id: row for row in chosen}.values())
 
 
-def places(sheet: Sequence[Row]) -> Counts:
-    return sum((row.remaining.at_least_zero() for row in sheet if row.takes_anyone), Counts())
+def places(sheet: Sequence[Row], *, within: float = inf) -> Counts:
+    """A silent hospital that no road reaches `within` those minutes covers only reds, who fly."""
+
+    def of(row: Row) -> Counts:
+        room = row.remaining.at_least_zero()
+        return room if row.heard or (row.minutes.ground or 0) <= within else Counts(red=room.red)
+
+    return sum((of(row) for row in sheet if row.takes_anyone), Counts())
 
 
 def uncovered(sheet: Sequence[Row], waiting: Counts) -> Counts:
@@ -139,7 +146,8 @@ def to_place(
     seek(has_place_with(), reach)
     seek(has_place_with(), limit)
     seek(lambda row: True, limit)
-    if load.mode is Mode.BUS and (short := uncovered([*sheet, *added], load.counts)).total:
+    driven_to = [row for row in (*sheet, *added) if (row.minutes.ground or 0) <= limit]
+    if load.mode is Mode.BUS and (short := uncovered(driven_to, load.counts)).total:
         asked = {row.id for row in (*sheet, *added)}
         by_road = [row for row in nearby() if (row.minutes.ground or limit + 1) <= limit]
         added += to_cover(short, [row for row in by_road if row.id not in asked])

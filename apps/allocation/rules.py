@@ -55,6 +55,11 @@ def not_a_center(row: Row) -> str:
     return "cannot give trauma care now" if has_lost_it else "is not a trauma center"
 
 
+def is_long_drive(load: Request, minutes: int | None) -> bool:
+    is_driven = load.most_urgent is Triage.RED and load.mode is not Mode.AIR
+    return is_driven and (minutes or 0) > LONGEST_DETOUR_MINUTES
+
+
 def is_doubtful(row: Row, load: Request) -> bool:
     if row.doubt is Doubt.FOR_CHILDREN:
         return not all(patient.is_child for patient in load.patients)

@@ -4,7 +4,14 @@ from datetime import datetime, timedelta
 
 from apps.allocation.centers import Centers
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, is_doubtful, not_a_center, past_tally
+from apps.allocation.rules import (
+    barred,
+    has_room,
+    is_doubtful,
+    is_long_drive,
+    not_a_center,
+    past_tally,
+)
 from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
 from apps.core.counts import Triage
@@ -41,6 +48,8 @@ def doubts(
     name = row.spoken
     said = [f"{name} {cause}."] if (cause := barred(row, load)) else []
     said += centers.doubts_about(row) if centers else ()
+    if is_long_drive(load, row.minutes.ground):
+        said.append(f"That is over two hours by road for a {plan.words.red} patient.")
     if is_doubtful(row, load):
         said.append(f"By the list, {name} {row.doubt}. Ask it.")
     if (past := past_tally(row, load)).total:

@@ -49,7 +49,7 @@ def call_tasks(
 
 
 def number_of(hospital: Hospital) -> str:
-    return hospital.phone or "no number on the list"
+    return hospital.phone or "No number on the list"
 
 
 def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:

@@ -30,6 +30,7 @@ FLAGS = {
     Trouble.NO_CENTER: "not a trauma center",
     Trouble.OVER_TALLY: "over tally",
     Trouble.NO_CARE: "lacks the care needed",
+    Trouble.LONG_DRIVE: "hours by road",
     Trouble.LONGER: "much farther now",
 }
 JUST_ARRIVED = timedelta(minutes=10)

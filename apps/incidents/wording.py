@@ -150,8 +150,8 @@ def unanswered(alarm: Notification, *, who: str, load: Load | None, seconds: flo
     what = {
         Kind.POLL: "answered the poll",
         Kind.INBOUND: f"acknowledged that {load} is coming",
-        Kind.DIVERTED: f"acknowledged that {load} was diverted",
-        Kind.CANCELED: f"acknowledged that {load} was canceled",
+        Kind.DIVERTED: f"acknowledged the diversion of {load}",
+        Kind.CANCELED: f"acknowledged the cancellation of {load}",
         Kind.ACTIVATION: "answered the request to take control",
     }.get(Kind(alarm.kind), "acknowledged an alarm")
     return f"{who} has not {what} for {duration(seconds)}."

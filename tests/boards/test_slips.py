@@ -227,13 +227,18 @@ def test_a_tally_on_the_wrong_hospital_is_taken_back_and_that_one_is_asked_again
     assert answers_in(read(Event.objects.order_by("seq")))["madigan"].answered_at is None
 
 
-def test_only_a_first_tally_is_taken_back(crash, control):
+def test_a_wrong_tally_gives_way_to_the_one_before_it_from_any_incident(crash, control, madigan):
     body = {"hospital": "madigan", "withdrawn": True}
     assert "no tally to take back" in control.try_post(f"{crash}tallies/", body).text
-    for red in (0, 9):
-        control.tally(crash, red, hospital="madigan")
+    other = control.activate(latitude=47.2, longitude=-122.4)
+    control.tally(other, 3, hospital="madigan")
+    control.post(f"loads/{control.send(crash, 'red', requested='madigan')['id']}/arrive/")
+    control.tally(crash, 9, hospital="madigan")
 
-    assert "not the first tally" in control.try_post(f"{crash}tallies/", body).text
+    row = control.post(f"{crash}tallies/", **body)
+
+    assert (row["source"], row["remaining"]["red"]) == ("reported", 2)
+    assert madigan.kinds()[-1] == "poll"
 
 
 def test_control_sees_before_she_sends_that_the_scene_has_entered_the_unit(crash, scene, nurse):

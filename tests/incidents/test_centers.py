@@ -330,25 +330,6 @@ def test_a_red_is_not_driven_hours_past_a_full_hospital(control):
     assert {control.send(crash, "red")["destination"] for _ in range(8)} == {"st-clare"}
 
 
-def remote_crash(control):
-    """A full hospital in town, a small one 47 minutes off by air, and a center at 79."""
-    Hospital.objects.update(receives=False)
-    add("town", 45.17, -113.89, helipad=True)
-    add("small", 46.13, -112.96, helipad=True)
-    add("center", 43.47, -111.99, helipad=True, trauma_level=2)
-    crash = control.activate(latitude=45.176, longitude=-113.896, total=28)
-    control.tally(crash, 0, hospital="town")
-    return crash
-
-
-def test_a_center_is_polled_ahead_though_even_a_helicopter_needs_over_an_hour(control):
-    assert control.sheet(remote_crash(control))["center"]["minutes"]["air"] > 60
-
-
-def test_a_red_who_must_fly_far_anyway_flies_on_to_a_center(control):
-    assert control.send(remote_crash(control), "red", mode="air")["destination"] == "center"
-
-
 def test_the_crew_is_told_when_an_adult_aboard_keeps_a_child_from_a_childrens_center(control):
     crash, child = control.activate(), {"triage": "red", "age": 5}
 

@@ -69,6 +69,26 @@ def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children
     assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
 
 
+@pytest.mark.parametrize(
+    ("name", "is_doubted"),
+    [
+        ("Oak Woods Geriatric Hospital", True),
+        ("State Univ Hospital - Univ Ortho", True),
+        ("Lee Correctional Institution Infirmary", True),
+        ("Valley Medical Center D/P SNF", True),
+        ("Prairie Heart Hospital", True),
+        ("Sacred Heart Hospital", False),
+        ("Norton Northside Hospital & Nursing Home", False),
+    ],
+)
+def test_a_name_that_tells_of_no_emergency_room_is_passed_over(control, name, is_doubted):
+    Hospital.objects.filter(pk="madigan").update(name=name, trauma_level=None)
+
+    load = control.send(control.activate(kind="medical"), "red")
+
+    assert (load["destination"] != "madigan") is is_doubted
+
+
 def test_twenty_beds_are_few_beside_a_large_hospital_but_not_in_the_country(db, tmp_path):
     listed = tmp_path / "list.csv"
     listed.write_text(

@@ -75,7 +75,7 @@ class TallyBody(Body):
         help_text="The last tally should have had these numbers.", **OPTIONAL
     )
     withdrawn = serializers.BooleanField(
-        help_text="Its first tally was entered on it by mistake.", **OPTIONAL
+        help_text="Its last tally was entered on it by mistake.", **OPTIONAL
     )
     unable = serializers.BooleanField(help_text="It has no numbers to give.", **OPTIONAL)
     closed = serializers.BooleanField(help_text="False opens it again.", **OPTIONAL)

@@ -112,7 +112,7 @@ class CorrectTally(RowForm):
 
 class WithdrawTally(RowForm):
     name, label, button = "withdraw-tally", "That was another hospital's tally", "Take it back"
-    explanation = "This one is asked again, and its default stands until it answers."
+    explanation = "This one is asked again. Until then its earlier tally stands, or its default."
     parts, only_live = access.CONTROL, True
 
     @classmethod

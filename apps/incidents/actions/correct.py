@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from apps.allocation import Basis, Casualty, Request, Row
+from apps.allocation import Basis, Casualty, Row
 from apps.allocation.concerns import Trouble
 from apps.allocation.rules import barred, misses_center, misses_decon
 from apps.core.care import Mode
@@ -24,6 +24,8 @@ from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital, hospital_key
 
+MUCH_NEARER_MINUTES = 30
+
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
 def correct_load(
@@ -36,20 +38,29 @@ def correct_load(
 ) -> Load:
     """`patients` is everyone aboard. Those who were there keep their numbers, and their details
     unless others are given. The load keeps its destination unless it cannot go there, or has yet
-    to leave and turns out to need a trauma center or decon."""
+    to leave and turns out to need a trauma center, decon or a much nearer hospital."""
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
         raise Conflict(f"{load} is canceled. Undo that first.")
-    known = _faults(change, load)
-    if _correct(change, load, unit=unit, mode=mode, patients=patients):
-        if new := _faults(change, load) - known:
-            ranking = ranking_for(change.incident, load)
-            if best := ranking.advice.best:
-                row = next(row for row in ranking.rows if row.id == best.hospital)
-                if new - _faults(change, load, at=row):
-                    send_elsewhere(change, load, reason="The load was corrected.")
+    known, was = _faults(change, load), _gist(change, load)
+    is_changed = _correct(change, load, unit=unit, mode=mode, patients=patients)
+    if is_changed and load.is_under_way and load.counts.total:
+        requested = load.requested if load.basis == Basis.REQUESTED else None
+        ranking = ranking_for(change.incident, load, requested=requested)
+        here = ranking.advice.option_for(load.destination_id or "")
+        if (best := ranking.advice.best) and best != here:
+            row = next(row for row in ranking.rows if row.id == best.hospital)
+            is_mended = _faults(change, load) - known - _faults(change, load, at=row)
+            sooner = ((here and here.minutes) or 0) - (best.minutes or 0)
+            is_new_trip = _is_free(load) and _gist(change, load) != was
+            if is_mended or (is_new_trip and sooner > MUCH_NEARER_MINUTES):
+                send_elsewhere(change, load, reason="The load was corrected.")
     return load
+
+
+def _is_free(load: Load) -> bool:
+    return load.status in Load.AT_THE_SCENE and load.basis != Basis.OVERRIDE
 
 
 def _faults(change: Change, load: Load, *, at: Row | None = None) -> set[Trouble]:
@@ -61,7 +72,7 @@ def _faults(change: Change, load: Load, *, at: Row | None = None) -> set[Trouble
             return set()
         at = line.row
     request, trauma = request_of(change.incident, load), change.incident.situation.trauma
-    is_free = load.status in Load.AT_THE_SCENE and load.basis != Basis.OVERRIDE
+    is_free = _is_free(load)
     found = {
         Trouble.BARRED: barred(at, request),
         Trouble.NO_DECON: is_free and misses_decon(at, request),
@@ -81,7 +92,7 @@ def send_again(
     reason: str,
 ) -> Load:
     """A request is a repeat only if it is identical. Else it is corrected, and advised anew."""
-    was = request_of(change.incident, load)
+    was, gist = request_of(change.incident, load), _gist(change, load)
     _correct(change, load, mode=mode, patients=patients)
     is_asked_anew = bool(requested) and hospital_key(requested or "") != hospital_key(
         load.requested
@@ -96,7 +107,7 @@ def send_again(
             ranking.advice.option_for(load.destination_id or ""),
             request_of(change.incident, load),
         )
-        stands = option and option.allowed and not is_asked_anew and _gist(now) == _gist(was)
+        stands = option and option.allowed and not is_asked_anew and _gist(change, load) == gist
         if best and best.hospital != load.destination_id and not (is_hers or stands):
             send_elsewhere(change, load, reason="The load was sent again.", requested=requested)
         else:
@@ -105,9 +116,10 @@ def send_again(
     return load
 
 
-def _gist(load: Request) -> tuple[Mode, list[Casualty]]:
+def _gist(change: Change, load: Load) -> tuple[Mode, list[Casualty]]:
     """What chooses a hospital."""
-    return load.mode, [patient for patient in load.patients if patient.is_urgent]
+    request = request_for(change.incident, Mode(load.mode), list(load.patients.all()), None)
+    return request.mode, [patient for patient in request.patients if patient.is_urgent]
 
 
 def _correct(

@@ -67,7 +67,9 @@ def shares_for(incident: Incident, load: Load) -> list[tuple[str, Counts]]:
         return []
     ranking = ranking_for(incident, load)
     request = request_of(incident, load)
-    shares = shares_of(ranking.rows, request, ranking.advice, bound_for=load.destination_id)
+    shares = shares_of(
+        ranking.rows, request, ranking.advice, incident.plan, bound_for=load.destination_id
+    )
     return [(row.id, share) for row, share in shares]
 
 

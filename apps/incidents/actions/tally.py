@@ -15,6 +15,7 @@ from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
+from apps.incidents.queries.history import tally_before_the_last
 from apps.incidents.queries.sheet import new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
@@ -68,6 +69,13 @@ def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = 
     surge = entry.surge
     if surge.source != Source.REPORTED:
         raise Conflict(f"{entry.hospital.spoken_name} has given no tally to correct.")
+    _correct(change, entry, tally)
+    change.concerns_only(entry.hospital_id)
+    return entry
+
+
+def _correct(change: Change, entry: SheetEntry, tally: Counts) -> None:
+    surge = entry.surge
     change.record(
         events.TallyCorrected(
             hospital=entry.hospital_id, tally=tally, former=surge.tally, known=surge.known
@@ -76,26 +84,30 @@ def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = 
     surge.tally = tally
     surge.save(update_fields=["tally"])
     change.touch(entry.hospital_id)
-    change.concerns_only(entry.hospital_id)
-    return entry
 
 
 @action(by=access.HOSPITALS, only_live=True)
 def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
-    """Take back a tally that was entered on the wrong hospital, and ask that one again."""
+    """Take back a tally that was entered on the wrong hospital, and ask that one again.
+
+    Meanwhile its tally before that one stands, or else its default.
+    """
     entry = entry_for(change, hospital, is_answer=True)
     surge, name = entry.surge, entry.hospital.spoken_name
     if surge.source != Source.REPORTED:
         raise Conflict(f"{name} has given no tally to take back.")
-    if surge.round > 1:  # A default would overrule what it said before.
-        raise Conflict(f"That was not the first tally of {name}. Phone it, and enter its own.")
-    default = new_surge(change.incident, entry.hospital)
-    change.record(
-        events.TallyWithdrawn(hospital=entry.hospital_id, tally=default.tally, former=surge.tally)
-    )
-    surge.source, surge.default_source = Source.PENDING, default.default_source
-    surge.tally, surge.tally_at, surge.heard = default.tally, None, False
-    _count_afresh(change, surge, Patient.objects.none())
+    if before := tally_before_the_last(surge):
+        _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
+    else:
+        default = new_surge(change.incident, entry.hospital)
+        change.record(
+            events.TallyWithdrawn(
+                hospital=surge.hospital_id, tally=default.tally, former=surge.tally
+            )
+        )
+        surge.source, surge.default_source = Source.PENDING, default.default_source
+        surge.tally, surge.tally_at, surge.heard = default.tally, None, False
+        _count_afresh(change, surge, Patient.objects.none())
     ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
     return entry
 

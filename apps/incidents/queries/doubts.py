@@ -5,20 +5,12 @@ from typing import NamedTuple
 
 from apps.allocation.sheet import Doubt
 from apps.core.care import TRAUMA_CENTER_LEVELS, Capability
-from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
+from apps.regions.lists.kinds import CHILDREN, is_named_for_a_specialty
 from apps.regions.models import Hospital
 
 ADULTS_TOO = re.compile(r"women|adult|and child")
 # After an "and", as in Brigham and Women's, it is only a part of the hospital.
 MATERNITY = re.compile(r"(?:(?! and |&).)*(\bwom[ae]n|maternity)")
-ELECTIVE = re.compile(
-    r"specialty|surgery|surgical|\bspine\b|shriner|scottish rite hospital|\bcancer\b"
-    r"|\beye (and|&|institute|hospital|infirmary)"
-)
-LONG_STAY = re.compile(
-    r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
-    r"|infectious disease|tuberculosis"
-)
 
 
 class Reading(NamedTuple):
@@ -44,7 +36,7 @@ def read(hospital: Hospital) -> Reading:
         return listed._replace(doubt=Doubt.FOR_WOMEN)
     if level:
         return listed
-    if hospital.listed_as_specialty or _is_specialty(name):
+    if hospital.listed_as_specialty or is_named_for_a_specialty(name):
         return listed._replace(doubt=Doubt.NO_EMERGENCY)
     return listed._replace(doubt=Doubt.SMALL if hospital.very_small else None)
 
@@ -53,12 +45,8 @@ def _for_children(hospital: Hospital, name: str) -> Reading:
     level = hospital.trauma_level or hospital.child_trauma_level
     reading = Reading(level, True, hospital.capabilities | {Capability.PEDIATRIC})
     # Of those with neither a level nor a helipad, most are homes and rehabilitation hospitals.
-    if not level and (_is_specialty(name) or not hospital.helipad):
+    if not level and (is_named_for_a_specialty(name) or not hospital.helipad):
         return reading._replace(doubt=Doubt.NO_EMERGENCY)
     if hospital.children_only or (level and not hospital.trauma_level):
         return reading  # Its type or its designation agrees with its name.
     return reading._replace(children_only=False, doubt=Doubt.FOR_CHILDREN)
-
-
-def _is_specialty(name: str) -> bool:
-    return any(each.search(name) for each in (SPECIALTY_NAME, ELECTIVE, LONG_STAY))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import dropwhile, islice
 
 from django.db.models import QuerySet
 
@@ -9,7 +10,7 @@ from apps.accounts.actors import Actor, Role
 from apps.core.baked import baked
 from apps.incidents import events
 from apps.incidents.access import Part
-from apps.incidents.models import Incident, Load, Patient
+from apps.incidents.models import Event, Incident, Load, Patient, Surge
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
@@ -74,6 +75,22 @@ def last_seq_of(subject: Load | Patient, *kinds: type[events.Happening]) -> int:
     about = f'"{subject._meta.model_name}":{subject.pk},'
     found = subject.incident.events.filter(kind__in=[each.kind for each in kinds])
     return found.filter(body__contains=about).values_list("seq", flat=True).last() or 0
+
+
+def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCorrected | None:
+    """As it last stood, in any incident that shares the surge. None if it was a default."""
+    if surge.round < 2:
+        return None
+    said = (events.TallyReported, events.TallyCorrected)
+    kinds = (*said, events.TallyWithdrawn, events.TallyDefaulted)
+    recorded = Event.objects.filter(
+        incident__in=surge.entries.values("incident"), kind__in=[each.kind for each in kinds]
+    )
+    latest_first = (each.happening for each in recorded.order_by("-at", "-pk"))
+    its = (it for it in latest_first if isinstance(it, kinds) and it.hospital == surge.hospital_id)
+    since_the_last = dropwhile(lambda it: not isinstance(it, events.TallyReported), its)
+    before = next(islice(since_the_last, 1, None), None)
+    return before if isinstance(before, said) else None
 
 
 def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | None:

@@ -124,7 +124,7 @@ class Sheet:
 
     @property
     def places(self) -> Counts:
-        return polling.places(self.rows)
+        return polling.places(self.rows, within=self.incident.plan.poll.limit_minutes)
 
     @property
     def center_places(self) -> int:
@@ -132,7 +132,7 @@ class Sheet:
 
     @property
     def uncovered(self) -> Counts:
-        return polling.uncovered(self.rows, self.census.surely_waiting)
+        return (self.census.surely_waiting - self.places).at_least_zero()
 
     @cached_property
     def in_reach(self) -> list[Row]:

@@ -8,7 +8,7 @@ from typing import TypeVar
 from apps.core.geography import Position
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning
-from apps.regions.lists.kinds import CHILDREN, GENERAL_TYPE, SPECIALTY_NAME, Kind, kind_of
+from apps.regions.lists.kinds import CHILDREN, GENERAL_TYPE, Kind, is_named_for_a_specialty, kind_of
 from apps.regions.lists.names import name_key
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.report import Remark, Topic, Value
@@ -219,5 +219,6 @@ def _doubt_by_name(entry: Entry) -> None:
     designation = entry.cells.get(Meaning.TRAUMA_LEVEL, "").casefold()
     if entry.inferred.get("children_only") and not CHILDREN.search(f"{name} {designation}"):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it takes no adults: its name does not say so.")
-    if "receives" not in entry.stated and SPECIALTY_NAME.search(name):
+    is_center = facts.get("trauma_level")
+    if "receives" not in entry.stated and not is_center and is_named_for_a_specialty(name):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it has an emergency department.")

@@ -40,6 +40,18 @@ SPECIALTY_NAME = re.compile(
     r"|hospice|day (surgery|hospital|procedure)|surgical hospital|orthop[ae]+dic|transplant"
     r"|developmental|recovery cent|urgent care|mental health|surg(ery|ical) cent"
 )
+_ELECTIVE = re.compile(
+    r"specialty|specialists|select spec|surgery|surgical|\bspine\b|shriner|scottish rite hospital"
+    r"|\bcancer\b|oncolog|\beye (and|&|institute|hospital|infirmary)|\bortho|joint diseases"
+    r"|(?<!sacred )heart hospital|heart (and|&) vascular|cardiovascular|bariatric|ambulatory"
+    r"|research hospital"
+)
+_LONG_STAY = re.compile(
+    r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
+    r"|dubuis|infectious disease|tuberculosis|respiratory|geriatric|senior care|convalescent"
+    r"|skilled nursing|\bsnf\b|\bd/p\b|subacute|transitional care"
+)
+_LOCKED = re.compile(r"correc[ct]ion|prison|forens|psiquiatr|state hospital$|hospital school")
 # A general hospital may have a rehabilitation center too, and then its name has an "and".
 _ONLY_A_SPECIALTY = re.compile(
     r"(?!.*(\band\b|&|/)).*(psychiatric|behavioral|rehabilitation|long.?term|\bltach?\b)"
@@ -71,3 +83,8 @@ def kind_named(name: str) -> Kind | None:
     if _HOSPITAL_NAME.search(name):
         return Kind.HOSPITAL
     return Kind.NO_HOSPITAL if _NO_HOSPITAL_NAME.search(name) else None
+
+
+def is_named_for_a_specialty(name: str) -> bool:
+    """Enough to doubt that it has an emergency department, though not to rule it out."""
+    return any(each.search(name) for each in (SPECIALTY_NAME, _ELECTIVE, _LONG_STAY, _LOCKED))

@@ -14,9 +14,9 @@ FEW_BEDS_IN_TOWN, MANY_BEDS, TOWN_MILES = 25, 100, 10
 
 def mark_very_small(entries: Iterable[Entry]) -> None:
     counted = [
-        (entry, float(beds))
+        (entry, float(text))
         for entry in entries
-        if (beds := entry.cells.get(Meaning.BEDS, "")).isascii() and beds.isdigit()
+        if (text := entry.cells.get(Meaning.BEDS, "")).isascii() and text.isdigit()
     ]
     large = [e.place for e, beds in counted if beds >= MANY_BEDS and e.place and _receives(e)]
     large.sort(key=lambda place: place.latitude)

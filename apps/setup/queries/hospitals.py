@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from apps.accounts.models import Grant
 from apps.core.geography import Position
-from apps.regions.lists.kinds import CHILDREN, SPECIALTY_NAME
+from apps.regions.lists.kinds import CHILDREN, is_named_for_a_specialty
 from apps.regions.lists.names import name_key
 from apps.regions.models import Hospital
 from apps.setup.ownership import out_of_reach
@@ -46,7 +46,9 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
     if code := hospital.unread_code:
         yield f"Which trauma level is the state's {code}? Until you say, it counts as none."
     name = hospital.name.casefold()
-    if hospital.listed_as_specialty or SPECIALTY_NAME.search(name):
+    if hospital.listed_as_specialty or (
+        not hospital.trauma_level and is_named_for_a_specialty(name)
+    ):
         yield "Does it have an emergency department?"
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"

@@ -1,0 +1,60 @@
+"""Far from any trauma center."""
+
+import pytest
+
+from apps.regions.models import Hospital
+from tests.incidents.stories import add, heard, move, warned
+
+
+@pytest.fixture
+def crash(control):
+    """A full hospital in town, a small one 47 minutes off by air, and a center at 79."""
+    Hospital.objects.update(receives=False)
+    add("town", 45.17, -113.89, helipad=True)
+    add("small", 46.13, -112.96, helipad=True)
+    add("center", 43.47, -111.99, helipad=True, trauma_level=2)
+    crash = control.activate(latitude=45.176, longitude=-113.896, total=28)
+    control.tally(crash, 0, hospital="town")
+    return crash
+
+
+def test_a_center_is_polled_ahead_though_even_a_helicopter_needs_over_an_hour(crash, control):
+    assert control.sheet(crash)["center"]["minutes"]["air"] > 60
+
+
+def test_a_red_who_must_fly_far_anyway_flies_on_to_a_center(crash, control):
+    assert control.send(crash, "red", mode="air")["destination"] == "center"
+
+
+def test_a_silent_center_hours_away_covers_only_reds(crash, control):
+    sheet = control.get(f"{crash}sheet/")
+
+    town = control.sheet(crash)["town"]["remaining"]
+    assert sheet["uncovered"]["green"] == sheet["waiting"]["green"] - town["green"] > 0
+    assert sheet["uncovered"]["red"] < sheet["waiting"]["red"]
+
+
+def test_no_share_of_a_bus_is_driven_for_hours(crash, control):
+    control.tally(crash, 0, 0, 10, hospital="town")
+    control.tally(crash, 5, 5, 15, hospital="center")
+
+    bus = control.send(crash, *["green"] * 20, mode="bus")
+
+    assert bus["destination"] == "town"
+    assert not warned(bus, "Split it")
+
+
+def test_a_red_whose_helicopter_turns_out_an_ambulance_is_advised_anew(crash, control):
+    flown = control.send(crash, "red", mode="air")
+
+    assert move(control, flown, "correct", mode="als")["destination"] == "town"
+
+
+def test_if_that_red_has_left_control_is_rung_with_the_nearer_choice(crash, control, scene):
+    flown = move(scene, scene.send(crash, "red", mode="air"), "depart")
+
+    driven = move(scene, flown, "correct", mode="als")
+
+    [alarm] = heard(control, f"which is {driven['eta_minutes']} min away by road. Better: Town")
+    assert alarm["alarm"]
+    assert warned(driven, "over two hours by road")
