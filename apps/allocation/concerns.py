@@ -80,6 +80,7 @@ class Concern:
     detail: str = ""  # What a patient needs.
     reds: int = 0  # How many it bears on.
     in_common: str = ""  # For a board, in place of a line for each load that it is true of.
+    why: str = ""  # As a reason to send its load elsewhere.
 
     @property
     def degree(self) -> int:
@@ -127,8 +128,10 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         trouble: Trouble, fact: str, *, rings: bool = True, about: str = "", detail: str = ""
     ) -> Concern:
         start = f"{run.unit} with {words.say(load.counts)} is bound for {row.spoken}, which"
-        text = f"{start} {fact}."
-        return Concern(trouble, text, rings, row.id, run.id, about, detail, load.counts.red)
+        text, why = f"{start} {fact}.", f"{row.spoken} {fact}."
+        return Concern(
+            trouble, text, rings, row.id, run.id, about, detail, load.counts.red, why=why
+        )
 
     # The sheet's roads are from the scene, where a transfer does not go.
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes

@@ -31,7 +31,9 @@ def by_policy(
 
     def unsuited(each: Candidate, *, in_turn: bool = True) -> tuple[float, ...]:
         row = each.row
-        unmet = sum(not row.offers(need) for need in needs) + is_doubtful(row, load)
+        # Past that, children's care is the score's to weigh against a red's minutes.
+        met = needs - {Need.PEDIATRIC} if needs_center and each.minutes > near else needs
+        unmet = len(needs) - sum(map(row.offers, met)) + is_doubtful(row, load)
         unmet += Capability.CT in row.lost and bool(load.trauma_patients(trauma=trauma))
         unmet += bool(needs_center) and not (row.level or row.capacity.red)
         not_asked = in_turn and not row.listed
@@ -44,6 +46,8 @@ def by_policy(
     def by_turn(each: Candidate) -> tuple[float, ...]:
         if needs_center and not each.row.offers(Need.TRAUMA):  # No turn is worth a red's minutes.
             return *unsuited(each), each.cost, each.minutes
+        if each.minutes > near:  # Nor do far hospitals take turns with farther ones.
+            return *unsuited(each, in_turn=False), each.cost, each.minutes
         return *unsuited(each), each.row.last_turn, each.minutes
 
     if rules.air_to_distant and load.mode is Mode.AIR:

@@ -114,8 +114,14 @@ def to_place(
     def is_sure(row: Row) -> bool:
         return has_room(row, load) and not is_doubtful(row, load)
 
-    def known() -> list[Row]:
-        return [row for row in (*sheet, *added) if not barred(row, load)]
+    def seek_nearer(
+        suits: Callable[[Row], bool], *, by: int, among: Callable[[], Sequence[Row]] = nearby
+    ) -> None:
+        """A far place that is known already is no reason to pass a near one that is not."""
+        known = [row for row in (*sheet, *added) if not barred(row, load) and suits(row)]
+        sooner = horizon(-by, (row.minutes.by(load.mode) for row in known))
+        if sooner >= beyond_the_nearest(0):
+            seek(suits, sooner, among=among)
 
     def beyond_the_nearest(minutes: int) -> int:
         return horizon(minutes, (r.minutes.by(load.mode) for r in sheet if not barred(r, load)))
@@ -131,6 +137,7 @@ def to_place(
         centers = special or nearby
         for wanted in dict.fromkeys([(*decon, *child), decon, ()]):
             seek(has_place_with(Capability.TRAUMA, *wanted), near, among=centers)
+        seek_nearer(has_place_with(Capability.TRAUMA), by=1, among=centers)
         seek(has_place_with(Capability.TRAUMA), limit, among=centers)
         seek(has_place_with(Capability.TRAUMA), limit, replace(load, mode=Mode.AIR), centers)
     for need in sorted(load.needs):
@@ -139,10 +146,7 @@ def to_place(
         near = beyond_the_nearest(rule.spare_centers_minutes)
         seek(lambda row: has_room(row, load) and not is_major(row), near)
     seek(is_sure, reach)
-    # A far place that is known already is no reason to pass a near one that is not.
-    sooner = horizon(-MUCH_SOONER, (r.minutes.by(load.mode) for r in known() if is_sure(r)))
-    if sooner >= beyond_the_nearest(0):
-        seek(is_sure, sooner)
+    seek_nearer(is_sure, by=MUCH_SOONER)
     seek(has_place_with(), reach)
     seek(has_place_with(), limit)
     seek(lambda row: True, limit)

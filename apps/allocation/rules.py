@@ -121,14 +121,14 @@ def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list
 
 
 def at_trauma_centers(
-    candidates: list[Candidate], load: Request, *, reach: int, trauma: bool
+    candidates: list[Candidate], load: Request, *, reach: int, child_reach: int, trauma: bool
 ) -> list[Candidate]:
     """A trauma red goes to a center with room, and a child to a pediatric one."""
     if not (reds := load.trauma_reds(trauma=trauma)):
         return candidates
     centers = [c for c in candidates if c.row.offers(Capability.TRAUMA) and has_room(c.row, load)]
     for_children = [c for c in centers if c.row.offers(Capability.PEDIATRIC)]
-    if any(red.is_child for red in reds) and _if_in_reach(for_children, reach):
+    if any(red.is_child for red in reds) and _if_in_reach(for_children, child_reach):
         return for_children
     return _if_in_reach(centers, reach) or candidates
 

@@ -41,7 +41,8 @@ class HospitalRow:
         row = self.line.row
         said = [LEVEL_NAMES[row.level]] if row.level else []
         if code := self.line.entry.hospital.unread_code:
-            said.append(f"state trauma code {code}, counted as no level")
+            taken = f"presumed from state code {code}"
+            said.append(taken if row.level else f"state trauma code {code}, counted as no level")
         said += [str(row.doubt)] if row.may_refuse_an_adult else []
         said += ["children only"] if row.children_only else []
         said += [each.value for each in WORTH_SAYING if row.offers(each)]

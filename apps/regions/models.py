@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Q
 
 from apps.core import limits
-from apps.core.care import LEVEL_NAMES, Capability
+from apps.core.care import CENTER_CODES, LEVEL_NAMES, Capability
 from apps.core.counts import Counts
 from apps.core.geography import Position
 from apps.core.refusals import Refusal
@@ -110,6 +110,10 @@ class Hospital(Located):
     def unread_code(self) -> str:
         """Its state's trauma code, until a person has said what level that is, if any."""
         return "" if self.trauma_level or self.confirmed_at else self.trauma_code
+
+    @property
+    def presumed_level(self) -> int | None:
+        return CENTER_CODES.get(self.unread_code)
 
     @property
     def inventory(self) -> Counts | None:

@@ -335,7 +335,8 @@ def test_a_closure_is_said_on_departing_and_is_the_reason_to_divert(crash, contr
     control.post(f"{crash}outages/", hospital="madigan", reason="Flooded")
     closed = "Medic 4 with 1 red is bound for Madigan, which is closed."
 
+    assert "Medic 4 cannot go to Madigan now." in medic.reads(crash)
     departed = medic.tries(crash, f"depart?load={load}")
 
     assert closed in departed["HX-Trigger"]
-    assert f'value="{closed}"' in nurse.client.get(f"/{crash}do/divert/?load={load}").text
+    assert 'value="Madigan is closed."' in nurse.client.get(f"/{crash}do/divert/?load={load}").text

@@ -171,3 +171,13 @@ def test_logging_out_leaves_no_copy_and_no_entry_on_the_phone(phone):
 
     stored = "async () => JSON.stringify([await caches.keys(), localStorage, sessionStorage])"
     wait_until(lambda: "private" not in phone.evaluate(stored))
+
+
+def test_a_new_destination_is_in_sight_from_the_foot_of_the_list(phone, control, crash):
+    first, *_ = [control.send(crash, "green", unit=f"Aid {number}") for number in range(12)]
+    expect(phone.locator("#loads li")).to_have_count(12)
+    phone.locator("#sheet").scroll_into_view_if_needed()
+
+    control.post(f"loads/{first['id']}/divert/", reason="Their CT is down")
+
+    expect(phone.get_by_role("button", name="Acknowledge", exact=True)).to_be_in_viewport()

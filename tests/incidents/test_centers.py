@@ -2,6 +2,7 @@
 
 import pytest
 
+from apps.incidents.models import SheetEntry
 from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, make_region
@@ -212,6 +213,20 @@ def test_a_far_center_with_room_does_not_hide_a_near_hospital_that_was_not_polle
     assert sent_to not in polled
 
 
+def test_a_far_center_with_room_does_not_hide_a_nearer_center_that_was_not_polled(control):
+    Hospital.objects.update(receives=False)
+    for number, name in enumerate(["town", "county", "nearer", "far"]):
+        add(name, 47.08 + number / 5, -122.67, trauma_level={"nearer": 3, "far": 1}.get(name))
+    crash = control.activate(kind="medical", total=0)
+    for name, minutes in {"town": 7, "county": 39, "nearer": 59, "far": 110}.items():
+        control.post(f"{crash}travel-times/", hospital=name, ground=minutes)
+    for name, red in {"town": 0, "county": 2, "far": 5}.items():
+        control.tally(crash, red, hospital=name)
+    SheetEntry.objects.filter(hospital="nearer").delete()
+
+    assert control.send(crash, {"triage": "red", "needs": ["trauma"]})["destination"] == "nearer"
+
+
 def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals, clock):
     rules = "\n[no_control]\nreds_per_trauma_center = 2\n"
     scene = Caller(make_region(chain=["harborview"], rules=rules), "scene")
@@ -318,6 +333,25 @@ def test_a_red_takes_no_turn_past_thirty_minutes_while_a_nearer_center_has_room(
     reds = [control.send(crash, "red")["destination"] for _ in range(3)]
 
     assert reds == ["madigan", "madigan", "far"]
+
+
+def test_far_centers_take_no_turns_with_farther_ones(rotation):
+    add("farther", 46.85, -122.676, trauma_level=2)
+    control, crash = rotation("madigan", "farther")
+    for each, minutes in (("madigan", 57), ("farther", 100)):
+        control.post(f"{crash}travel-times/", hospital=each, ground=minutes)
+        control.tally(crash, 3, hospital=each)
+
+    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["madigan"] * 3
+
+
+def test_a_yellow_corrected_to_red_leaves_a_full_center_for_one_with_room(crash, control):
+    control.tally(crash, 0, hospital="madigan")
+    load = control.send(crash, "yellow", requested="madigan")
+
+    load = move(control, load, "correct", patients=[{"triage": "red"}])
+
+    assert load["destination"] in CENTERS - {"madigan"}
 
 
 def test_a_red_is_not_driven_hours_past_a_full_hospital(control):

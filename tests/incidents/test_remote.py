@@ -2,6 +2,7 @@
 
 import pytest
 
+from apps.core.clock import now
 from apps.regions.models import Hospital
 from tests.incidents.stories import add, heard, move, warned
 
@@ -58,3 +59,14 @@ def test_if_that_red_has_left_control_is_rung_with_the_nearer_choice(crash, cont
     [alarm] = heard(control, f"which is {driven['eta_minutes']} min away by road. Better: Town")
     assert alarm["alarm"]
     assert warned(driven, "over two hours by road")
+
+
+@pytest.mark.parametrize(("confirmed", "gets"), [(False, "coded"), (True, "center")])
+def test_a_states_code_for_a_center_is_presumed_until_someone_says(control, confirmed, gets):
+    Hospital.objects.update(receives=False)
+    said = {"confirmed_at": now()} if confirmed else {}
+    add("center", 43.47, -111.99, helipad=True, trauma_level=3)
+    add("coded", 46.87, -114.0, helipad=True, trauma_code="RTC", **said)
+    crash = control.activate(latitude=45.176, longitude=-113.896, total=28)
+
+    assert control.send(crash, "red", mode="air")["destination"] == gets

@@ -86,10 +86,11 @@ def test_a_states_own_trauma_code_is_asked_about_until_she_has_answered(
     table = admin.open(TABLE)
 
     assert Hospital.objects.get(pk="capital").trauma_level is None
-    assert "state trauma code RTC" in nurse.get(f"/{crash}").text
+    assert "presumed from state code RTC" in nurse.get(f"/{crash}").text
     assert "Which trauma level is the state" in table.text
     assert "Which trauma level" not in table.press("Save and confirm").text
-    assert "state trauma code" not in nurse.get(f"/{crash}").text
+    assert "state code" not in nurse.get(f"/{crash}").text
+    assert Hospital.objects.get(pk="capital").trauma_level == 2
 
 
 def test_the_choice_opens_on_the_county_that_the_region_is_named_after(admin, region):

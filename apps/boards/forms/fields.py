@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from apps.allocation import Row
 from apps.core import clock, limits
-from apps.core.care import LEVEL_NAMES, Mode
+from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.core.clock_times import readings
 from apps.core.counts import COLORS, Counts
 from apps.plans.schema import Words
@@ -66,7 +66,9 @@ def hospital_choices(rows: Iterable[Row], mode: Mode = Mode.ALS) -> list[tuple[s
             return f"CLOSED: {row.spoken}"
         level = f" ({LEVEL_NAMES[row.level]})" if row.level else ""
         minutes = row.minutes.by(mode)
-        return f"{row.spoken}{level}" + (f", {minutes} min" if minutes else "")
+        is_worth_flying = row.offers(Capability.HELIPAD) and (minutes or 0) > 2 * row.minutes.air
+        by_air = f" ({row.minutes.air} by air)" if is_worth_flying else ""
+        return f"{row.spoken}{level}" + (f", {minutes} min{by_air}" if minutes else "")
 
     return [(row.id, label(row)) for row in rows]
 

@@ -129,7 +129,7 @@ class Divert(MoveForm):
         )
         self.choose_from("destination", others)
         self.choose_from("elsewhere", [("", "None of the others"), *others])
-        self.fields["reason"].initial = lambda: next(iter(self.concerns), "")
+        self.fields["reason"].initial = lambda: next((each.why for each in self._wrong), "")
 
     @cached_property
     def sheet(self) -> Sheet:
@@ -152,9 +152,13 @@ class Divert(MoveForm):
         return [("" if option == best else option.hospital, option) for option in shown]
 
     @cached_property
+    def _wrong(self) -> list[Concern]:
+        return _concerns_about(self.load)
+
+    @property
     def concerns(self) -> list[str]:
         """What is wrong with it now. Its own warnings are from when it was sent."""
-        return [each.text for each in _concerns_about(self.load)]
+        return [each.text for each in self._wrong]
 
     @property
     def title(self) -> str:

@@ -95,6 +95,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         context |= {
             "answer": answer if is_waiting else None,
             "is_closed": answer and answer.is_barred,
+            "barred": [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)],
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),
             "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),

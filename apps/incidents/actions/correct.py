@@ -38,7 +38,7 @@ def correct_load(
 ) -> Load:
     """`patients` is everyone aboard. Those who were there keep their numbers, and their details
     unless others are given. The load keeps its destination unless it cannot go there, or has yet
-    to leave and turns out to need a trauma center, decon or a much nearer hospital."""
+    to leave and turns out to need a center, decon, a red place or a much nearer hospital."""
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
@@ -53,8 +53,10 @@ def correct_load(
             row = next(row for row in ranking.rows if row.id == best.hospital)
             is_mended = _faults(change, load) - known - _faults(change, load, at=row)
             sooner = ((here and here.minutes) or 0) - (best.minutes or 0)
-            is_new_trip = _is_free(load) and _gist(change, load) != was
-            if is_mended or (is_new_trip and sooner > MUCH_NEARER_MINUTES):
+            is_wrong = sooner > MUCH_NEARER_MINUTES or (
+                load.counts.red and here and not here.allowed
+            )
+            if is_mended or (is_wrong and _is_free(load) and _gist(change, load) != was):
                 send_elsewhere(change, load, reason="The load was corrected.")
     return load
 

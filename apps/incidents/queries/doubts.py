@@ -22,7 +22,7 @@ class Reading(NamedTuple):
 
 def read(hospital: Hospital) -> Reading:
     """What an incident takes it for: what its list says, unless its name says otherwise."""
-    level, name = hospital.trauma_level, hospital.name.casefold()
+    level, name = hospital.trauma_level or hospital.presumed_level, hospital.name.casefold()
     if hospital.children_only:
         level = level or hospital.child_trauma_level
     listed = Reading(level, hospital.children_only, hospital.capabilities)
@@ -42,7 +42,7 @@ def read(hospital: Hospital) -> Reading:
 
 
 def _for_children(hospital: Hospital, name: str) -> Reading:
-    level = hospital.trauma_level or hospital.child_trauma_level
+    level = hospital.trauma_level or hospital.child_trauma_level or hospital.presumed_level
     reading = Reading(level, True, hospital.capabilities | {Capability.PEDIATRIC})
     # Of those with neither a level nor a helipad, most are homes and rehabilitation hospitals.
     if not level and (is_named_for_a_specialty(name) or not hospital.helipad):

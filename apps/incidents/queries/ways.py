@@ -10,13 +10,14 @@ from django.db.models import Count, Q, QuerySet, Sum
 from apps.allocation import Minutes, Timing
 from apps.allocation.sheet import miles_within
 from apps.core.baked import baked
-from apps.core.care import TRAUMA_CENTER_LEVELS
+from apps.core.care import CENTER_CODES, TRAUMA_CENTER_LEVELS
 from apps.core.geography import Position
 from apps.incidents.models import Candidate, Incident
 from apps.regions.models import Hospital
 
+PRESUMED = Q(trauma_code__in=list(CENTER_CODES))
 # Care that is worth passing a nearer hospital for.
-SPECIAL = Q(trauma_level__in=TRAUMA_CENTER_LEVELS) | Q(burn=True) | Q(pediatric=True)
+SPECIAL = Q(trauma_level__in=TRAUMA_CENTER_LEVELS) | PRESUMED | Q(burn=True) | Q(pediatric=True)
 SPECIAL |= Q(children_only=True) | Q(obstetric=True) | Q(neuro=True)
 OTHER_HELIPADS = 10
 
@@ -79,7 +80,7 @@ def list_mark() -> str:
     """It changes whenever the list does in a way that bears on a destination."""
     flags = ("receives", "helipad", "burn", "pediatric", "children_only", "obstetric", "neuro")
     kinds = [Q(**{flag: True}) for flag in (*flags, "decon")]
-    kinds += [Q(trauma_level=level) for level in TRAUMA_CENTER_LEVELS]
+    kinds += [Q(trauma_level=level) for level in TRAUMA_CENTER_LEVELS] + [PRESUMED]
     sums = Hospital.objects.aggregate(
         Count("pk"),
         Sum("latitude"),

@@ -39,10 +39,13 @@ class CapabilitiesForm(forms.Form):
         for name in self.facts:
             self.initial[name] = getattr(hospital, name)
             self.fields[name].show_hidden_initial = True
+        self.initial["trauma_level"] = hospital.trauma_level or hospital.presumed_level
 
     @property
     def corrections(self) -> dict[str, Value]:
-        return {name: self.cleaned_data[name] for name in self.facts if name in self.changed_data}
+        """With a presumed level, which would otherwise be lost by confirming it."""
+        said = {*self.changed_data, "trauma_level" if self.hospital.presumed_level else ""}
+        return {name: self.cleaned_data[name] for name in self.facts if name in said}
 
     def flags(self) -> list[forms.BoundField]:
         return [field for field in self if field.widget_type == "checkbox"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from django.db.models import Q
 
 from apps.accounts.models import Grant
+from apps.core.care import LEVEL_NAMES
 from apps.core.geography import Position
 from apps.regions.lists.kinds import CHILDREN, is_named_for_a_specialty
 from apps.regions.lists.names import name_key
@@ -44,7 +45,8 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
     if hospital.confirmed_at or not hospital.receives:
         return
     if code := hospital.unread_code:
-        yield f"Which trauma level is the state's {code}? Until you say, it counts as none."
+        taken = LEVEL_NAMES[level] if (level := hospital.presumed_level) else "none"
+        yield f"Which trauma level is the state's {code}? Until you say, it counts as {taken}."
     name = hospital.name.casefold()
     if hospital.listed_as_specialty or (
         not hospital.trauma_level and is_named_for_a_specialty(name)
