@@ -167,9 +167,8 @@ def tiers(
         # From where it would go otherwise: that may be well past a nearest hospital that is full.
         otherwise = sorted(with_room, key=lambda each: each.cost)[:1]
         within = rules.horizon(limit, (each.minutes for each in otherwise))
-        for_children = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.at_trauma_centers(
-            allowed, load, reach=within, child_reach=for_children, trauma=situation.trauma
+            allowed, load, reach=within, child_reach=limit, trauma=situation.trauma
         )
         allowed = rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma) or allowed
     if situation.reds_waiting and (limit := rule.spare_centers_minutes):

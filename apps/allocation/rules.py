@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 
 from apps.allocation.load import Request
 from apps.allocation.sheet import Doubt, Row, Source
@@ -11,6 +12,8 @@ from apps.core.counts import Counts, Triage
 PAST_A_DEFAULT = 2
 FEW_GREENS = 4
 LONGEST_DETOUR_MINUTES = 120
+TO_NO_CENTER_MINUTES = 60
+SWAMPED_BY_REDS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,11 +112,20 @@ def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> l
 
 
 def soon_enough(candidates: list[Candidate], load: Request) -> list[Candidate]:
-    """A red is not driven hours past a hospital that could hold them for a flight, even if full."""
+    """A red is not driven hours past a hospital that could hold them for a flight, even if full.
+
+    To a hospital that is no center the limit is shorter, until those nearer are swamped.
+    """
     if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
         return candidates
     within = horizon(LONGEST_DETOUR_MINUTES, (each.minutes for each in candidates))
-    return [each for each in candidates if each.minutes <= within]
+    coping = (each.minutes for each in candidates if each.row.remaining.red > -SWAMPED_BY_REDS)
+    no_center = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
+    return [
+        each
+        for each in candidates
+        if each.minutes <= (within if each.row.offers(Capability.TRAUMA) else no_center)
+    ]
 
 
 def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
@@ -127,7 +139,13 @@ def at_trauma_centers(
     if not (reds := load.trauma_reds(trauma=trauma)):
         return candidates
     centers = [c for c in candidates if c.row.offers(Capability.TRAUMA) and has_room(c.row, load)]
-    for_children = [c for c in centers if c.row.offers(Capability.PEDIATRIC)]
+    # A pediatric Level III is no reason to pass a Level I or II.
+    major = min((c.minutes for c in centers if is_major(c.row)), default=inf)
+    for_children = [
+        c
+        for c in centers
+        if c.row.offers(Capability.PEDIATRIC) and (is_major(c.row) or c.minutes <= major)
+    ]
     if any(red.is_child for red in reds) and _if_in_reach(for_children, child_reach):
         return for_children
     return _if_in_reach(centers, reach) or candidates

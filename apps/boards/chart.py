@@ -77,7 +77,8 @@ def draw(
     scene, sites = frame.point(incident.position), [frame.point(h.position) for h in hospitals]
     _, *markers = spread(frame, [scene, *sites], apart=2 * radius + 1)
     at = {hospital.pk: site for hospital, site in zip(hospitals, sites, strict=True)}
-    moving = [load for load in loads if load.destination and load.counts.total]
+    # The loads were read after the rows, so the newest may be bound for a hospital not among them.
+    moving = [load for load in loads if load.destination in at and load.counts.total]
     names = [
         Label(h.spoken_name, marker, "hospital")
         for h, marker in zip(hospitals, markers, strict=True)

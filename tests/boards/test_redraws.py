@@ -2,8 +2,10 @@
 
 import pytest
 
+from apps.boards import chart, rows
 from apps.incidents import actions
 from apps.incidents.models import Incident
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.presence import Screen, note_screens, screens
 from apps.regions.models import Hospital
@@ -103,3 +105,12 @@ def test_a_redraw_that_crosses_a_change_of_role_does_not_log_the_browser_out(cra
     late = board.again()
 
     assert (late.status_code, "sessionid" in late.cookies) == (401, False)
+
+
+def test_a_load_that_brings_a_hospital_onto_the_sheet_in_mid_drawing_breaks_no_map(crash, control):
+    sheet = Sheet(Incident.objects.get())
+    control.send(crash, "red", destination="harborview", reason="Burns")
+
+    drawn = chart.draw(sheet.incident, rows.hospital_rows(sheet), sheet.open_loads)
+
+    assert (len(sheet.open_loads), drawn.vehicles) == (1, [])

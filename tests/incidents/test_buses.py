@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import pytest
+
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import (
@@ -51,3 +53,28 @@ def test_a_bus_too_large_for_any_hospital_still_spares_the_major_centers(control
 
     assert [each["counts"]["green"] for each in shares] == [10, 10]
     assert not {each["destination"] for each in [bus, *shares]} & major
+
+
+@pytest.mark.parametrize(("which", "verb"), [(0, "depart"), (1, "depart"), (0, "arrive")])
+def test_the_stops_of_a_split_bus_leave_together(control, clock, which, verb):
+    crash = control.activate(total=0)
+    other = control.send(crash, "green", mode="bus", unit="Bus 10")
+    bus = control.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    clock.advance(minutes=1)
+    stops = move(control, bus, "split")["results"]
+
+    moved = move(control, stops[which], verb)
+
+    status = {each["id"]: each["status"] for each in control.all(f"{crash}loads/")}
+    del status[moved["id"]]
+    assert status.pop(other["id"]) == "assigned"
+    assert list(status.values()) == ["departed", "departed"]
+
+
+def test_children_get_off_a_split_bus_first(control):
+    aboard = [*["green"] * 14, *[{"triage": "green", "age": 8}] * 8]
+    bus = control.send(control.activate(total=0), *aboard, mode="bus")
+
+    first, *_ = move(control, bus, "split")["results"]
+
+    assert [each["age"] for each in first["patients"]].count(8) == 8

@@ -70,3 +70,29 @@ def test_a_states_code_for_a_center_is_presumed_until_someone_says(control, conf
     crash = control.activate(latitude=45.176, longitude=-113.896, total=28)
 
     assert control.send(crash, "red", mode="air")["destination"] == gets
+
+
+@pytest.mark.parametrize(
+    ("level", "minutes", "gets"), [(1, 50, "kids"), (1, 70, "major"), (3, 50, "major")]
+)
+def test_a_red_child_is_flown_past_a_level_one_only_to_a_major_center_within_the_hour(
+    crash, control, level, minutes, gets
+):
+    add("major", 45.3, -113.8, helipad=True, trauma_level=1)
+    add("kids", 45.6, -113.8, helipad=True, trauma_level=level, pediatric=True)
+    for each, air in (("major", 15), ("kids", minutes)):
+        control.tally(crash, 4, hospital=each)
+        control.post(f"{crash}travel-times/", hospital=each, air=air)
+
+    assert control.send(crash, {"triage": "red", "age": 6}, mode="air")["destination"] == gets
+
+
+def test_a_red_is_driven_over_an_hour_farther_to_no_center_only_once_town_is_swamped(
+    crash, control
+):
+    control.tally(crash, 9, hospital="small")
+    control.post(f"{crash}travel-times/", hospital="small", ground=100)
+
+    reds = [control.send(crash, "red")["destination"] for _ in range(3)]
+
+    assert reds == ["town", "town", "small"]

@@ -92,10 +92,11 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         theirs = [trip for trip in trips if as_heard(trip.load.unit) == unit]
         answer = max(theirs, key=lambda trip: trip.load.pk, default=None)
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
+        barred = [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)]
         context |= {
             "answer": answer if is_waiting else None,
             "is_closed": answer and answer.is_barred,
-            "barred": [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)],
+            "barred": sorted(barred, key=lambda load: load.destination_id or ""),
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),
             "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),

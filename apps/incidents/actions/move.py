@@ -2,6 +2,9 @@
 
 from datetime import datetime
 
+from django.db.models import Q
+
+from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places, roster
@@ -13,6 +16,8 @@ from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Load, Patient
 from apps.notifications.models import Kind
+
+STOP = ", stop "  # Between a split bus's name and the number of a later share.
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
@@ -61,7 +66,20 @@ def mark_departed(
     if minutes is not None and load.destination_id and load.due_at:
         text = f"By its crew's word, {load} is due at {change.incident.clock_time(load.due_at)}."
         change.tell.receiver(load.destination_id, Kind.MESSAGE, text, load=load)
+    _take_other_stops_along(change, load, at=load.departed_at)
     return load
+
+
+def _take_other_stops_along(change: Change, load: Load, *, at: datetime) -> None:
+    """The shares of a split bus are loads of their own, but they leave as one vehicle."""
+    if load.mode == Mode.BUS:
+        waiting = change.incident.loads.filter(mode=Mode.BUS, status=Load.Status.ASSIGNED)
+        bus = load.unit.partition(STOP)[0]
+        for other in waiting.filter(Q(unit=bus) | Q(unit__startswith=bus + STOP)).order_by("pk"):
+            if STOP in other.unit + load.unit:
+                change.concerned = None
+                mark_departed(change, other, at=max(at, other.assigned_at))
+                return  # That one takes the rest along.
 
 
 def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
@@ -79,6 +97,7 @@ def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
     if load.destination_id == change.actor.hospital_id:
         acknowledge_all(change, news_of(change, load).open().filter(kind=Kind.INBOUND))
     settle_old_news(change, load)
+    _take_other_stops_along(change, load, at=load.departed_at or load.assigned_at)
     return load
 
 

@@ -87,7 +87,8 @@ def _about_a_repeat(change: Change, unit: str, earlier: Load) -> list[str]:
     """It may be a second trip, or one that control and the scene have each entered."""
     step = "departed" if earlier.status in Load.AT_THE_SCENE else "arrived"
     doubt = f"{unit} has an earlier load that has not {step}."
-    which = f"That one is: {earlier.route} If they are the same, cancel one."
+    aboard = change.plan.words.say(earlier.counts)
+    which = f"That one has {aboard}: {earlier.route} If they are the same, cancel one."
     is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
     if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
         change.tell.control(Kind.ESCALATION, f"{doubt} {which}", load=earlier, alarm=True)

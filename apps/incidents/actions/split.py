@@ -12,7 +12,7 @@ from apps.incidents.actions import places
 from apps.incidents.actions.assign import announce, assign, expect, request_for
 from apps.incidents.actions.correct import restate
 from apps.incidents.actions.divert import send_elsewhere, shares_for
-from apps.incidents.actions.move import current
+from apps.incidents.actions.move import STOP, current
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.change import Change, action
 from apps.incidents.models import Load, Patient
@@ -32,6 +32,7 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
         raise Conflict(f"{load} needs no split, or there is nowhere to send a share of it.")
     hospitals = Hospital.objects.in_bulk([hospital_id for hospital_id, _ in shares])
     former, left = load.counts, list(load.patients.select_related("surge"))
+    left.sort(key=lambda each: not each.as_casualty(change.incident).is_child)  # Off first.
     parts = [(hospitals[hospital_id], _take(left, share)) for hospital_id, share in shares[1:]]
     leaving = [patient for _, patients in parts for patient in patients]
     places.vacate(change, leaving)
@@ -72,7 +73,7 @@ def _share(change: Change, stops: list[Load], hospital: Hospital, aboard: list[P
     bus, stop = stops[0], len(stops) + 1
     load = Load(
         incident=change.incident,
-        unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}, stop {stop}",
+        unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}{STOP}{stop}",
         mode=bus.mode,
         corridor=bus.corridor,
         assigned_at=change.now,

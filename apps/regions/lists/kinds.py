@@ -44,14 +44,17 @@ _ELECTIVE = re.compile(
     r"specialty|specialists|select spec|surgery|surgical|\bspine\b|shriner|scottish rite hospital"
     r"|\bcancer\b|oncolog|\beye (and|&|institute|hospital|infirmary)|\bortho|joint diseases"
     r"|(?<!sacred )heart hospital|heart (and|&) vascular|cardiovascular|bariatric|ambulatory"
-    r"|research hospital"
+    r"|research hospital|\binstitute\b"
 )
 _LONG_STAY = re.compile(
     r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
     r"|dubuis|infectious disease|tuberculosis|respiratory|geriatric|senior care|convalescent"
     r"|skilled nursing|\bsnf\b|\bd/p\b|subacute|transitional care"
 )
-_LOCKED = re.compile(r"correc[ct]ion|prison|forens|psiquiatr|state hospital$|hospital school")
+_LOCKED = re.compile(
+    r"correc[ct]ion|prison|forens|psiquiatr|state hospital$|hospital school"
+    r"|sheppard pratt|rogers mem|willingway"
+)
 # A general hospital may have a rehabilitation center too, and then its name has an "and".
 _ONLY_A_SPECIALTY = re.compile(
     r"(?!.*(\band\b|&|/)).*(psychiatric|behavioral|rehabilitation|long.?term|\bltach?\b)"
