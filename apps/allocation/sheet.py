@@ -34,7 +34,7 @@ class Doubt(StrEnum):
     FOR_WOMEN = "may be a maternity hospital"
     NO_EMERGENCY = "may have no emergency department"
     SECOND_LISTING = "may be only a building of another hospital"
-    SMALL = "has very few beds"
+    SMALL = "may have very few beds"
 
 
 @dataclass(frozen=True, slots=True)

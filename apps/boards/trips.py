@@ -13,6 +13,7 @@ from apps.allocation.concerns import Concern, Trouble
 from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts
+from apps.incidents.actions.move import STOP
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.open_loads import OpenLoad
@@ -83,6 +84,12 @@ def on_board(sheet: Sheet, concerns: Sequence[Concern], *, most: int | None = No
 
     shown = [load.id for load in sorted(sheet.open_loads, key=order)[:most]]
     return trips_of([*shown, *_finished_lately(sheet.incident.pk)], concerns)
+
+
+def later_stops(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
+    """The other shares of a bus that was split, in their order."""
+    shares = (each for each in trips if each.load.unit.startswith(bus.load.unit + STOP))
+    return sorted((each for each in shares if not each.is_finished), key=lambda it: it.load.pk)
 
 
 def all_of(loads: LoadQuerySet) -> list[Trip]:

@@ -94,7 +94,10 @@ def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:
     needs = [(patient, needs_of(incident, patient)) for patient in patients if rule == "on-screen"]
     word = incident.plan.words.color
     said = Counter(f"{word(patient.triage)}: {listing(its)}." for patient, its in needs if its)
-    return " ".join(f"{count} {each}" for each, count in said.items())
+    return " ".join(
+        f"{count} {each.replace(NEEDS[Need.PEDIATRIC], 'children') if count > 1 else each}"
+        for each, count in said.items()
+    )
 
 
 def needs_of(incident: Incident, patient: Patient) -> list[str]:

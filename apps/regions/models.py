@@ -74,7 +74,7 @@ class Hospital(Located):
     child_trauma_level = models.PositiveSmallIntegerField(null=True, blank=True)
     very_small = models.BooleanField(default=False)
     listed_as_specialty = models.BooleanField(default=False)  # By one column of its list.
-    second_listing = models.BooleanField(default=False)  # Of another trauma center, by the signs.
+    second_listing = models.BooleanField(default=False)  # Of another hospital, by the signs.
     pediatric = models.BooleanField(default=False)
     children_only = models.BooleanField(default=False)
     burn = models.BooleanField(default=False)

@@ -258,3 +258,14 @@ def test_the_phone_shows_a_units_answer_however_its_name_is_spaced(crash, scene,
     shown = medic.reads(f"{crash}?unit=medic44")
 
     assert shown.count("Medic 44") > medic.reads(f"{crash}?unit=medic45").count("Medic 44")
+
+
+def test_the_phones_answer_for_a_split_bus_has_every_stop(control, scene, medic):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    _, *later = scene.post(f"loads/{bus['id']}/split/")["results"]
+
+    page = medic.reads(f"{crash}?unit=Bus+1")
+
+    said = re.findall(r"Then (\d+).*? to .+?, (\d+) min\.", page)
+    assert said == [(str(each["counts"]["green"]), str(each["eta_minutes"])) for each in later]

@@ -18,7 +18,7 @@ def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene
 
     shares = move(scene, bus, "split")["results"]
 
-    assert [each["counts"]["green"] for each in shares] == [10, 10, 2]
+    assert [each["counts"]["green"] for each in shares] == [10, 2, 10]  # Each is the nearest next.
     assert not any(each["over_tally"] for each in shares)
     assert sorted(p["number"] for each in shares for p in each["patients"]) == list(range(1, 23))
     for each in shares:

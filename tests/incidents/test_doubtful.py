@@ -64,8 +64,8 @@ def test_a_childrens_trauma_center_that_the_list_calls_general_gets_red_children
 
     assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "kids"
     assert control.send(crash, "red", requested="kids")["destination"] != "kids"
-    assert warned(control.send(crash, "yellow", requested="tiny"), "has very few beds")
-    assert not warned(control.send(crash, "green", requested="tiny"), "has very few beds")
+    assert warned(control.send(crash, "yellow", requested="tiny"), "may have very few beds")
+    assert not warned(control.send(crash, "green", requested="tiny"), "may have very few beds")
     assert control.send(crash, *["green"] * 45, mode="bus")["destination"] != "tiny"
 
 
@@ -89,19 +89,23 @@ def test_a_name_that_tells_of_no_emergency_room_is_passed_over(control, name, is
     assert (load["destination"] != "madigan") is is_doubted
 
 
-def test_twenty_beds_are_few_beside_a_large_hospital_but_not_in_the_country(db, tmp_path):
+def test_a_large_hospitals_small_neighbors_and_its_annex_are_doubted(db, tmp_path):
     listed = tmp_path / "list.csv"
     listed.write_text(
-        "id,name,latitude,longitude,type,beds\n"
-        "large,Valley Hospital,33.48,-112.07,GENERAL ACUTE CARE,400\n"
-        "beside,Palm Hospital,33.47,-112.03,GENERAL ACUTE CARE,20\n"
-        "country,Mesa Hospital,33.48,-110.00,GENERAL ACUTE CARE,20\n"
-        "asylum,State Hospital,33.49,-110.00,PSYCHIATRIC,400\n"
+        "id,name,latitude,longitude,type,beds,helipad\n"
+        "annex,Valley Hospital,33.481,-112.07,GENERAL ACUTE CARE,80,N\n"
+        "large,Valley Hospital,33.48,-112.07,GENERAL ACUTE CARE,400,Y\n"
+        "beside,Palm Hospital,33.47,-112.03,GENERAL ACUTE CARE,20,N\n"
+        "outpost,Family Hospital,33.46,-112.03,GENERAL ACUTE CARE,N/A,N\n"
+        "uncounted,Desert Hospital,33.45,-112.03,GENERAL ACUTE CARE,N/A,Y\n"
+        "country,Mesa Hospital,33.48,-110.00,GENERAL ACUTE CARE,20,N\n"
+        "asylum,State Hospital,33.49,-110.00,PSYCHIATRIC,400,N\n"
     )
 
     call_command("import_hospitals", listed)
 
-    assert [each.pk for each in Hospital.objects.filter(very_small=True)] == ["beside"]
+    assert {each.pk for each in Hospital.objects.filter(very_small=True)} == {"beside", "outpost"}
+    assert Hospital.objects.get(second_listing=True).pk == "annex"
 
 
 def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):

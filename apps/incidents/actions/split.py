@@ -1,11 +1,12 @@
 """Splitting a bus that no one hospital has room for."""
 
 from dataclasses import replace
+from functools import partial
 
 from apps.allocation import Basis
 from apps.core import limits
 from apps.core.care import Mode
-from apps.core.counts import Counts
+from apps.core.counts import COLORS, Counts
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places
@@ -44,11 +45,20 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     if shares[0][0] != load.destination_id:
         chosen = hospitals[shares[0][0]]
         send_elsewhere(change, load, reason="It was split.", chosen=chosen, basis=Basis.PLAN)
-    stops = [load]
-    for hospital, aboard in parts:
-        stops.append(_share(change, stops, hospital, aboard))
+    stops, here = [load], hospitals[shares[0][0]]
+    while parts:
+        here, aboard = part = min(parts, key=partial(_next_stop, here))
+        parts.remove(part)
+        stops.append(_share(change, stops, here, aboard))
     change.recount()
     return stops
+
+
+def _next_stop(here: Hospital, part: tuple[Hospital, list[Patient]]) -> tuple[int, float]:
+    """The sickest first, and then the nearest to where the bus is."""
+    hospital, aboard = part
+    sickest = Counts.of(patient.triage for patient in aboard).colors[0]
+    return COLORS.index(sickest), here.position.miles_to(hospital.position)
 
 
 def _take(patients: list[Patient], share: Counts) -> list[Patient]:

@@ -1,16 +1,37 @@
-"""Lists that follow licenses give each building of a trauma center the level of the whole."""
+"""Lists that follow licenses have a row for each building, some with the level of the whole."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
 from apps.regions.lists.report import Topic
 
 SHARED = (Meaning.PHONE, Meaning.BEDS, Meaning.TRAUMA_LEVEL)
+NEXT_DOOR_MILES = 0.25
 
 
-def mark_second_listings(entries: Iterable[Entry]) -> None:
+def mark_second_listings(entries: Sequence[Entry]) -> None:
+    _mark_buildings_of_centers(entries)
+    _mark_namesakes_next_door(entries)
+
+
+def _mark_namesakes_next_door(entries: Sequence[Entry]) -> None:
+    alike = defaultdict(list)
+    for entry in entries:
+        if entry.position and entry.facts.get("receives", True):
+            alike[entry.name.casefold(), entry.text(Meaning.ZIP)].append((entry, entry.position))
+    for group in alike.values():
+        main, there = max(
+            group, key=lambda each: (bool(each[0].facts.get("trauma_level")), each[0].beds)
+        )
+        for entry, here in group:
+            if entry is not main and main.beds and here.miles_to(there) < NEXT_DOOR_MILES:
+                entry.inferred["second_listing"] = True
+                entry.warn(Topic.TWIN, f"It has the name and the site of row {main.row}.")
+
+
+def _mark_buildings_of_centers(entries: Sequence[Entry]) -> None:
     """A phone alone is no sign: hospitals of one system share a switchboard."""
     alike = defaultdict(list)
     for entry in entries:

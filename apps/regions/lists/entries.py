@@ -73,6 +73,16 @@ class Entry:
     def name(self) -> str:
         return self.cells.get(Meaning.NAME, "")
 
+    @property
+    def facts(self) -> dict[str, Value]:
+        return self.inferred | self.stated
+
+    @property
+    def beds(self) -> float:
+        """Zero if the row does not say."""
+        text = self.cells.get(Meaning.BEDS, "")
+        return float(text) if text.isascii() and text.isdigit() else 0
+
     def text(self, meaning: Meaning) -> str:
         return str(self.stated.get(meaning.field) or self.initial.get(meaning.field) or "")
 
@@ -209,7 +219,7 @@ def weigh_other_types(entry: Entry, others: Iterable[str]) -> None:
 
 
 def _doubt_by_name(entry: Entry) -> None:
-    facts, name = entry.inferred | entry.stated, entry.name.casefold()
+    facts, name = entry.facts, entry.name.casefold()
     if entry.inferred.get("receives") is False and facts.get("trauma_level"):
         entry.warn(Topic.DOUBTFUL_TYPE, "It is a trauma center, but by its type does not receive.")
     if facts.get("receives") is False:

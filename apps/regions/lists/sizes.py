@@ -1,10 +1,9 @@
 """Lists call many surgical, long-stay and micro-hospitals general ones. Their beds tell."""
 
 from bisect import bisect
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from apps.core.geography import MILES_PER_DEGREE
-from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
 
 FEW_BEDS = 12  # A plan's standard tally would overfill it, wherever it is.
@@ -12,13 +11,10 @@ FEW_BEDS = 12  # A plan's standard tally would overfill it, wherever it is.
 FEW_BEDS_IN_TOWN, MANY_BEDS, TOWN_MILES = 25, 100, 10
 
 
-def mark_very_small(entries: Iterable[Entry]) -> None:
-    counted = [
-        (entry, float(text))
-        for entry in entries
-        if (text := entry.cells.get(Meaning.BEDS, "")).isascii() and text.isdigit()
-    ]
-    large = [e.place for e, beds in counted if beds >= MANY_BEDS and e.place and _receives(e)]
+def mark_very_small(entries: Sequence[Entry]) -> None:
+    """One with neither beds nor a helipad, beside a large one, is most often a small outpost."""
+    receiving = [each for each in entries if each.facts.get("receives", True)]
+    large = [each.place for each in receiving if each.place and each.beds >= MANY_BEDS]
     large.sort(key=lambda place: place.latitude)
     latitudes, band = [place.latitude for place in large], TOWN_MILES / MILES_PER_DEGREE
 
@@ -28,10 +24,9 @@ def mark_very_small(entries: Iterable[Entry]) -> None:
         south, north = (bisect(latitudes, here.latitude + each) for each in (-band, band))
         return any(here.miles_to(place) <= TOWN_MILES for place in large[south:north])
 
-    for entry, beds in counted:
-        is_few = beds <= FEW_BEDS or (beds <= FEW_BEDS_IN_TOWN and is_in_town(entry))
-        entry.inferred["very_small"] = beds > 0 and is_few
-
-
-def _receives(entry: Entry) -> bool:
-    return bool((entry.inferred | entry.stated).get("receives", True))
+    for entry in entries:
+        if beds := entry.beds:
+            is_few = beds <= FEW_BEDS or (beds <= FEW_BEDS_IN_TOWN and is_in_town(entry))
+            entry.inferred["very_small"] = is_few
+        elif entry.facts.get("helipad") is False and is_in_town(entry):
+            entry.inferred["very_small"] = True
