@@ -181,3 +181,21 @@ def test_a_new_destination_is_in_sight_from_the_foot_of_the_list(phone, control,
     control.post(f"loads/{first['id']}/divert/", reason="Their CT is down")
 
     expect(phone.get_by_role("button", name="Acknowledge", exact=True)).to_be_in_viewport()
+
+
+def test_the_second_half_of_a_double_tap_presses_no_other_button(phone, control, crash):
+    control.send(crash, "red", unit="Medic 5")
+    departed = phone.get_by_role("button", name="Departed Medic 5")
+    departed.wait_for()
+    more = phone.get_by_role("button", name="One more red")
+
+    more.dblclick()
+    departed.hover()  # As if the page had moved under her finger.
+    phone.mouse.down(click_count=2)
+    phone.mouse.up(click_count=2)
+
+    expect(phone.locator("form[data-load] [name=red]")).to_have_value("2")
+    phone.get_by_role("region", name="New load").get_by_label("Unit").fill("Medic 6")
+    press(phone, "Get the destination")
+    expect(destination(phone)).to_contain_text("Medic 6")
+    assert Load.objects.get(unit="Medic 5").status == "assigned"

@@ -25,6 +25,17 @@ def test_control_is_alarmed_by_a_swamped_hospital_with_reds_that_it_cannot_treat
     assert heard(control, "St. Clare is not a trauma center, and holds 5 red.")[0]["alarm"]
 
 
+def test_a_vehicle_with_a_transfer_is_doubted_for_another_load(crash, swamped, control, st_clare):
+    transfer(st_clare, crash, swamped[:1])
+
+    again = transfer(st_clare, crash, swamped[1:2])
+    from_scene = control.send(crash, "green", unit="medic9")
+
+    assert again["warnings"][0] == "Medic 9 has an earlier load that has not departed."
+    assert heard(control, "Medic 9 has an earlier load")[0]["alarm"]
+    assert "has an earlier load" in from_scene["warnings"][0]
+
+
 def test_a_transfer_goes_by_the_same_rules_from_the_hospitals_own_position(
     crash, swamped, control, st_clare, madigan, scene
 ):

@@ -14,8 +14,8 @@ from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
 from apps.core.text import counted
 from apps.incidents.actions import PatientDetails
+from apps.incidents.actions.repeats import load_at_scene, undelivered_load
 from apps.incidents.actions.roster import unnamed
-from apps.incidents.actions.send import load_at_scene, undelivered_load
 from apps.incidents.models import Load, Patient
 from apps.incidents.queries.sheet import Sheet
 

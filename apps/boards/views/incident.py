@@ -21,7 +21,7 @@ from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access
 from apps.incidents.access import Part
-from apps.incidents.actions.send import as_heard
+from apps.incidents.actions.repeats import as_heard
 from apps.incidents.models import Incident
 from apps.web.pages import page
 

@@ -1,21 +1,18 @@
 """A vehicle is loaded, and needs somewhere to go."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.crypto import salted_hmac
 
 from apps.accounts.actors import Actor
 from apps.allocation import Advice, Request
-from apps.core import clock
-from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import Counts
 from apps.core.refusals import Forbidden, Refusal
 from apps.incidents import access, events
-from apps.incidents.actions import places, roster
+from apps.incidents.actions import places, repeats, roster
 from apps.incidents.actions.assign import announce, assign, expect, request_for
 from apps.incidents.actions.correct import send_again
 from apps.incidents.actions.move import mark_arrived, mark_canceled, mark_departed
@@ -25,10 +22,7 @@ from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.queries.destinations import rank
 from apps.incidents.queries.sheet import Sheet
-from apps.notifications.models import Kind
 from apps.regions.models import Hospital
-
-NO_SECOND_TRIP_WITHIN = timedelta(minutes=10)
 
 
 @action(by=access.COMMAND, only_live=True)
@@ -50,13 +44,13 @@ def send_load(
     if destination and change.part is not access.Part.CONTROL:
         raise Forbidden("Only control may override. Use `requested`.", field="destination")
     aboard = roster.aboard(change.incident, patients)
-    open_loads = _open_loads(change.incident, unit)
+    open_loads = repeats.loads_of(change.incident, unit)
     tags = {patient.tag for patient in aboard} - {""}
     said = repr(
         [mode, requested, destination and destination.pk, [sorted(p.items()) for p in patients]]
     )
     digest = salted_hmac(__name__, said, algorithm="sha256").hexdigest()
-    for earlier in _at_scene(open_loads) if tags else ():
+    for earlier in repeats.at_scene(open_loads) if tags else ():
         if earlier.asked_as == digest:
             return earlier
         theirs = [patient.tag for patient in earlier.patients.all()]
@@ -77,22 +71,9 @@ def send_load(
         incident=change.incident, unit=unit, mode=mode, corridor=corridor, assigned_at=change.now
     )
     load.asked_as = digest if tags else ""
-    undelivered = _undelivered(open_loads, change.now)
-    doubts = _about_a_repeat(change, unit, undelivered) if undelivered else []
+    doubts = repeats.doubts(change, unit, open_loads)
     request = request_for(change.incident, mode, aboard, requested)
     return _store(change, load, aboard, request, destination, reason=reason, doubts=doubts)
-
-
-def _about_a_repeat(change: Change, unit: str, earlier: Load) -> list[str]:
-    """It may be a second trip, or one that control and the scene have each entered."""
-    step = "departed" if earlier.status in Load.AT_THE_SCENE else "arrived"
-    doubt = f"{unit} has an earlier load that has not {step}."
-    aboard = change.plan.words.say(earlier.counts)
-    which = f"That one has {aboard}: {earlier.route} If they are the same, cancel one."
-    is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
-    if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
-        change.tell.control(Kind.ESCALATION, f"{doubt} {which}", load=earlier, alarm=True)
-    return [doubt, which]
 
 
 @action(by=access.COMMAND, even_after_end=True)
@@ -117,7 +98,7 @@ def enter_past_load(
     check_time(change, departed_at, field="departed_at")
     check_time(change, arrived_at, field="arrived_at", departed_at=departed_at)
     aboard = roster.aboard(change.incident, patients)
-    if same is not False and (earlier := load_at_scene(change.incident, unit)):
+    if same is not False and (earlier := repeats.load_at_scene(change.incident, unit)):
         if same is None:
             said, to = change.plan.words.say(earlier.counts), earlier.destination
             where = to.spoken_name if to else "nowhere yet"
@@ -163,42 +144,6 @@ def submit_load(actor: Actor, incident: Incident, **said: Any) -> Load:
 def require_reason(destination: Hospital | None, reason: str) -> None:
     if destination and not reason:
         raise Refusal("An override needs a reason: the review will ask.", field="reason")
-
-
-def load_at_scene(incident: Incident, unit: str) -> Load | None:
-    return next(reversed(_at_scene(_open_loads(incident, unit))), None)
-
-
-def undelivered_load(incident: Incident, unit: str) -> Load | None:
-    """One that the unit cannot have delivered yet, so that another is probably a repeat of it."""
-    return _undelivered(_open_loads(incident, unit), clock.now())
-
-
-def _undelivered(loads: list[Load], now: datetime) -> Load | None:
-    for load in reversed(loads):
-        if load.status in Load.AT_THE_SCENE or (load.due_at and now < load.due_at):
-            return load
-    return None
-
-
-def _at_scene(loads: list[Load]) -> list[Load]:
-    return [load for load in loads if load.status in Load.AT_THE_SCENE]
-
-
-def _open_loads(incident: Incident, unit: str) -> list[Load]:
-    said = as_heard(unit)
-    its = [pk for pk, name in _busy_units(incident.pk) if as_heard(name) == said]
-    return list(incident.loads.filter(pk__in=its).order_by("pk")) if its else []
-
-
-def as_heard(unit: str) -> str:
-    return "".join(unit.casefold().split())
-
-
-@baked
-def _busy_units(incident: int) -> QuerySet[Load, tuple[int, str]]:
-    from_scene = Load.objects.filter(incident=incident, status__in=Load.OPEN, origin=None)
-    return from_scene.values_list("pk", "unit")
 
 
 def preview(

@@ -7,7 +7,7 @@ from apps.allocation import Advice
 from apps.core.care import Mode
 from apps.core.refusals import Forbidden, Refusal
 from apps.incidents import access, events
-from apps.incidents.actions import places
+from apps.incidents.actions import places, repeats
 from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.actions.poll import entry_for
@@ -45,6 +45,7 @@ def transfer(
     )
     request = request_for(change.incident, mode, aboard, requested)
     decision, surge = assign(change, load, request, chosen=destination, overruled=True)
+    load.warnings[:0] = repeats.doubts(change, unit, repeats.loads_of(change.incident, unit))
     expect(change, load)
     load.save()
     change.decided.add(load.pk)

@@ -72,6 +72,8 @@ class CallLine:
     @property
     def crossing(self) -> str:
         """What someone who is about to quote its ETA should know."""
+        if self.coming and not self.by_road:
+            return ""
         if self.minutes and self.minutes.over_water:
             return "Over water: the road may be much longer."
         return "By ferry." if self.minutes and self.minutes.ferry else ""

@@ -60,6 +60,20 @@ for (const type of ["pointermove", "pointerdown"]) {
   });
 }
 
+// Where the page has moved all the same, the second half does nothing.
+document.addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !pressed) return;
+    const button = event.target.closest("a, button");
+    const address = button && addressOf(button);
+    if (button === pressed || (address && address === addressOf(pressed))) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  },
+  { capture: true },
+);
+
 // The second half of a double tap must land on the same button, not on the next load's.
 document.addEventListener("click", ({ target }) => {
   pressed = target.closest("a, button") ?? undefined;

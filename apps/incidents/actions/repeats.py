@@ -1,0 +1,65 @@
+"""A unit that is entered again: a second trip, or the same one twice?"""
+
+from datetime import datetime, timedelta
+
+from django.db.models import QuerySet
+
+from apps.core import clock
+from apps.core.baked import baked
+from apps.incidents import access
+from apps.incidents.change import Change
+from apps.incidents.models import Incident, Load
+from apps.notifications.models import Kind
+
+NO_SECOND_TRIP_WITHIN = timedelta(minutes=10)
+
+
+def doubts(change: Change, unit: str, loads: list[Load]) -> list[str]:
+    """Warnings for a new load of a unit that has these already. Control hears of a recent one."""
+    if not (earlier := _undelivered(loads, change.now)):
+        return []
+    step = "departed" if earlier.status in Load.AT_THE_SCENE else "arrived"
+    doubt = f"{unit} has an earlier load that has not {step}."
+    aboard = change.plan.words.say(earlier.counts)
+    which = f"That one has {aboard}: {earlier.route} If they are the same, cancel one."
+    is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
+    if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
+        change.tell.control(Kind.ESCALATION, f"{doubt} {which}", load=earlier, alarm=True)
+    return [doubt, which]
+
+
+def loads_of(incident: Incident, unit: str) -> list[Load]:
+    """Its open loads, oldest first, with its transfers."""
+    said = as_heard(unit)
+    its = [pk for pk, name in _busy_units(incident.pk) if as_heard(name) == said]
+    return list(incident.loads.filter(pk__in=its).order_by("pk")) if its else []
+
+
+def at_scene(loads: list[Load]) -> list[Load]:
+    return [load for load in loads if load.status in Load.AT_THE_SCENE and not load.origin_id]
+
+
+def load_at_scene(incident: Incident, unit: str) -> Load | None:
+    return next(reversed(at_scene(loads_of(incident, unit))), None)
+
+
+def undelivered_load(incident: Incident, unit: str) -> Load | None:
+    """One from the scene that the unit cannot have delivered yet."""
+    from_scene = [load for load in loads_of(incident, unit) if not load.origin_id]
+    return _undelivered(from_scene, clock.now())
+
+
+def as_heard(unit: str) -> str:
+    return "".join(unit.casefold().split())
+
+
+def _undelivered(loads: list[Load], now: datetime) -> Load | None:
+    for load in reversed(loads):
+        if load.status in Load.AT_THE_SCENE or (load.due_at and now < load.due_at):
+            return load
+    return None
+
+
+@baked
+def _busy_units(incident: int) -> QuerySet[Load, tuple[int, str]]:
+    return Load.objects.filter(incident=incident, status__in=Load.OPEN).values_list("pk", "unit")
