@@ -38,7 +38,8 @@ class Mode(StrEnum):
 
 
 # What some states call their centers: Maryland's Primary Adult Resource Center, Colorado's Regional
-# Pediatric Trauma Center, and the regional and area ones of Montana, Wyoming and South Dakota.
-CENTER_CODES = {"PARC": 1, "RPTC": 1, "RTC": 2, "RTH": 2, "ATH": 3}
+# Pediatric Trauma Center, Florida's pediatric ones, and the regional and area ones of Montana,
+# Wyoming and South Dakota.
+CENTER_CODES = {"PARC": 1, "RPTC": 1, "PEDIATRIC": 2, "RTC": 2, "RTH": 2, "ATH": 3}
 TRAUMA_CENTER_LEVELS = (1, 2, 3)
 LEVEL_NAMES = {1: "Level I", 2: "Level II", 3: "Level III", 4: "Level IV", 5: "Level V"}

@@ -108,6 +108,23 @@ def test_a_large_hospitals_small_neighbors_and_its_annex_are_doubted(db, tmp_pat
     assert Hospital.objects.get(second_listing=True).pk == "annex"
 
 
+def test_an_eye_hospitals_level_is_doubted_and_a_bare_pediatric_one_is_not(control, tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,type,trauma,beds,helipad\n"
+        "eye,Valley Eye Hospital,47.083,-122.676,GENERAL ACUTE CARE,LEVEL I,106,N\n"
+        "host,Select Specialty Hospital,47.09,-122.66,GENERAL ACUTE CARE,LEVEL I,600,Y\n"
+        "kids,Harbor Children's Hospital,47.1,-122.65,CHILDREN,LEVEL PEDIATRIC,212,Y\n"
+    )
+    call_command("import_hospitals", listed)
+    crash = control.activate()
+
+    child = control.send(crash, {"triage": "red", "age": 6})
+
+    assert (child["destination"], warned(child, "not a trauma center")) == ("kids", False)
+    assert control.send(crash, "red")["destination"] == "host"
+
+
 def test_room_at_a_very_small_hospital_does_not_end_the_search_for_a_place(control):
     Hospital.objects.update(receives=False)
     add("tiny", 47.09, -122.67, very_small=True)

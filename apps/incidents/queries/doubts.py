@@ -34,11 +34,9 @@ def read(hospital: Hospital) -> Reading:
         return _for_children(hospital, name)
     if MATERNITY.match(name) and level not in TRAUMA_CENTER_LEVELS:
         return listed._replace(doubt=Doubt.FOR_WOMEN)
-    if level:
-        return listed
-    if hospital.listed_as_specialty or is_named_for_a_specialty(name):
+    if hospital.listed_as_specialty or (not level and is_named_for_a_specialty(name)):
         return listed._replace(doubt=Doubt.NO_EMERGENCY)
-    return listed._replace(doubt=Doubt.SMALL if hospital.very_small else None)
+    return listed._replace(doubt=Doubt.SMALL if hospital.very_small and not level else None)
 
 
 def _for_children(hospital: Hospital, name: str) -> Reading:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from apps.core.care import TRAUMA_CENTER_LEVELS
 from apps.core.geography import Position
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning
@@ -35,6 +36,7 @@ READERS: dict[Meaning, Callable[[str], Value]] = {
     Meaning.INVENTORY_YELLOW: cells.read_count,
     Meaning.INVENTORY_GREEN: cells.read_count,
 }
+FEWEST_BEDS_OF_A_CENTER = 150
 
 
 @dataclass(slots=True)
@@ -163,6 +165,8 @@ def _read_care(entry: Entry) -> None:
     level = (child_level if is_for_children else None) or trauma.adult_level
     if child_level and not level:
         entry.inferred["child_trauma_level"] = child_level
+    elif is_for_children and trauma.treats_children and not level:
+        entry.inferred["trauma_code"] = "PEDIATRIC"
     if level or trauma.is_denied:
         entry.stated["trauma_level"] = level
     if trauma.treats_children:
@@ -229,6 +233,10 @@ def _doubt_by_name(entry: Entry) -> None:
     designation = entry.cells.get(Meaning.TRAUMA_LEVEL, "").casefold()
     if entry.inferred.get("children_only") and not CHILDREN.search(f"{name} {designation}"):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it takes no adults: its name does not say so.")
-    is_center = facts.get("trauma_level")
-    if "receives" not in entry.stated and not is_center and is_named_for_a_specialty(name):
+    is_doubted = is_named_for_a_specialty(name)
+    if level := facts.get("trauma_level"):
+        # A large one is a real center under its tenant's name. A small one has a borrowed level.
+        is_doubted &= level in TRAUMA_CENTER_LEVELS and 0 < entry.beds < FEWEST_BEDS_OF_A_CENTER
+        entry.inferred["listed_as_specialty"] = is_doubted
+    if "receives" not in entry.stated and is_doubted:
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it has an emergency department.")
