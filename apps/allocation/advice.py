@@ -167,6 +167,8 @@ def tiers(
         # From where it would go otherwise: that may be well past a nearest hospital that is full.
         otherwise = sorted(with_room, key=lambda each: each.cost)[:1]
         within = rules.horizon(limit, (each.minutes for each in otherwise))
+        if any(rules.is_needless_flight(each.row, load) for each in otherwise):
+            within = max(within, situation.plan.poll.limit_minutes)
         allowed = rules.at_trauma_centers(
             allowed, load, reach=within, child_reach=limit, trauma=situation.trauma
         )

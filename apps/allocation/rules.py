@@ -13,6 +13,7 @@ PAST_A_DEFAULT = 2
 FEW_GREENS = 4
 LONGEST_DETOUR_MINUTES = 120
 TO_NO_CENTER_MINUTES = 60
+FLIGHT_SAVES_MINUTES = 5
 SWAMPED_BY_REDS = 2
 
 
@@ -61,6 +62,12 @@ def not_a_center(row: Row) -> str:
 def is_long_drive(load: Request, minutes: int | None) -> bool:
     is_driven = load.most_urgent is Triage.RED and load.mode is not Mode.AIR
     return is_driven and (minutes or 0) > LONGEST_DETOUR_MINUTES
+
+
+def is_needless_flight(row: Row, load: Request) -> bool:
+    """An ambulance would be there about as soon, so the helicopter is for somewhere better."""
+    ground, air = row.minutes.ground, row.minutes.air
+    return load.mode is Mode.AIR and ground is not None and ground <= air + FLIGHT_SAVES_MINUTES
 
 
 def is_doubtful(row: Row, load: Request) -> bool:

@@ -49,7 +49,7 @@ def doubts(
     said = [f"{name} {cause}."] if (cause := barred(row, load)) else []
     said += centers.doubts_about(row) if centers else ()
     if is_long_drive(load, row.minutes.ground):
-        said.append(f"That is over two hours by road for a {plan.words.red} patient.")
+        said.append(f"That is over two hours by road, with {plan.words.red} aboard.")
     if is_doubtful(row, load):
         said.append(f"By the list, {name} {row.doubt}. Ask it.")
     if (past := past_tally(row, load)).total:

@@ -27,6 +27,14 @@ def test_a_red_who_must_fly_far_anyway_flies_on_to_a_center(crash, control):
     assert control.send(crash, "red", mode="air")["destination"] == "center"
 
 
+def test_a_helicopter_leaves_the_towns_own_places_to_the_ambulances(crash, control):
+    control.tally(crash, 2, hospital="town")
+
+    flown, driven = control.send(crash, "red", mode="air"), control.send(crash, "red")
+
+    assert (flown["destination"], driven["destination"]) == ("center", "town")
+
+
 def test_a_silent_center_hours_away_covers_only_reds(crash, control):
     sheet = control.get(f"{crash}sheet/")
 

@@ -40,7 +40,8 @@ def record_call(
     told = notifications_of(change.incident).open().filter(inbox=addresses.receiver(hospital.pk))
     acknowledge_all(change, told if seen is None else told.filter(seq__lte=seen))
     if tally is not None and not change.incident.is_over:
-        take_tally(change, entry_for(change, hospital, is_answer=True), tally, seen=seen)
+        entry = entry_for(change, hospital, is_answer=True)
+        take_tally(change, entry, tally, seen=seen, from_call_list=True)
     change.concerns_only(hospital.pk)
     return change.incident
 

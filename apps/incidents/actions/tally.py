@@ -41,19 +41,24 @@ def report_tally(
 
 
 def take_tally(
-    change: Change, entry: SheetEntry, tally: Counts, *, seen: int | None, reason: str = ""
+    change: Change,
+    entry: SheetEntry,
+    tally: Counts,
+    *,
+    seen: int | None,
+    reason: str = "",
+    from_call_list: bool = False,
 ) -> None:
     surge = entry.surge
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
-    by_phone = entry.hospital_id != change.actor.hospital_id
-    _count_afresh(change, surge, _known(entry, seen, by_phone=by_phone))
+    _count_afresh(change, surge, _known(entry, seen, from_call_list=from_call_list))
     change.record(
         events.TallyReported(
             hospital=entry.hospital_id,
             tally=tally,
             known=surge.known,
             seen=seen,
-            by_phone=by_phone,
+            by_phone=entry.hospital_id != change.actor.hospital_id,
             note=_explain(change, entry, f"can take {change.plan.words.say(tally)}", reason),
         )
     )
@@ -171,10 +176,10 @@ def _explain(change: Change, entry: SheetEntry, answer: str, reason: str) -> int
     return id_of(note)
 
 
-def _known(entry: SheetEntry, seen: int | None, *, by_phone: bool) -> PatientQuerySet:
+def _known(entry: SheetEntry, seen: int | None, *, from_call_list: bool) -> PatientQuerySet:
     """The patients that the hospital had in mind: those there, and those it had heard of.
 
-    A caller tells it of her own incident alone, so her `seen` says nothing of another's news.
+    A call list has the news of one incident alone, so its `seen` says nothing of another's news.
     """
     inbox = addresses.receiver(entry.hospital_id)
     present = Patient.objects.filter(surge=entry.surge).at_a_hospital()
@@ -188,7 +193,7 @@ def _known(entry: SheetEntry, seen: int | None, *, by_phone: bool) -> PatientQue
         _check_seen(inbox, seen)
     expected: set[int | None] = set()
     for each in news:
-        mark = None if by_phone and each.incident != entry.incident_id else seen
+        mark = None if from_call_list and each.incident != entry.incident_id else seen
         is_seen = each.acknowledged_at is not None if mark is None else each.seq <= mark
         if each.kind == Kind.INBOUND and is_seen:
             expected.add(each.load)
