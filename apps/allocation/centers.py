@@ -55,6 +55,8 @@ class Centers:
     @cached_property
     def best(self) -> Row | None:
         """Full or not. For a red child it is a pediatric one, if that is not far past the rest."""
+        if not self.reds:
+            return None
         load, limit = self.load, self.plan.poll.limit_minutes
         able = [row for row in self.rows if is_possible(row, load, limit=limit)]
         minutes = {row.id: row.minutes.by(load.mode) or 0 for row in able}
@@ -62,7 +64,7 @@ class Centers:
             reach = horizon(self.plan.destinations.trauma_reach(load.mode), minutes.values())
             near = [row for row in able if minutes[row.id] <= reach]
             able = [row for row in near if row.offers(Capability.PEDIATRIC)] or able
-        return min(able, key=self.merit, default=None) if self.reds else None
+        return min(able, key=self.merit, default=None)
 
     def _is_outdone_by_road(self, far: Row) -> bool:
         """Nobody should be flown past a better center to a lesser one, though it is full."""

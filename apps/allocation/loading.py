@@ -44,9 +44,11 @@ def parting_advice(
     sheet: Sequence[Row], load: Request, bound_for: str, plan: Plan
 ) -> Iterator[str]:
     """That an adult aboard keeps a red or yellow child from a children's hospital."""
+    if Need.PEDIATRIC not in load.needs:
+        return
     to = next(row for row in sheet if row.id == bound_for)
     children = replace(load, patients=tuple(each for each in load.patients if each.is_child))
-    if Need.PEDIATRIC not in load.needs or children == load or to.offers(Capability.PEDIATRIC):
+    if children == load or to.offers(Capability.PEDIATRIC):
         return
     reach = (to.minutes.by(load.mode) or 0) + plan.destinations.reach_minutes
     able = {
@@ -76,11 +78,13 @@ def shares_of(
 
     The hospital that it is `bound_for` is filled first, though the bus has used up its turn.
     """
+    if load.mode is not Mode.BUS:
+        return []
     able, limit = [row for row in sheet if not barred(row, load)], plan.poll.limit_minutes
     rows = {row.id: row for row in able if (row.minutes.ground or 0) <= limit}
     if load.contaminated:
         rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
-    if load.mode is not Mode.BUS or not all(colors_over(row, load) for row in rows.values()):
+    if not all(colors_over(row, load) for row in rows.values()):
         return []
     left, shares = load.counts, []
     options = sorted(

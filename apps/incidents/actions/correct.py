@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from apps.allocation import Basis, Casualty, Row
+from apps.allocation import Basis, Casualty, Request, Row
 from apps.allocation.concerns import Trouble
 from apps.allocation.rules import barred, misses_center, misses_decon
 from apps.core.care import Mode
@@ -43,22 +43,31 @@ def correct_load(
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
         raise Conflict(f"{load} is canceled. Undo that first.")
-    known, was = _faults(change, load), _gist(change, load)
+    known = _faults(change, load)
+    was = request_for(change.incident, Mode(load.mode), list(load.patients.all()), None)
     is_changed = _correct(change, load, unit=unit, mode=mode, patients=patients)
-    if is_changed and load.is_under_way and load.counts.total:
-        requested = load.requested if load.basis == Basis.REQUESTED else None
-        ranking = ranking_for(change.incident, load, requested=requested)
-        here = ranking.advice.option_for(load.destination_id or "")
-        if (best := ranking.advice.best) and best != here:
-            row = next(row for row in ranking.rows if row.id == best.hospital)
-            is_mended = _faults(change, load) - known - _faults(change, load, at=row)
-            sooner = ((here and here.minutes) or 0) - (best.minutes or 0)
-            is_wrong = sooner > MUCH_NEARER_MINUTES or (
-                load.counts.red and here and not here.allowed
-            )
-            if is_mended or (is_wrong and _is_free(load) and _gist(change, load) != was):
-                send_elsewhere(change, load, reason="The load was corrected.")
+    if is_changed and _is_better_elsewhere(change, load, known=known, was=was):
+        send_elsewhere(change, load, reason="The load was corrected.")
     return load
+
+
+def _is_better_elsewhere(change: Change, load: Load, *, known: set[Trouble], was: Request) -> bool:
+    """`known` are its faults, and `was` its request, before the correction."""
+    if not (load.is_under_way and load.counts.total):
+        return False
+    requested = load.requested if load.basis == Basis.REQUESTED else None
+    ranking = ranking_for(change.incident, load, requested=requested)
+    best, here = ranking.advice.best, ranking.advice.option_for(load.destination_id or "")
+    if best is None or best == here:
+        return False
+    row = next(row for row in ranking.rows if row.id == best.hospital)
+    if _faults(change, load) - known - _faults(change, load, at=row):
+        return True
+    if here is None or not _is_free(load):
+        return False
+    is_far = (here.minutes or 0) - (best.minutes or 0) > MUCH_NEARER_MINUTES
+    is_wrong = is_far or (load.counts.red > 0 and not here.allowed)
+    return is_wrong and _gist(request_of(change.incident, load)) != _gist(was)
 
 
 def _is_free(load: Load) -> bool:
@@ -94,7 +103,7 @@ def send_again(
     reason: str,
 ) -> Load:
     """A request is a repeat only if it is identical. Else it is corrected, and advised anew."""
-    was, gist = request_of(change.incident, load), _gist(change, load)
+    was = request_of(change.incident, load)
     _correct(change, load, mode=mode, patients=patients)
     is_asked_anew = bool(requested) and hospital_key(requested or "") != hospital_key(
         load.requested
@@ -109,7 +118,7 @@ def send_again(
             ranking.advice.option_for(load.destination_id or ""),
             request_of(change.incident, load),
         )
-        stands = option and option.allowed and not is_asked_anew and _gist(change, load) == gist
+        stands = option and option.allowed and not is_asked_anew and _gist(now) == _gist(was)
         if best and best.hospital != load.destination_id and not (is_hers or stands):
             send_elsewhere(change, load, reason="The load was sent again.", requested=requested)
         else:
@@ -118,10 +127,9 @@ def send_again(
     return load
 
 
-def _gist(change: Change, load: Load) -> tuple[Mode, list[Casualty]]:
+def _gist(load: Request) -> tuple[Mode, list[Casualty]]:
     """What chooses a hospital."""
-    request = request_for(change.incident, Mode(load.mode), list(load.patients.all()), None)
-    return request.mode, [patient for patient in request.patients if patient.is_urgent]
+    return load.mode, [patient for patient in load.patients if patient.is_urgent]
 
 
 def _correct(
