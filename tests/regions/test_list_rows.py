@@ -149,8 +149,19 @@ def test_each_unusable_row_is_skipped_with_its_own_reason(imported):
 
 
 def test_a_childrens_hospital_by_its_type_alone_is_asked_about(imported):
-    report = imported("name,latitude,longitude,type,trauma\nMercy,47.1,-122.1,CHILDREN,LEVEL I")
+    report = imported("name,latitude,longitude,type,trauma\nMercy,47.1,-122.1,CHILDREN,")
 
+    assert Hospital.objects.get().children_only
     assert [each.message for each in report.warnings] == [
         "Check that it takes no adults: its name does not say so."
+    ]
+
+
+def test_a_center_is_not_lost_to_adults_by_its_type_alone(imported):
+    report = imported("name,latitude,longitude,type,trauma\nMercy,47.1,-122.1,CHILDREN,LEVEL I")
+
+    mercy = Hospital.objects.get()
+    assert (mercy.trauma_level, mercy.children_only, mercy.pediatric) == (1, False, False)
+    assert [each.message for each in report.warnings] == [
+        "Check that it takes adults: its type says children."
     ]

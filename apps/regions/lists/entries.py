@@ -150,13 +150,19 @@ def _read_texts(entry: Entry) -> None:
 
 
 def _read_care(entry: Entry) -> None:
-    if _is_for_children(entry.cells.get(Meaning.TYPE, "")):
-        entry.inferred.update(children_only=True, pediatric=True)
     read = entry.read(Meaning.TRAUMA_LEVEL, cells.read_trauma)
     if read is None and re.fullmatch("[A-Z]{2,6}", entry.cells.get(Meaning.TRAUMA_LEVEL, "")):
         entry.inferred["trauma_code"] = entry.cells[Meaning.TRAUMA_LEVEL]
     trauma = read or cells.Trauma()
     child_level = trauma.child_level or _level_in(entry.cells.get(Meaning.PEDIATRIC, ""))
+    if _is_for_children(entry.cells.get(Meaning.TYPE, "")):
+        # Its name and its designation together outvote its type.
+        is_adults = trauma.adult_level in TRAUMA_CENTER_LEVELS and not trauma.treats_children
+        if is_adults and not (child_level or CHILDREN.search(entry.name.casefold())):
+            entry.inferred["children_only"] = False
+            entry.warn(Topic.DOUBTFUL_TYPE, "Check that it takes adults: its type says children.")
+        else:
+            entry.inferred.update(children_only=True, pediatric=True)
     # Its name and its designation agree, and no type says otherwise.
     if child_level and not trauma.adult_level and entry.kind is not Kind.GENERAL:
         if _is_for_children(entry.name):
