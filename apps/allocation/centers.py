@@ -10,6 +10,7 @@ from apps.allocation.rules import (
     has_room,
     horizon,
     is_possible,
+    lacks,
     may_turn_away,
     misses_decon,
     not_a_center,
@@ -106,7 +107,7 @@ class Centers:
         if not has_room(row, self.load):
             return f"has no room for {self.load.counts.red} {self.plan.words.red}"
         if misses_decon(row, self.load):
-            return "has no decon"
+            return lacks(row, Capability.DECON)
         return None
 
     @cached_property

@@ -10,6 +10,7 @@ from apps.allocation.rules import (
     barred,
     has_room,
     is_long_drive,
+    lacks,
     may_turn_away,
     misses_center,
     misses_decon,
@@ -111,7 +112,8 @@ def of_hospital(
         text = f"{row.spoken} {not_a_center(row)}, and holds {here.reds} {words.red}."
         yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
     if situation.contaminated and row.walk_ins.total and not row.offers(Capability.DECON):
-        text = f"{row.spoken} has no decon, and has walk-ins from a contaminated scene."
+        fact = lacks(row, Capability.DECON)
+        text = f"{row.spoken} {fact}, and has walk-ins from a contaminated scene."
         yield Concern(Trouble.NO_DECON, text, hospital=row.id)
     if here.to_move.total:
         text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
@@ -140,10 +142,9 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     if may_turn_away(row, load):
         yield concern(Trouble.DOUBTFUL, str(row.doubt))
     if misses_decon(row, load):
-        in_common = f"{row.spoken} has no decon, and contaminated patients are on their way there."
-        yield replace(
-            concern(Trouble.NO_DECON, "has no decon. It is contaminated"), in_common=in_common
-        )
+        fact = lacks(row, Capability.DECON)
+        in_common = f"{row.spoken} {fact}, and contaminated patients are on their way there."
+        yield replace(concern(Trouble.NO_DECON, f"{fact}. It is contaminated"), in_common=in_common)
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, not_a_center(row))
     if colors := [color for color in over.colors if load.counts[color]]:
@@ -154,7 +155,7 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         needed |= row.lost & {Capability.CT, Capability.TRAUMA}
     needed -= {Capability.TRAUMA} if is_no_center else set()
     for lacking in sorted(each for each in needed if not row.offers(each)):
-        fact, detail = "lacks care that it needs", f"It has no {lacking.spoken}."
+        fact, detail = "lacks care that it needs", f"It {lacks(row, lacking)}."
         yield concern(Trouble.NO_CARE, fact, about=lacking, detail=detail)
     if is_long_drive(load, run.minutes) and not run.is_transfer:
         yield concern(Trouble.LONG_DRIVE, f"is {run.minutes} min away by road")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, has_room
+from apps.allocation.rules import barred, colors_over, has_room, horizon
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -80,10 +80,13 @@ def shares_of(
     """
     if load.mode is not Mode.BUS:
         return []
-    able, limit = [row for row in sheet if not barred(row, load)], plan.poll.limit_minutes
-    rows = {row.id: row for row in able if (row.minutes.ground or 0) <= limit}
+    able = [row for row in sheet if not barred(row, load)]
+    able = [row for row in able if (row.minutes.ground or 0) <= plan.poll.limit_minutes]
     if load.contaminated:
-        rows = {row.id: row for row in rows.values() if row.offers(Capability.DECON)} or rows
+        able = [row for row in able if row.offers(Capability.DECON)] or able
+    # One bus makes every stop, so a far one would keep its share on the road for hours.
+    limit = horizon(plan.destinations.reach_minutes, (row.minutes.ground for row in able))
+    rows = {it.id: it for it in able if (it.minutes.ground or 0) <= limit or it.id == bound_for}
     if not all(colors_over(row, load) for row in rows.values()):
         return []
     left, shares = load.counts, []

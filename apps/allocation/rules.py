@@ -1,8 +1,10 @@
 """The rules that no score outweighs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from math import inf
+from operator import le
 
 from apps.allocation.load import Request
 from apps.allocation.sheet import Doubt, Row, Source
@@ -57,6 +59,11 @@ def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
 def not_a_center(row: Row) -> str:
     has_lost_it = Capability.TRAUMA in row.lost
     return "cannot give trauma care now" if has_lost_it else "is not a trauma center"
+
+
+def lacks(row: Row, capability: Capability) -> str:
+    """Unless the hospital says so itself, the list may just be silent."""
+    return f"has no {capability.spoken}{'' if capability in row.lost else ' listed'}"
 
 
 def is_long_drive(load: Request, minutes: int | None) -> bool:
@@ -121,18 +128,22 @@ def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> l
 def soon_enough(candidates: list[Candidate], load: Request) -> list[Candidate]:
     """A red is not driven hours past a hospital that could hold them for a flight, even if full.
 
-    To a hospital that is no center the limit is shorter, until those nearer are swamped.
+    To a hospital that is no center the limit is shorter, until those nearer are swamped and it
+    has offered places itself.
     """
     if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
         return candidates
     within = horizon(LONGEST_DETOUR_MINUTES, (each.minutes for each in candidates))
     coping = (each.minutes for each in candidates if each.row.remaining.red > -SWAMPED_BY_REDS)
-    no_center = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
-    return [
-        each
-        for each in candidates
-        if each.minutes <= (within if each.row.offers(Capability.TRAUMA) else no_center)
-    ]
+    offered = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
+    on_a_guess = horizon(TO_NO_CENTER_MINUTES, (each.minutes for each in candidates))
+
+    def limit(row: Row) -> int:
+        if row.offers(Capability.TRAUMA):
+            return within
+        return offered if row.source is Source.REPORTED else on_a_guess
+
+    return [each for each in candidates if each.minutes <= limit(each.row)]
 
 
 def with_room(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
@@ -193,6 +204,21 @@ def sparing_centers(candidates: list[Candidate], load: Request, *, reach: int) -
     # A bus that is too large for any one of them is shared among these.
     near = [c for c in others if c.minutes <= reach and not is_doubtful(c.row, load)]
     return [c for c in near if c.row.remaining.green > 0] or candidates
+
+
+def best_across_water(rows: Sequence[Row], *, within: int) -> Row | None:
+    """One that is ranked as farther on a guess, though none over land is as near and as good."""
+    able = [row for row in rows if row.receives and not row.closed and row.minutes.ground]
+    dry = [row for row in able if not row.minutes.over_water]
+
+    def merit(row: Row) -> tuple[int, int]:
+        return row.level or 9, row.minutes.ground or 0
+
+    def is_outdone(row: Row) -> bool:
+        return any(all(map(le, merit(other), merit(row))) for other in dry)
+
+    wet = [row for row in able if row.minutes.over_water and merit(row)[1] <= within]
+    return min(filterfalse(is_outdone, wet), key=merit, default=None) if dry else None
 
 
 def is_major(row: Row) -> bool:

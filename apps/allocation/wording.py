@@ -9,6 +9,7 @@ from apps.allocation.rules import (
     has_room,
     is_doubtful,
     is_long_drive,
+    lacks,
     not_a_center,
     past_tally,
 )
@@ -59,10 +60,11 @@ def doubts(
     elif now and row.tally_at and is_old(row, plan, now=now):
         said.append(f"The tally of {name} is {duration((now - row.tally_at).total_seconds())} old.")
     if load.contaminated:
-        has_decon = row.offers(Capability.DECON)
-        where = "must be decontaminated on arrival" if has_decon else f"{name} has no decon"
+        where = "must be decontaminated on arrival"
+        if not row.offers(Capability.DECON):
+            where = f"{name} {lacks(row, Capability.DECON)}"
         said.append(f"Contaminated: {where}.")
-    said += [f"{name} has no {capability.spoken}." for capability in _unmet(row, load, centers)]
+    said += [f"{name} {lacks(row, capability)}." for capability in _unmet(row, load, centers)]
     if row.diverting:
         said.append(f"{name} is diverting.")
     if load.mode is not Mode.AIR and (crossing := about_the_way(row)):
@@ -114,7 +116,7 @@ def not_as_requested(row: Row, load: Request, plan: Plan, *, trauma: bool = Fals
     elif not has_room(row, load):
         cause = f"has no room for {load.counts[color]} {plan.words.color(color)}"
     elif load.contaminated and not row.offers(Capability.DECON):
-        cause = "has no decon"
+        cause = lacks(row, Capability.DECON)
     elif load.trauma_reds(trauma=trauma) and not row.offers(Capability.TRAUMA):
         cause = not_a_center(row)
     elif color is Triage.GREEN:

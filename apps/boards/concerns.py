@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from apps.accounts.actors import Actor, Role
 from apps.allocation import Source
 from apps.allocation.concerns import Concern, Trouble
-from apps.allocation.rules import is_major
+from apps.allocation.rules import best_across_water, is_major
 from apps.boards.calls import number_of
 from apps.boards.forms import Subject
 from apps.boards.forms.base import Offer
@@ -180,6 +180,11 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
         if row.tally.red >= MANY_REDS and row.source is Source.REPORTED and not is_major(row):
             text = f"{row.spoken} gave {row.tally.red} {incident.plan.words.red}. Is that a slip?"
             yield reminder(text, "Correct it", "correct-tally", Urgency.HOSPITAL, hospital=row.id)
+    near = incident.plan.destinations.reach_minutes
+    if not incident.ended_at and (wet := best_across_water(sheet.rows, within=near)):
+        text = f"Is {wet.spoken} {wet.minutes.ground} min away by road? The line crosses water, "
+        text += "so it is ranked as farther until you say."
+        yield reminder(text, "Say how far", "travel", Urgency.HOSPITAL, hospital=wet.id)
     late = [load for load in sheet.open_loads if load.destination and load.late]
     if len(late) > LATE_SHOWN_SINGLY:
         yield Task(

@@ -185,8 +185,8 @@ def _words(notification: Notification) -> tuple[str, str]:
     if notification.kind == Kind.INBOUND and notification.note:
         return notification.text, notification.note.text
     # What is still coming is for the board itself to say.
-    if notification.kind == Kind.STAND_DOWN and " has ended." in notification.text:
-        return "".join(notification.text.rpartition(" has ended.")[:2]), ""
+    if notification.kind == Kind.STAND_DOWN and wording.ENDED in notification.text:
+        return "".join(notification.text.rpartition(wording.ENDED)[:2]), ""
     return notification.full_text, ""
 
 

@@ -13,7 +13,6 @@ from apps.allocation.concerns import Concern, Trouble
 from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts
-from apps.incidents.actions.move import STOP
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.open_loads import OpenLoad
@@ -88,7 +87,7 @@ def on_board(sheet: Sheet, concerns: Sequence[Concern], *, most: int | None = No
 
 def later_stops(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
     """The other shares of a bus that was split, in their order."""
-    shares = (each for each in trips if each.load.unit.startswith(bus.load.unit + STOP))
+    shares = (each for each in trips if each.load.bus_id == bus.load.pk)
     return sorted((each for each in shares if not each.is_finished), key=lambda it: it.load.pk)
 
 

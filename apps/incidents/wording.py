@@ -10,12 +10,15 @@ from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
 from apps.incidents.models import Incident, Load, Outage, Patient
 from apps.incidents.queries.open_loads import OpenLoad
+from apps.incidents.queries.outlook import Outlook
 from apps.notifications.models import Kind, Notification
+from apps.notifications.paging import STAY_READY
 from apps.regions.models import Hospital
 
 CONTACT = ("nurse", "physician", "channel")
 CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
+ENDED = " has ended."
 NOT_OVER = "is NOT over."
 NEEDS = {
     Need.PEDIATRIC: "a child",
@@ -75,6 +78,8 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
     when = f"in {minutes} min" if minutes > 0 else "due now"
     aboard = plan.words.say(counts) + (f" from {load.origin.spoken_name}" if load.origin else "")
     said = [f"{load.unit} is bringing {aboard}, {when} ({incident.clock_time(due_at)})."]
+    if load.mode == Mode.AIR:
+        said.append("It comes BY AIR.")
     if (boards := Counts.of(patient.triage for patient in patients if patient.backboard)).total:
         said.append(f"On backboards: {plan.words.say(boards)}.")
     if any(patient.as_casualty(incident).contaminated for patient in patients):
@@ -142,7 +147,18 @@ def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     said += ["by air"] if aboard.mode is Mode.AIR else []
     said += ["over your tally"] if load.over_tally else []
     minutes = round(((load.due_at or now) - now).total_seconds() / 60)
-    return f"{', '.join(said)}, {counted(minutes, 'minute') if minutes > 0 else 'due now'}."
+    when = counted(minutes, "minute") if minutes > 0 else "due now"
+    if not load.has_departed and minutes < (load.minutes or 0):
+        when += f" if it has left, else {counted(load.minutes or 0, 'minute')} or more"
+    return f"{', '.join(said)}, {when}."
+
+
+def stand_down(incident: Incident, outlook: Outlook) -> str:
+    coming = f"Still coming to you: {counted(outlook.loads, 'load')}." if outlook.loads else ""
+    if outlook.is_needed:
+        other = f"{STAY_READY}: another incident still counts on you."
+        return f"{incident.name}{ENDED} {other} {coming}".strip()
+    return f"Stand down: {incident.name}{ENDED} {coming or 'Expect no more.'}"
 
 
 def call(hospital: Hospital) -> str:

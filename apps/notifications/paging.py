@@ -32,6 +32,7 @@ TITLES: dict[str, str] = {
     Kind.CANCELED: "Mass-casualty incident: a load was canceled",
     Kind.STAND_DOWN: "Mass-casualty incident: stand down",
 }
+STAY_READY = "Do NOT stand down"  # One incident has ended, and another goes on.
 OTHER_TITLE = "Mass-casualty incident: an urgent message"
 # These call people in, and go whether or not a screen is on. The rest stand in for a screen.
 SUMMONSES = {Kind.ACTIVATION, Kind.POLL, Kind.ESCALATION}
@@ -70,7 +71,10 @@ def add_contact(
 
 
 def title_of(notification: Notification) -> str:
-    return ("DRILL: " if notification.drill else "") + TITLES.get(notification.kind, OTHER_TITLE)
+    title = TITLES.get(notification.kind, OTHER_TITLE)
+    if notification.kind == Kind.STAND_DOWN and STAY_READY in notification.text:
+        title = f"Mass-casualty incident: {STAY_READY}"
+    return f"DRILL: {title}" if notification.drill else title
 
 
 def queue_pages(notifications: Sequence[Notification]) -> None:
@@ -167,7 +171,7 @@ def _is_too_old(page: Page) -> bool:
 
 
 def _is_stand_down(page: Page) -> bool:
-    return page.title.endswith(TITLES[Kind.STAND_DOWN])
+    return page.title.endswith((TITLES[Kind.STAND_DOWN], STAY_READY))
 
 
 def text_of(notification: Notification) -> str:

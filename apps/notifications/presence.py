@@ -8,12 +8,15 @@ from django.db.models import QuerySet
 
 from apps.core import clock
 from apps.core.baked import baked
+from apps.notifications.addresses import control, receiver
 from apps.notifications.models import Presence
 
 GONE_AFTER = timedelta(seconds=15)
 
 
 class Screen(StrEnum):
+    """The worst first."""
+
     NONE = "none"
     MUTED = "muted"
     READY = "ready"
@@ -41,6 +44,13 @@ def screens(addresses: Iterable[str]) -> dict[str, Screen]:
         has_sound = each.sound_at is not None and each.sound_at >= lately
         found[each.address] = Screen.READY if has_sound else Screen.MUTED
     return found
+
+
+def screens_at(hospitals: Iterable[str]) -> dict[str, Screen]:
+    """Each department's better screen: a control board rings for its own, in any incident."""
+    inboxes = {each: (receiver(each), control(each)) for each in hospitals}
+    found, rank = screens(inbox for both in inboxes.values() for inbox in both), list(Screen).index
+    return {each: max(map(found.__getitem__, both), key=rank) for each, both in inboxes.items()}
 
 
 @baked

@@ -37,7 +37,7 @@ def test_a_silent_hospital_becomes_a_call_to_make(crash, nurse, clock, madigan, 
     assert load.startswith("Medic 4 to Madigan")
     clock.advance(seconds=61)
 
-    call = "Madigan 253-555-0100 It has no screen that can ring. Medic 4, 1 red, 15 minutes."
+    call = "Madigan 253-555-0100 It has no screen that can ring. Medic 4, 1 red, 15 minutes if"
     assert call in nurse.reads(crash)
     nurse.presses(crash, "I told them")
     assert call not in nurse.reads(crash)

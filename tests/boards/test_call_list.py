@@ -10,7 +10,7 @@ from apps.notifications.presence import note_screens
 from apps.regions.models import Hospital
 from tests.boards.conftest import Person, words_of
 from tests.cast import counts
-from tests.incidents.stories import answer_for_all, recorded, red_left, send_to
+from tests.incidents.stories import answer_for_all, move, recorded, red_left, send_to
 
 
 def lines(person, crash):
@@ -53,8 +53,27 @@ def test_a_hospital_with_a_screen_is_listed_only_once_it_is_overdue(crash, contr
     [line] = lines(nurse, crash)
     assert (line.detail, line.script) == (
         "Not acknowledged for 2 min.",
-        ["Medic 4, 1 red, 14 minutes."],
+        ["Medic 4, 1 red, 14 minutes if it has left, else 16 minutes or more."],
     )
+
+
+def test_a_control_board_is_its_departments_screen_in_any_incident(crash, control, nurse):
+    answer_for_all(control, crash)
+    note_screens({"control:madigan": True, "receiver:madigan": False})
+
+    control.send(crash, "red", unit="Medic 4")
+
+    assert lines(nurse, crash) == []
+    assert control.sheet(crash)["madigan"]["screen"] == "ready"
+
+
+def test_a_stand_down_is_read_out_with_what_is_still_coming_now(crash, control, nurse):
+    first, _ = (control.send(crash, "red") for _ in range(2))
+    control.post(f"{crash}end/")
+
+    move(control, first, "arrive")
+
+    assert lines(nurse, crash)[0].script[-1].endswith("has ended. Still coming to you: 1 load.")
 
 
 def test_one_entry_records_the_call_and_its_tally_but_not_a_load_that_came_meanwhile(
@@ -246,7 +265,7 @@ def test_a_hospital_with_no_decon_has_one_line_however_many_loads_go_there(contr
     first, *others = nurse.client.get(f"/{leak}").context["tasks"]
 
     assert (first.phone, bool(first.alarm)) == ("253-555-0100", True)
-    assert first.script[0].startswith("Madigan has no decon, and contaminated patients")
+    assert first.script[0].startswith("Madigan has no decon listed, and contaminated patients")
     assert not [each for each in others if "decon" in each.text]
 
 

@@ -6,10 +6,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import (
-    move,
-    texts,
-)
+from tests.incidents.stories import move, refusal, texts
 
 
 def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
@@ -78,3 +75,62 @@ def test_children_get_off_a_split_bus_first(control):
     first, *_ = move(control, bus, "split")["results"]
 
     assert [each["age"] for each in first["patients"]].count(8) == 8
+
+
+@pytest.fixture
+def tour(control):
+    crash = control.activate(total=0)
+    bus = control.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    move(control, bus, "split")
+    return crash, lambda: sorted(control.all(f"{crash}loads/"), key=lambda each: each["id"])
+
+
+def test_another_bus_of_the_same_name_stays_behind(control, tour):
+    crash, loads = tour
+    control.send(crash, "green", mode="bus", unit="Bus 1")
+
+    move(control, loads()[0], "depart")
+
+    assert [each["status"] for each in loads()] == [*["departed"] * 3, "assigned"]
+
+
+def test_a_departure_is_undone_for_the_whole_bus_unless_it_has_reached_a_stop(control, tour):
+    _, loads = tour
+    first, second, _ = loads()
+    move(control, first, "depart")
+
+    move(control, second, "undo")
+    assert [each["status"] for each in loads()] == ["assigned"] * 3
+
+    move(control, first, "arrive")
+    status, why = refusal(control, f"loads/{second['id']}/undo/")
+    assert (status, "Bus 1 has arrived" in str(why)) == (409, True)
+
+
+def test_a_stop_is_due_later_when_the_one_before_it_is(control, region, tour):
+    _, loads = tour
+    before = loads()
+
+    move(control, before[0], "depart", minutes=before[0]["eta_minutes"] + 20)
+
+    assert [each["eta_minutes"] for each in loads()] == [it["eta_minutes"] + 20 for it in before]
+    assert "is now due at" in texts(Caller(region, "receiver", before[2]["destination"]))[-1]
+
+
+def test_a_stop_is_due_sooner_when_those_before_it_are_canceled(control, tour):
+    crash, loads = tour
+    *earlier, last = loads()
+
+    for each in earlier:
+        move(control, each, "cancel")
+
+    direct = control.sheet(crash)[last["destination"]]["minutes"]["ground"]
+    assert loads()[-1]["eta_minutes"] == direct < last["eta_minutes"]
+
+
+def test_a_diverted_stop_still_comes_after_the_one_before_it(control, tour):
+    _, loads = tour
+
+    move(control, loads()[1], "divert", destination="st-peter", reason="Closer to home.")
+
+    assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(loads()))

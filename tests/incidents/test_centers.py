@@ -381,3 +381,31 @@ def test_a_center_that_loses_trauma_care_is_said_to_have_lost_it_once(crash, con
 
     [alarm] = heard(control, "Medic 4 with 1 red is bound")
     assert "Madigan, which cannot give trauma care now." in alarm["text"]
+
+
+@pytest.fixture
+def desert(control):
+    Hospital.objects.update(receives=False)
+    for number, name in enumerate(["town", "county", "far"]):
+        add(name, 47.08 + number / 5, -122.67)
+    crash = control.activate(total=0)
+    control.post(f"{crash}polls/", hospitals=["town", "county", "far"])
+    for name, minutes in {"town": 17, "county": 55, "far": 110}.items():
+        control.post(f"{crash}travel-times/", hospital=name, ground=minutes)
+    return crash
+
+
+def test_a_red_is_driven_far_to_no_better_care_only_for_a_place_that_was_offered(control, desert):
+    assert "far" not in {control.send(desert, "red")["destination"] for _ in range(10)}
+
+    control.tally(desert, 2, hospital="far")
+
+    assert control.send(desert, "red")["destination"] == "far"
+
+
+def test_no_share_of_a_bus_goes_hours_out_of_the_way(control, desert):
+    bus = control.send(desert, *["green"] * 22, mode="bus")
+
+    stops = move(control, bus, "split")["results"]
+
+    assert {it["destination"]: it["counts"]["green"] for it in stops} == {"town": 12, "county": 10}

@@ -259,7 +259,7 @@ def test_walk_ins_from_a_leak_ring_where_there_is_no_decon(control):
         control.post(f"{leak}walk-ins/", hospital=each, green=2)
 
     [alarm] = ringing(control, "walk-ins")
-    assert alarm == "St. Clare has no decon, and has walk-ins from a contaminated scene."
+    assert alarm == "St. Clare has no decon listed, and has walk-ins from a contaminated scene."
     control.post(f"{leak}details/", contaminated=False)
     assert not ringing(control, "walk-ins")
 
@@ -277,6 +277,19 @@ def test_a_unit_that_control_and_the_scene_both_enter_rings_until_one_is_cancele
     assert len(ringing(control, "If they are the same, cancel one.")) == rings
     move(control, first, "cancel", reason="Entered twice")
     assert not ringing(control, "If they are the same")
+
+
+@pytest.mark.parametrize("slip", [0, 1])
+@pytest.mark.parametrize(("verb", "body"), [("cancel", {}), ("correct", {"unit": "Medic 5"})])
+def test_nobody_is_told_to_cancel_the_one_load_that_a_unit_has_left(
+    crash, control, scene, slip, verb, body
+):
+    loads = [caller.send(crash, "red", unit="Medic 4") for caller in (control, scene)]
+
+    move(scene, loads.pop(slip), verb, **body)
+
+    assert not ringing(control, "cancel one")
+    assert not any("cancel one" in str(each["warnings"]) for each in control.all(f"{crash}loads/"))
 
 
 def test_a_load_sent_on_a_tally_that_is_taken_back_rings_if_its_hospital_is_doubtful(control):

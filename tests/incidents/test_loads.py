@@ -121,7 +121,7 @@ def test_a_burn_or_a_child_brings_the_right_hospital_onto_the_sheet(crash, scene
 
     assert (child["destination"], adult["destination"]) == ("mary-bridge", "madigan")
     assert "mary-bridge" in scene.sheet(crash)
-    assert "Madigan has no burn care." in burn["warnings"]
+    assert "Madigan has no burn care listed." in burn["warnings"]
     flown = scene.send(crash, {"triage": "red", "needs": ["burn"]}, mode="air")
     assert flown["destination"] == "harborview"
 
@@ -187,7 +187,7 @@ def test_with_no_decon_in_reach_the_load_is_answered_and_control_alarmed(control
 
     load = scene.send(control.activate(contaminated=True), "red")
 
-    assert "Contaminated: Madigan has no decon." in load["warnings"]
+    assert "Contaminated: Madigan has no decon listed." in load["warnings"]
     assert heard(control, "which has no decon")[0]["alarm"]
 
 

@@ -1,8 +1,9 @@
 """Notes, progress reports, reminders and the stand-down."""
 
 from apps.notifications.models import Notification
+from apps.notifications.paging import title_of
 from tests.cast import Caller
-from tests.incidents.stories import answer_for_all, heard, move, refusal, texts
+from tests.incidents.stories import SEATTLE, answer_for_all, heard, move, refusal, send_to, texts
 
 
 def test_a_broadcast_reaches_the_sheet_or_the_whole_region(crash, control, madigan, region):
@@ -88,3 +89,27 @@ def test_loads_on_the_road_stay_with_their_receivers_after_the_end(
     assert move(madigan, first, "arrive")["status"] == "arrived"
     move(control, second, "divert", reason="Closer", destination="st-clare")
     assert st_clare.kinds() == ["poll", "stand_down", "inbound"]
+
+
+def test_a_hospital_is_not_stood_down_while_another_incident_counts_on_it(crash, control, madigan):
+    other = control.activate(name="Collapse", **SEATTLE)
+    send_to(control, other, "madigan", "red", "red")
+
+    control.post(f"{crash}end/")
+    control.post(f"{other}end/")
+
+    first, last = texts(madigan, "stand_down")
+    assert first.startswith("Derailment has ended. Do NOT stand down: another incident still")
+    assert last.startswith("Stand down: Collapse has ended.")
+    assert all("Still coming to you: 1 load." in each for each in (first, last))
+    stand_downs = Notification.objects.filter(kind="stand_down", inbox="receiver:madigan")
+    assert [title_of(each).partition(": ")[2] for each in stand_downs.order_by("pk")] == [
+        "Do NOT stand down",
+        "stand down",
+    ]
+
+
+def test_a_receiver_is_told_that_a_load_turns_out_to_fly(crash, control, madigan):
+    move(control, control.send(crash, "red"), "correct", mode="air")
+
+    assert ["BY AIR" in each for each in texts(madigan, "inbound")] == [False, True]

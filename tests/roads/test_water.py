@@ -4,6 +4,7 @@ import pytest
 
 from apps.core.geography import Position
 from apps.incidents.actions.routing import work_out_routes
+from apps.incidents.models import Candidate
 from apps.roads import water
 from tests.cast import logged_in
 from tests.roads.extracts import SCENE, VASHON, at
@@ -119,3 +120,14 @@ def test_with_no_extract_a_closure_is_kept_and_says_that_no_minutes_change(crash
     assert not closure["avoided"]
     assert scene.all(f"{crash}road-closures/") == [closure]
     assert "longitude" in control.try_post(f"{crash}road-closures/", {"latitude": 47}).json()
+
+
+def test_control_is_asked_about_a_near_center_that_water_alone_keeps_back(crash, control, region):
+    nurse, question = logged_in(region, "control", "st-peter"), "Is Madigan 16 min away by road?"
+    assert question not in nurse.get(f"/{crash}").text
+
+    Candidate.objects.filter(hospital="madigan").update(over_water=True)
+    assert question in nurse.get(f"/{crash}").text
+
+    control.post(f"{crash}travel-times/", hospital="madigan", ground=16)
+    assert question not in nurse.get(f"/{crash}").text

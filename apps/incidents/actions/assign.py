@@ -10,6 +10,7 @@ from apps.core.counts import Triage
 from apps.incidents import events, wording
 from apps.incidents.actions.locate import minutes_from
 from apps.incidents.actions.poll import ask, ask_rows
+from apps.incidents.actions.stops import minutes_to
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load, Patient, Surge
@@ -58,8 +59,8 @@ def assign(
         if is_override and advice.best and option != advice.best:
             load.warnings.append(f"The advice was {advice.best.spoken}.")
         load.destination, load.own_minutes = line.entry.hospital, False
-        load.eta_minutes = line.row.minutes.air if option.minutes is None else option.minutes
-        load.promised_minutes = load.eta_minutes
+        direct = line.row.minutes.air if option.minutes is None else option.minutes
+        load.eta_minutes = load.promised_minutes = minutes_to(change.incident, load, direct=direct)
         line.entry.last_turn = change.incident.last_seq + 1
         line.entry.save(update_fields=["last_turn"])
         if load.status == Load.Status.UNPLACED:

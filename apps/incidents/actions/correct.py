@@ -11,12 +11,13 @@ from apps.core.care import Mode
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
-from apps.incidents.actions import places, roster
+from apps.incidents.actions import places, repeats, roster
 from apps.incidents.actions.assign import announce, expect, explain, request_for, sheet_for
 from apps.incidents.actions.divert import ranking_for, request_of, send_elsewhere
 from apps.incidents.actions.move import current, require_all_aboard
 from apps.incidents.actions.news import news_of, tell_senders
 from apps.incidents.actions.roster import PatientDetails
+from apps.incidents.actions.stops import minutes_to
 from apps.incidents.change import Change, action
 from apps.incidents.models import Load, Patient
 from apps.incidents.queries.history import last_seq_of
@@ -148,6 +149,8 @@ def _correct(
         return False
     load.save()
     restate(change, load, former=former, former_unit=was[0], doubts=doubts or [])
+    if was[0] != load.unit:
+        repeats.settle_doubts(change, load, was[0])
     return True
 
 
@@ -207,9 +210,11 @@ def _explain_again(change: Change, load: Load) -> None:
     if option and option != ranking.advice.best:
         option = replace(option, reasons=(*option.reasons, "as first given"))
     explain(change, load, request_of(change.incident, load), ranking, option)
-    if option and option.minutes not in {None, load.eta_minutes} and not load.own_minutes:
-        load.eta_minutes = load.promised_minutes = option.minutes
-        expect(change, load)
+    if option and option.minutes is not None and not load.own_minutes:
+        minutes = minutes_to(change.incident, load, direct=option.minutes)
+        if minutes != load.eta_minutes:
+            load.eta_minutes = load.promised_minutes = minutes
+            expect(change, load)
 
 
 def _correct_patients(

@@ -83,10 +83,10 @@ def send_elsewhere(
     basis: Basis | None = None,
 ) -> Load:
     former, request = load.destination, request_of(change.incident, load, requested)
+    load.diverted_at = change.now
     decision, surge = assign(change, load, request, chosen=chosen, overruled=True, basis=basis)
     if surge is None:
         raise Conflict(f"No other hospital can take {load}. Control can name one all the same.")
-    load.diverted_at = change.now
     expect(change, load)
     load.save()
     change.decided.add(load.pk)

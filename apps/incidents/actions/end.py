@@ -1,7 +1,6 @@
 """Ending an incident, and taking that back."""
 
 from apps.core.refusals import Conflict
-from apps.core.text import counted
 from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.control import ask as ask_site
@@ -12,6 +11,7 @@ from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
 from apps.incidents.queries.concerns import still_to_move
+from apps.incidents.queries.outlook import outlooks
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
@@ -37,12 +37,11 @@ def end(change: Change) -> Incident:
 
     # The hash lets a copy outside the database vouch for the record up to here.
     checkpoint = f"{wording.CHECKPOINT} {incident.last_seq}:{incident.last_hash}"
-    text = f"Stand down: {incident.name} has ended."
-    coming = list(incident.loads.under_way().values_list("destination", flat=True))
-    for entry in incident.entries.all():
-        count = coming.count(entry.hospital_id)
-        still = f"Still coming to you: {counted(count, 'load')}." if count else "Expect no more."
-        change.tell.receiver(entry.hospital_id, Kind.STAND_DOWN, f"{text} {still} {checkpoint}")
+    text = f"Stand down: {incident.name}{wording.ENDED}"
+    polled = list(incident.entries.values_list("hospital", flat=True))
+    for hospital, outlook in outlooks(incident, polled).items():
+        theirs = wording.stand_down(incident, outlook)
+        change.tell.receiver(hospital, Kind.STAND_DOWN, f"{theirs} {checkpoint}")
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
     if left:

@@ -1,5 +1,7 @@
 """What follows from any change. No action guesses at it: it is all derived from the state."""
 
+from collections.abc import Iterable
+
 from apps.accounts.actors import SYSTEM
 from apps.core.care import Mode
 from apps.incidents import events
@@ -7,8 +9,10 @@ from apps.incidents.actions.assign import expect
 from apps.incidents.actions.outages import catch_up
 from apps.incidents.actions.poll import widen
 from apps.incidents.actions.raising import raise_concerns
+from apps.incidents.actions.stops import later_stops, minutes_to
 from apps.incidents.actions.surges import wind_down
 from apps.incidents.change import Change
+from apps.incidents.models import Load
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Kind
 
@@ -28,18 +32,21 @@ def follow_through(change: Change) -> None:
         sheet = sheet.again()
     sheet = widen(change, sheet)
     if change.recounted is None:
-        _follow_minutes(change, sheet)
+        from_scene = incident.loads.under_way().filter(own_minutes=False, origin=None)
+        _follow_minutes(change, sheet, from_scene.order_by("pk"))
+    elif change.sheet is None:  # Else it is a new load, which moves no stop.
+        _follow_minutes(change, sheet, later_stops(incident.pk))
     raise_concerns(change, sheet)
     _record_rows(change, sheet)
 
 
-def _follow_minutes(change: Change, sheet: Sheet) -> None:
+def _follow_minutes(change: Change, sheet: Sheet, loads: Iterable[Load]) -> None:
     """An ETA is the sheet's minutes, unless the crew gave its own."""
-    out = change.incident.loads.under_way().filter(own_minutes=False, origin=None)
-    for load in out:
+    for load in loads:
         line = sheet.line(load.destination_id)
-        minutes = line.row.minutes.by(Mode(load.mode)) if line else None
-        if line is None or minutes is None or minutes == load.eta_minutes:
+        if line is None or (direct := line.row.minutes.by(Mode(load.mode))) is None:
+            continue
+        if (minutes := minutes_to(change.incident, load, direct=direct)) == load.eta_minutes:
             continue
         is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES
         load.eta_minutes = minutes

@@ -2,22 +2,19 @@
 
 from datetime import datetime
 
-from django.db.models import Q
-
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
-from apps.incidents.actions import places, roster
+from apps.incidents.actions import places, repeats, roster
 from apps.incidents.actions.acknowledge import acknowledge_all
 from apps.incidents.actions.assign import expect, late_after
 from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
 from apps.incidents.actions.stays import return_to_origin
+from apps.incidents.actions.stops import other_stops
 from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Load, Patient
 from apps.notifications.models import Kind
-
-STOP = ", stop "  # Between a split bus's name and the number of a later share.
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
@@ -71,15 +68,10 @@ def mark_departed(
 
 
 def _take_other_stops_along(change: Change, load: Load, *, at: datetime) -> None:
-    """The shares of a split bus are loads of their own, but they leave as one vehicle."""
-    if load.mode == Mode.BUS:
-        waiting = change.incident.loads.filter(mode=Mode.BUS, status=Load.Status.ASSIGNED)
-        bus = load.unit.partition(STOP)[0]
-        for other in waiting.filter(Q(unit=bus) | Q(unit__startswith=bus + STOP)).order_by("pk"):
-            if STOP in other.unit + load.unit:
-                change.concerned = None
-                mark_departed(change, other, at=max(at, other.assigned_at))
-                return  # That one takes the rest along.
+    stops = other_stops(load) if load.mode == Mode.BUS else []
+    if waiting := [each for each in stops if each.status == Load.Status.ASSIGNED]:
+        change.concerned = None
+        mark_departed(change, waiting[0], at=max(at, waiting[0].assigned_at))  # And so the rest.
 
 
 def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
@@ -125,6 +117,7 @@ def mark_canceled(change: Change, load: Load, *, reason: str) -> None:
         )
     )
     settle_old_news(change, load)
+    repeats.settle_doubts(change, load, load.unit)
     text = f"{load} with {change.plan.words.say(counts)} is canceled."
     if there := load.destination_id:
         more = "It was entered by mistake." if was_there else "Do not expect it."

@@ -7,11 +7,15 @@ from django.db.models import QuerySet
 from apps.core import clock
 from apps.core.baked import baked
 from apps.incidents import access
+from apps.incidents.actions.news import news_of
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load
+from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 
 NO_SECOND_TRIP_WITHIN = timedelta(minutes=10)
+DOUBT = " has an earlier load that has not "
+CANCEL_ONE = "If they are the same, cancel one."
 
 
 def doubts(change: Change, unit: str, loads: list[Load]) -> list[str]:
@@ -19,13 +23,22 @@ def doubts(change: Change, unit: str, loads: list[Load]) -> list[str]:
     if not (earlier := _undelivered(loads, change.now)):
         return []
     step = "departed" if earlier.status in Load.AT_THE_SCENE else "arrived"
-    doubt = f"{unit} has an earlier load that has not {step}."
+    doubt = f"{unit}{DOUBT}{step}."
     aboard = change.plan.words.say(earlier.counts)
-    which = f"That one has {aboard}: {earlier.route} If they are the same, cancel one."
+    which = f"That one has {aboard}: {earlier.route} {CANCEL_ONE}"
     is_recent = change.now - earlier.assigned_at < NO_SECOND_TRIP_WITHIN
     if is_recent and change.part is not access.Part.CONTROL and change.incident.control_id:
         change.tell.control(Kind.ESCALATION, f"{doubt} {which}", load=earlier, alarm=True)
     return [doubt, which]
+
+
+def settle_doubts(change: Change, gone: Load, unit: str) -> None:
+    """A load is no longer this unit's. If one is left, nobody must be told to cancel it too."""
+    left = loads_of(change.incident, unit)
+    for load in [gone, *left] if len(left) == 1 else []:
+        load.warnings = [it for it in load.warnings if DOUBT not in it and CANCEL_ONE not in it]
+        load.save(update_fields=["warnings"])
+        settle(news_of(change, load).filter(text__endswith=CANCEL_ONE), at=change.now)
 
 
 def loads_of(incident: Incident, unit: str) -> list[Load]:

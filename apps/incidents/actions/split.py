@@ -1,6 +1,5 @@
 """Splitting a bus that no one hospital has room for."""
 
-from dataclasses import replace
 from functools import partial
 
 from apps.allocation import Basis
@@ -13,15 +12,12 @@ from apps.incidents.actions import places
 from apps.incidents.actions.assign import announce, assign, expect, request_for
 from apps.incidents.actions.correct import restate
 from apps.incidents.actions.divert import send_elsewhere, shares_for
-from apps.incidents.actions.move import STOP, current
+from apps.incidents.actions.move import current
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.change import Change, action
 from apps.incidents.models import Load, Patient
-from apps.incidents.queries.ways import estimated_way
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
-
-MINUTES_AT_A_STOP = 5
 
 
 @action(by=access.COMMAND)
@@ -49,7 +45,7 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     while parts:
         here, aboard = part = min(parts, key=partial(_next_stop, here))
         parts.remove(part)
-        stops.append(_share(change, stops, here, aboard))
+        stops.append(_share(change, load, here, aboard))
     change.recount()
     return stops
 
@@ -72,32 +68,24 @@ def _take(patients: list[Patient], share: Counts) -> list[Patient]:
     return sorted(taken, key=lambda patient: patient.number)
 
 
-def _minutes_by_way_of(change: Change, earlier: Load, hospital: Hospital) -> int:
-    assert earlier.destination is not None
-    wait = ((earlier.due_at or change.now) - change.now).total_seconds() / 60
-    leg = estimated_way(change.incident, earlier.destination.position, hospital.position)
-    return max(0, round(wait)) + MINUTES_AT_A_STOP + (leg.minutes.ground or 0)
-
-
-def _share(change: Change, stops: list[Load], hospital: Hospital, aboard: list[Patient]) -> Load:
-    bus, stop = stops[0], len(stops) + 1
+def _share(change: Change, split: Load, hospital: Hospital, aboard: list[Patient]) -> Load:
+    bus = split.bus or split
+    stop = change.incident.loads.filter(bus=bus).count() + 2
     load = Load(
         incident=change.incident,
-        unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}{STOP}{stop}",
+        unit=f"{bus.unit[: limits.NAME_LENGTH - 10]}, stop {stop}",
+        bus=bus,
         mode=bus.mode,
         corridor=bus.corridor,
         assigned_at=change.now,
     )
+    if split.departed_at:
+        load.status, load.departed_at = Load.Status.DEPARTED, change.now
     request = request_for(change.incident, Mode.BUS, aboard, None)
     decision, surge = assign(
         change, load, request, chosen=hospital, overruled=False, basis=Basis.PLAN
     )
     assert surge is not None
-    minutes = max(load.eta_minutes or 0, _minutes_by_way_of(change, stops[-1], hospital))
-    load.eta_minutes = load.promised_minutes = minutes
-    load.own_minutes = True  # The sheet's are from the scene, and must not replace these.
-    if bus.departed_at:
-        load.status, load.departed_at = Load.Status.DEPARTED, change.now
     expect(change, load)
     load.save()
     change.decided.add(load.pk)
@@ -112,7 +100,7 @@ def _share(change: Change, stops: list[Load], hospital: Hospital, aboard: list[P
             mode=Mode.BUS,
             patients=request.patients,
             numbers=tuple(patient.number for patient in aboard),
-            decision=replace(decision, eta_minutes=minutes),
+            decision=decision,
             note=None,
         )
     )

@@ -11,6 +11,7 @@ from apps.incidents.actions.assign import announce, expect, request_for
 from apps.incidents.actions.move import current, require_all_aboard
 from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
 from apps.incidents.actions.stays import leave_origin
+from apps.incidents.actions.stops import other_stops
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action, id_of
@@ -44,6 +45,16 @@ def undo(change: Change, *, load: Load, reason: str = "", step: str | None = Non
     if step and step != load.status:
         raise Conflict(f"{load} is not marked as {step} any more. It is {load.status}.")
     require_lately(change, since=load.arrived_at)
+    is_one_vehicle = load.mode == Mode.BUS and load.status == Load.Status.DEPARTED
+    stops = other_stops(load) if is_one_vehicle else []
+    if reached := next((each for each in stops if each.arrived_at), None):
+        raise Conflict(f"{reached} has arrived, so the bus has departed. Undo that first.")
+    for each in (load, *(stop for stop in stops if stop.departed_at)):
+        _take_back(change, each, reason)
+    return load
+
+
+def _take_back(change: Change, load: Load, reason: str) -> None:
     taken_back, kind, truth = STEPS[load.status]
     if load.status == Load.Status.ARRIVED:
         access.require_receives(change.actor, change.part, load)
@@ -77,7 +88,6 @@ def undo(change: Change, *, load: Load, reason: str = "", step: str | None = Non
     is_missed = taken_back == "arrived" and turned is not None and not turned.acknowledged_at
     rings = load.is_open and (taken_back == "canceled" or is_missed)
     tell_senders(change, Kind.MESSAGE, f"{news} {load.route}" if rings else news, load, alarm=rings)
-    return load
 
 
 def _expect_again(change: Change, load: Load) -> None:

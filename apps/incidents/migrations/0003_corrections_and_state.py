@@ -140,6 +140,17 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="load",
+            name="bus",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="incidents.load",
+            ),
+        ),
+        migrations.AddField(
+            model_name="load",
             name="earlier",
             field=models.JSONField(default=dict),
         ),

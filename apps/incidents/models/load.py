@@ -65,6 +65,9 @@ class Load(models.Model):
     reasons = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
 
+    # For a later stop of a split bus: its first.
+    bus = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
+
     # For a transfer: where it leaves from, and the places there that its leaving did not open.
     origin = models.ForeignKey(Hospital, models.PROTECT, null=True, related_name="transfers")
     unopened = CountsField()
@@ -137,6 +140,10 @@ class Load(models.Model):
         return due_time(self)
 
     @property
+    def timed_from(self) -> datetime:
+        return _start(self)
+
+    @property
     def why(self) -> str:
         text = "; ".join(self.reasons)
         return f"{text[0].upper()}{text[1:]}." if text else ""
@@ -153,10 +160,11 @@ class Load(models.Model):
 
 
 def due_time(load: Load) -> datetime | None:
-    if load.eta_minutes is None:
-        return None
-    start = max(filter(None, [load.departed_at or load.assigned_at, load.diverted_at]))
-    return start + timedelta(minutes=load.eta_minutes)
+    return None if load.eta_minutes is None else _start(load) + timedelta(minutes=load.eta_minutes)
+
+
+def _start(load: Load) -> datetime:
+    return max(filter(None, [load.departed_at or load.assigned_at, load.diverted_at]))
 
 
 class PatientQuerySet(models.QuerySet["Patient"]):

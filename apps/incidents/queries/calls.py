@@ -20,10 +20,11 @@ from apps.incidents import wording
 from apps.incidents.models import Call, Incident, Outage
 from apps.incidents.outbox import DRILL
 from apps.incidents.queries.open_loads import OpenLoad
+from apps.incidents.queries.outlook import Outlook, outlooks
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
-from apps.notifications.presence import Screen, screens
+from apps.notifications.presence import Screen, screens_at
 from apps.regions.models import Hospital
 
 NEWS_LASTS = timedelta(hours=6)
@@ -46,23 +47,21 @@ class Alarm(NamedTuple):
 
     @property
     def spoken(self) -> str:
-        text = self.text.removeprefix(DRILL).partition(wording.CHECKPOINT)[0]
-        return f"{text} {self.detail or ''}".strip()
+        return f"{self.text.removeprefix(DRILL)} {self.detail or ''}".strip()
 
 
 @dataclass(frozen=True)
 class CallLine:
     hospital: Hospital
     alarms: list[Alarm]  # Oldest first.
-    coming: list[
-        OpenLoad
-    ]  # Those that it has not heard of, the sickest and then the soonest first.
+    coming: list[OpenLoad]  # Those that it has not heard of: the sickest, then the soonest.
     call: Call | None
     has_screen: bool
     losses: list[Outage]
     minutes: Minutes | None  # From the scene.
     by_road: bool  # Something is coming from the scene by road.
     doubt: Doubt | None = None
+    outlook: Outlook | None = None  # Once the incident has ended.
 
     @property
     def over_water(self) -> bool:
@@ -115,6 +114,8 @@ class CallLine:
         said += [wording.script(incident, load, now=now) for load in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         said += [each.spoken for each in self._others()]
+        if self.outlook and any(alarm.kind == Kind.STAND_DOWN for alarm in self.alarms):
+            said.append(wording.stand_down(incident, self.outlook))
         said += [wording.poll(incident)] * self.is_polled
         if self.losses and (self.is_polled or self.coming):
             said.append(wording.still_so(self.losses))
@@ -123,7 +124,7 @@ class CallLine:
     def _others(self) -> list[Alarm]:
         """Of a load's new times, only the latest, and none if it is yet to hear of the load."""
         coming = {load.id for load in self.coming}
-        news = {n.load: n for n in self.alarms if not n.rings and n.load not in coming}
+        news = {n.load: n for n in self.alarms if not n.rings and n.load and n.load not in coming}
         ringing = [n for n in self.alarms if n.rings and n.kind not in {Kind.INBOUND, Kind.POLL}]
         return [*ringing, *news.values()]
 
@@ -137,16 +138,17 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
     missed.pop(addresses.receiver(incident.control_id or ""), None)
     if not missed:
         return []
-    sheet, found = sheet or Sheet(incident), screens(missed)
+    sheet = sheet or Sheet(incident)
+    found = screens_at(addresses.split(inbox)[1] for inbox in missed)
     is_simulated = incident.drill and hasattr(incident, "simulation")  # Stand-ins need no screen.
     loads = {load.id: load for load in sheet.open_loads}
     calls = {call.hospital_id: call for call in _calls(incident.pk, clock.now() - LONGEST_CALL)}
-    lines = []
+    ahead, lines = outlooks(incident, list(found)) if incident.ended_at else {}, []
     for inbox, alarms in missed.items():
-        has_screen = found[inbox] is Screen.READY or is_simulated
+        pk = addresses.split(inbox)[1]
+        has_screen = found[pk] is Screen.READY or is_simulated
         if has_screen and not any(alarm.rings and alarm.is_overdue for alarm in alarms):
             continue
-        pk = addresses.split(inbox)[1]
         line, call = sheet.line(pk), calls.get(pk)
         was_reached = line is not None and (line.row.heard or line.row.sent.total > 0)
         if not (was_reached or any(alarm.rings for alarm in alarms)):
@@ -160,6 +162,7 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
                 hospital=line.entry.hospital if line else Hospital.objects.get(pk=pk),
                 alarms=alarms,
                 coming=coming,
+                outlook=ahead.get(pk),
                 call=call if call and call.at >= alarms[0].created_at else None,
                 has_screen=has_screen,
                 minutes=line.row.minutes if line else None,

@@ -19,8 +19,7 @@ from apps.incidents.queries import doubts
 from apps.incidents.queries.census import Census, columns_of
 from apps.incidents.queries.open_loads import OpenLoad, open_loads
 from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, ways_of
-from apps.notifications import addresses
-from apps.notifications.presence import Screen, screens
+from apps.notifications.presence import Screen, screens_at
 from apps.regions.models import Hospital
 
 
@@ -85,16 +84,8 @@ class Sheet:
 
     def with_screens(self) -> list[Line]:
         """The lines, each saying whether that hospital has a screen listening."""
-        inboxes = [addresses.receiver(row.id) for row in self.rows]
-        control = addresses.control(self.incident.control_id or "")
-        found = screens([*inboxes, control])
-        # Control's own department is answered for from the control board.
-        own = addresses.receiver(self.incident.control_id or "")
-        if found.get(own) is Screen.NONE:
-            found[own] = found[control]
-        return [
-            replace(line, screen=found[at]) for line, at in zip(self.lines, inboxes, strict=True)
-        ]
+        found = screens_at(row.id for row in self.rows)
+        return [replace(line, screen=found[line.row.id]) for line in self.lines]
 
     @cached_property
     def census(self) -> Census:

@@ -1,0 +1,36 @@
+"""A split bus is a load for each stop, but one vehicle: each stop waits for the one before it."""
+
+from django.db.models import Q, QuerySet
+
+from apps.core.baked import baked
+from apps.incidents.models import Incident, Load
+from apps.incidents.queries.ways import estimated_way
+
+MINUTES_AT_A_STOP = 5
+
+
+def other_stops(load: Load) -> list[Load]:
+    """In their order, without those that were canceled."""
+    first = load.bus_id or load.pk
+    stops = Load.objects.filter(Q(pk=first) | Q(bus=first), incident=load.incident_id)
+    return list(stops.exclude(pk=load.pk).exclude(status=Load.Status.CANCELED).order_by("pk"))
+
+
+def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
+    """By way of the stop before it, if it has one. `direct` is from the scene."""
+    stops = other_stops(load) if load.bus_id else []
+    before = [each for each in stops if load.pk is None or each.pk < load.pk]
+    if not (before and (earlier := before[-1]).destination and load.destination):
+        return direct
+    wait = earlier.eta_minutes or 0
+    if load.departed_at and (there_at := earlier.arrived_at or earlier.due_at):
+        wait = round((there_at - load.timed_from).total_seconds() / 60)
+    leg = estimated_way(incident, earlier.destination.position, load.destination.position)
+    return max(0, wait) + MINUTES_AT_A_STOP + (leg.minutes.ground or direct)
+
+
+@baked
+def later_stops(incident: int) -> QuerySet[Load]:
+    """Those whose minutes follow another stop's."""
+    later = Load.objects.under_way().filter(incident=incident, bus__isnull=False, own_minutes=False)
+    return later.order_by("pk")
