@@ -10,6 +10,7 @@ from apps.allocation.rules import (
     barred,
     has_room,
     is_long_drive,
+    is_needless_flight,
     lacks,
     may_turn_away,
     misses_center,
@@ -189,6 +190,8 @@ def of_centers(rows: Sequence[Row], runs: Sequence[Run], situation: Situation) -
         )
         if not (there and limit) or run.is_transfer or run.is_override:
             continue
+        if is_needless_flight(there, run.load):
+            limit = max(limit, plan.poll.limit_minutes)
         if run.load.trauma_reds(trauma=situation.trauma):
             able = (row for row in centers if _would_take(row, run, instead_of=there, within=limit))
             if center := next(able, None):

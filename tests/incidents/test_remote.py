@@ -69,6 +69,19 @@ def test_if_that_red_has_left_control_is_rung_with_the_nearer_choice(crash, cont
     assert warned(driven, "over two hours by road")
 
 
+def test_a_red_who_turns_out_to_be_flying_to_the_towns_hospital_rings_with_the_center(
+    crash, control, scene
+):
+    control.tally(crash, 2, hospital="town")
+    driven = move(scene, scene.send(crash, "red"), "depart")
+    assert not heard(control, "Center has room")
+
+    move(scene, driven, "correct", mode="air")
+
+    [alarm] = heard(control, "Center has room")
+    assert alarm["alarm"]
+
+
 @pytest.mark.parametrize(("confirmed", "gets"), [(False, "coded"), (True, "center")])
 def test_a_states_code_for_a_center_is_presumed_until_someone_says(control, confirmed, gets):
     Hospital.objects.update(receives=False)
