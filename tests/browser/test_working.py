@@ -75,3 +75,22 @@ def test_a_wall_stops_showing_a_tally_that_was_corrected(visit, control, region)
 
     expect(wall.get_by_text("is corrected to 3 red")).to_be_visible()
     expect(wall.get_by_text("33 red is a great many")).to_have_count(0)
+
+
+def test_the_load_after_a_split_bus_is_sent_at_the_first_press(visit, control, region):
+    crash = control.activate()
+    page = visit(region, "control", "st-peter")
+    page.goto(f"/{crash}")
+    expect_connected(page)
+    form = page.locator("form[data-load]")
+    form.get_by_text("Air or bus").click()
+    form.get_by_label("Bus", exact=True).check()
+    form.get_by_label("Unit", exact=True).focus()
+    keys(page, "Bus 9\t0\t0\t25\n")
+    form.get_by_role("button", name="Split it").click()
+    expect(page.locator("#loads")).to_contain_text("stop 2")
+
+    form.get_by_label("Unit", exact=True).focus()
+    keys(page, "Medic 88\t1\n")
+
+    expect(page.locator("#loads")).to_contain_text("Medic 88")
