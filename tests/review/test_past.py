@@ -19,6 +19,8 @@ from apps.regions.places import Place
 from apps.review.history.past import sheet_at
 from apps.review.history.record import Record, read
 from apps.review.history.timeline import Timeline
+from tests.cast import Caller, make_region
+from tests.incidents.stories import SEATTLE, red_left
 from tests.review.story import incident_at
 
 SEEDS, STEPS = 2, 35
@@ -111,3 +113,24 @@ def test_a_load_reads_the_same_row_by_row_as_whole_whatever_a_name_holds(control
     ]
     first, second = (each.happening.decision.sheet for each in entries)
     assert first[-1] is second[-1]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_two_plans_share_one_default_whichever_asks_first_or_takes_a_tally_back(
+    first, hospitals, clock
+):
+    plans = {"generous": "king-county", "sparing": "standard-tally"}
+    sites = [Caller(make_region(*each), "control", "st-peter") for each in plans.items()]
+    paths = {site: site.activate(**SEATTLE) for site in (sites[first], sites[1 - first])}
+
+    def red_places():
+        clock.advance(seconds=1)
+        for each in Incident.objects.all():
+            assert sheet_at(Record(each), time.now()) == Sheet(each).rows
+        return [red_left(site, path, "harborview") for site, path in paths.items()]
+
+    assert red_places() == [6, 6]
+    sites[1].tally(paths[sites[1]], 0, 0, 0, hospital="harborview")
+    assert red_places() == [0, 0]
+    sites[1].post(f"{paths[sites[1]]}tallies/", hospital="harborview", withdrawn=True)
+    assert red_places() == [6, 6]

@@ -10,7 +10,7 @@ from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
-from apps.incidents.queries.sheet import Sheet, nearness, surges_for
+from apps.incidents.queries.sheet import Sheet, nearness, raise_default, surges_for
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
@@ -147,6 +147,11 @@ def put_on_sheet(
     new = list(Hospital.objects.filter(pk__in=hospital_ids).exclude(entries__incident=incident))
     new.sort(key=lambda each: incident.position.miles_to(each.position))  # As boards list them.
     surges = surges_for(incident, new)
+    for each in new:
+        if raise_default(surges[each.pk], incident, each):
+            surges[each.pk].save()
+            change.recount(each.pk)
+            change.touch(each.pk)
     Surge.objects.bulk_create(surge for surge in surges.values() if surge.pk is None)
     # The rows that are recorded below show these, so they are no news.
     outages = list(Outage.objects.in_force(incident, change.now).filter(hospital__in=new))

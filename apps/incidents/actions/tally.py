@@ -16,7 +16,7 @@ from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
 from apps.incidents.queries.history import tally_before_the_last
-from apps.incidents.queries.sheet import new_surge
+from apps.incidents.queries.sheet import default_rank, new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
 from apps.regions.models import Hospital
@@ -104,7 +104,8 @@ def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> Sheet
     if before := tally_before_the_last(surge):
         _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
     else:
-        default = new_surge(change.incident, entry.hospital)
+        sharing = surge.entries.select_related("incident")
+        default = max((new_surge(it.incident, entry.hospital) for it in sharing), key=default_rank)
         change.record(
             events.TallyWithdrawn(
                 hospital=surge.hospital_id, tally=default.tally, former=surge.tally

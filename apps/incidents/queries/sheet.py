@@ -145,6 +145,8 @@ class Sheet:
         wanted = set(hospital_ids) - {row.id for row in self.rows}
         others = _receivers(wanted, only_special)
         surges = surges_for(self.incident, others)
+        for each in others:
+            raise_default(surges[each.pk], self.incident, each)
         rows, _ = self._rows([(each, surges[each.pk], 0) for each in others], listed=False)
         return sorted(rows, key=nearness)
 
@@ -199,6 +201,21 @@ def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge
     shared = [] if incident.drill else _open_surges([each.pk for each in hospitals])
     found = {surge.hospital_id: surge for surge in shared}
     return {each.pk: found.get(each.pk) or new_surge(incident, each) for each in hospitals}
+
+
+def raise_default(surge: Surge, incident: Incident, hospital: Hospital) -> bool:
+    """Incidents that share a silent hospital share one default, whichever asked first: its own
+    inventory, else the one with the most red places. Say if this one's replaces it, unsaved."""
+    if surge.pk is None or surge.source == Source.REPORTED:
+        return False
+    own = new_surge(incident, hospital)
+    if is_higher := default_rank(own) > default_rank(surge):
+        surge.source, surge.default_source, surge.tally = own.source, own.default_source, own.tally
+    return is_higher
+
+
+def default_rank(surge: Surge) -> tuple[bool, int, int]:
+    return surge.default_source == Source.INVENTORY, surge.tally.red, surge.tally.total
 
 
 def new_surge(incident: Incident, hospital: Hospital) -> Surge:
