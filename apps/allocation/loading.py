@@ -1,11 +1,12 @@
 """Advice on how a vehicle was filled. It is only ever a warning."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, has_room, horizon
+from apps.allocation.rules import barred, colors_over, has_room, horizon, may_turn_away
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -13,6 +14,12 @@ from apps.core.text import listing
 from apps.plans import Plan
 
 MOST_ABOARD = {Mode.ALS: 6, Mode.BLS: 6, Mode.AIR: 6, Mode.BUS: 60}
+AIRCRAFT = re.compile(r"\bair(?:lift|care|med|evac|link)?\d*\b|flight|copter|\bhel[io]\b|medevac")
+
+
+def vehicle_advice(unit: str, mode: Mode) -> Iterator[str]:
+    if mode is not Mode.AIR and AIRCRAFT.search(unit.casefold()):
+        yield f"{unit} is entered as going by road. If it is a helicopter, correct the load."
 
 
 def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
@@ -80,7 +87,7 @@ def shares_of(
     """
     if load.mode is not Mode.BUS:
         return []
-    able = [row for row in sheet if not barred(row, load)]
+    able = [row for row in sheet if not (barred(row, load) or may_turn_away(row, load))]
     able = [row for row in able if (row.minutes.ground or 0) <= plan.poll.limit_minutes]
     if load.contaminated:
         able = [row for row in able if row.offers(Capability.DECON)] or able

@@ -69,10 +69,9 @@ def to_cover_reds(
     reach = horizon(rule.trauma_minutes, (row.minutes.ground for row in sheet if row.takes_anyone))
     mode, able = Mode.ALS, [row for row in known if (row.minutes.ground or 0) <= reach]
     if not able:
-        pads = [row for row in known if row.offers(Capability.HELIPAD)]
-        near = [row for row in pads if row.minutes.air <= rule.trauma_air_minutes]
-        mode, able = Mode.AIR, near or pads
+        mode, able = Mode.AIR, [row for row in known if row.offers(Capability.HELIPAD)]
     able.sort(key=lambda row: (row.minutes.by(mode) or 0) + plan.score.mismatch(row.level))
+    able.sort(key=lambda row: mode is Mode.AIR and row.minutes.air > rule.trauma_air_minutes)
     return to_cover(Counts(red=short), [row for row in able if not row.listed])
 
 

@@ -166,10 +166,11 @@ def call(hospital: Hospital) -> str:
 
 
 def unanswered(alarm: Notification, *, who: str, load: Load | None, seconds: float) -> str:
+    there = load.destination.spoken_name if load and load.destination else "another hospital"
     what = {
         Kind.POLL: "answered the poll",
         Kind.INBOUND: f"acknowledged that {load} is coming",
-        Kind.DIVERTED: f"acknowledged the diversion of {load}",
+        Kind.DIVERTED: f"acknowledged the diversion of {load} to {there}",
         Kind.CANCELED: f"acknowledged the cancellation of {load}",
         Kind.ACTIVATION: "answered the request to take control",
     }.get(Kind(alarm.kind), "acknowledged an alarm")

@@ -134,3 +134,15 @@ def test_a_diverted_stop_still_comes_after_the_one_before_it(control, tour):
     move(control, loads()[1], "divert", destination="st-peter", reason="Closer to home.")
 
     assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(loads()))
+
+
+def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(control):
+    Hospital.objects.filter(pk="st-clare").update(name="Vibra Hospital", trauma_level=None)
+    Hospital.objects.exclude(pk__in=["st-clare", "st-peter", "madigan"]).update(receives=False)
+    crash = control.activate(total=0)
+
+    bus = control.send(crash, *["green"] * 30, mode="bus")
+
+    stops = move(control, bus, "split")["results"]
+    assert "st-clare" in control.sheet(crash)
+    assert "st-clare" not in [each["destination"] for each in stops]

@@ -207,7 +207,8 @@ def test_a_missed_diversion_stays_controls_task_when_the_load_moves_on(calm, con
     move(control, load, "arrive")
 
     assert ringing("control:st-peter") == [
-        "Madigan has not acknowledged the diversion of Medic 4 for 1 min. Call 253-555-0100."
+        "Madigan has not acknowledged the diversion of Medic 4 to St. Clare for 1 min. "
+        "Call 253-555-0100."
     ]
 
 

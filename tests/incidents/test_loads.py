@@ -18,6 +18,7 @@ from tests.incidents.stories import (
     refusal,
     send_to,
     texts,
+    warned,
 )
 
 RED = [{"triage": "red"}]
@@ -323,3 +324,12 @@ def test_neither_a_load_nor_the_lists_take_more_queries_as_the_incident_grows(cr
         control.send(crash, "red", "yellow", "green")
 
     assert costs("red", "yellow", "green", "green") == small
+
+
+@pytest.mark.parametrize("unit", ["Air 2", "AirLift3", "Life Flight", "Mercy helo"])
+def test_a_unit_that_sounds_like_a_helicopter_is_doubted_until_it_is_one(crash, control, unit):
+    load = control.send(crash, "red", unit=unit)
+
+    assert warned(load, "is entered as going by road")
+    assert not warned(move(control, load, "correct", mode="air"), "going by road")
+    assert not warned(control.send(crash, "red", unit="Fairview Airport 2"), "going by road")

@@ -117,3 +117,16 @@ def test_a_red_is_driven_over_an_hour_farther_to_no_center_only_once_town_is_swa
     reds = [control.send(crash, "red")["destination"] for _ in range(3)]
 
     assert reds == ["town", "town", "small"]
+
+
+def test_far_centers_are_polled_too_when_those_within_the_hour_have_too_few_places(crash, control):
+    add("near", 45.7, -112.8, helipad=True, trauma_level=3)
+    control.post(f"{crash}end/")
+
+    few, many = (
+        control.activate(latitude=45.176, longitude=-113.896, estimate={"red": red}, drill=True)
+        for red in (1, 8)
+    )
+
+    assert "center" in control.sheet(many)
+    assert "center" not in control.sheet(few)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from apps.allocation import Advice, Basis, Option, Request
-from apps.allocation.loading import loading_advice, parting_advice, split_advice
+from apps.allocation.loading import loading_advice, parting_advice, split_advice, vehicle_advice
 from apps.core.care import Mode
 from apps.core.counts import Triage
 from apps.incidents import events, wording
@@ -87,6 +87,7 @@ def explain(
     """Give the load the reasons and the doubts of this option."""
     advice = ranking.advice
     load.warnings = [
+        *vehicle_advice(load.unit, request.mode),
         *(() if load.basis == Basis.OVERRIDE else advice.warnings),
         *(option.warnings if option else _nowhere(advice)),
         *(parting_advice(ranking.rows, request, option.hospital, change.plan) if option else ()),
