@@ -165,3 +165,36 @@ def test_a_center_is_not_lost_to_adults_by_its_type_alone(imported):
     assert [each.message for each in report.warnings] == [
         "Check that it takes adults: its type says children."
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "helipad", "receives"),
+    [("Mercy", "Y", True), ("Mercy", "N", False), ("Mercy Long Term Hospital", "Y", False)],
+)
+def test_a_centers_level_name_and_helipad_outvote_its_type(imported, name, helipad, receives):
+    report = imported(f"name,lat,lon,type,trauma,helipad\n{name},47,-122,SPECIAL,LEVEL I,{helipad}")
+
+    assert Hospital.objects.get().receives == receives
+    assert topics(report.warnings) == [(2, Topic.DOUBTFUL_TYPE)]
+
+
+def test_a_bare_row_on_a_centers_site_is_its_second_listing(imported):
+    imported(
+        "id,name,lat,lon,trauma,beds\n"
+        "new,Mercy Hospital,47,-122,LEVEL I,400\n"
+        "old,University Hospital,47.0005,-122,,\n"
+        "other,Grace Hospital,47,-122.0005,,200\n"
+        "apart,Valley Hospital,47.02,-122,,"
+    )
+
+    assert Hospital.objects.get(second_listing=True).pk == "old"
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "warns"), [("status", "CLOSED", 1), ("receives", "no", 0)]
+)
+def test_a_major_center_that_is_listed_as_closed_is_asked_about(imported, column, cell, warns):
+    report = imported(f"name,lat,lon,trauma,{column}\nMercy Hospital,47,-122,LEVEL I,{cell}")
+
+    assert not Hospital.objects.get().receives
+    assert len(report.warnings) == warns

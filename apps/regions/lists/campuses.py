@@ -5,15 +5,35 @@ from collections.abc import Sequence
 
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
+from apps.regions.lists.kinds import CHILDREN
 from apps.regions.lists.report import Topic
 
 SHARED = (Meaning.PHONE, Meaning.BEDS, Meaning.TRAUMA_LEVEL)
 NEXT_DOOR_MILES = 0.25
+SAME_SITE_MILES = 0.1
 
 
 def mark_second_listings(entries: Sequence[Entry]) -> None:
     _mark_buildings_of_centers(entries)
     _mark_namesakes_next_door(entries)
+    _mark_former_names_of_centers(entries)
+
+
+def _mark_former_names_of_centers(entries: Sequence[Entry]) -> None:
+    """On a center's site, with neither a level nor beds of its own."""
+    centers, bare = defaultdict(list), []
+    for entry in entries:
+        is_for_adults = not CHILDREN.search(entry.name.casefold())
+        if entry.position and entry.facts.get("receives", True) and is_for_adults:
+            if entry.facts.get("trauma_level") and entry.beds:
+                centers[entry.text(Meaning.ZIP)].append((entry, entry.position))
+            elif not (entry.facts.get("trauma_level") or entry.beds):
+                bare.append((entry, entry.position))
+    for entry, here in bare:
+        for main, there in centers[entry.text(Meaning.ZIP)]:
+            if here.miles_to(there) < SAME_SITE_MILES and not entry.inferred.get("second_listing"):
+                entry.inferred["second_listing"] = True
+                entry.warn(Topic.TWIN, f"It has the site of {main.name}, and no beds of its own.")
 
 
 def _mark_namesakes_next_door(entries: Sequence[Entry]) -> None:

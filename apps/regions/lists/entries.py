@@ -203,14 +203,23 @@ def _read_receives(entry: Entry, emergency: str) -> None:
         entry.inferred["receives"] = is_acute
     elif entry.kind is Kind.MILITARY:
         entry.inferred["receives"] = entry.stated.get("trauma_level") is not None
-    elif (
-        entry.kind in {Kind.SPECIALTY, Kind.NO_HOSPITAL} or emergency.casefold() == "not applicable"
-    ):
+    elif emergency.casefold() == "not applicable":
         entry.inferred["receives"] = False
+    elif entry.kind in {Kind.SPECIALTY, Kind.NO_HOSPITAL}:
+        entry.inferred["receives"] = is_outvoted = _is_a_center_by_all_else(entry)
+        if is_outvoted:
+            entry.warn(Topic.DOUBTFUL_TYPE, "Check that it is a trauma center: its type says not.")
     elif entry.kind is Kind.GENERAL:
         entry.inferred["receives"] = True
     elif not entry.kind and (kind := entry.cells.get(Meaning.TYPE, "").casefold()):
         entry.warn(Topic.DOUBTFUL_TYPE, f"The type {kind!r:.60} does not say whether it receives.")
+
+
+def _is_a_center_by_all_else(entry: Entry) -> bool:
+    """Some lists give a center the type of one of its units. A helipad alone may be a host's."""
+    has_level = entry.stated.get("trauma_level") in TRAUMA_CENTER_LEVELS
+    is_named_so = not is_named_for_a_specialty(entry.name.casefold())
+    return has_level and is_named_so and entry.stated.get("helipad") is True
 
 
 def weigh_other_types(entry: Entry, others: Iterable[str]) -> None:
@@ -233,6 +242,9 @@ def _doubt_by_name(entry: Entry) -> None:
     if entry.inferred.get("receives") is False and facts.get("trauma_level"):
         entry.warn(Topic.DOUBTFUL_TYPE, "It is a trauma center, but by its type does not receive.")
     if facts.get("receives") is False:
+        is_major = facts.get("trauma_level") in {1, 2}
+        if is_major and "receives" in entry.stated and Meaning.RECEIVES not in entry.cells:
+            entry.warn(Topic.DOUBTFUL_TYPE, "It is a major trauma center, but is listed as closed.")
         return
     if "children_only" not in facts and CHILDREN.search(name):
         entry.warn(Topic.DOUBTFUL_TYPE, "Check whether it takes only children, as its name hints.")

@@ -48,8 +48,8 @@ _ELECTIVE = re.compile(
 )
 _LONG_STAY = re.compile(
     r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
-    r"|dubuis|infectious disease|tuberculosis|respiratory|geriatric|senior care|convalescent"
-    r"|skilled nursing|\bsnf\b|\bd/p\b|subacute|transitional care"
+    r"|noland hospital|dubuis|infectious disease|tuberculosis|respiratory|geriatric"
+    r"|senior care|convalescent|skilled nursing|\bsnf\b|\bd/p\b|subacute|transitional care"
 )
 _LOCKED = re.compile(
     r"correc[ct]ion|prison|forens|psiquiatr|state hospital$|hospital school"
