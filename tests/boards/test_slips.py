@@ -269,3 +269,15 @@ def test_the_phones_answer_for_a_split_bus_has_every_stop(control, scene, medic)
 
     said = re.findall(r"Then (\d+).*? to .+?, (\d+) min\.", page)
     assert said == [(str(each["counts"]["green"]), str(each["eta_minutes"])) for each in later]
+
+
+def test_a_correction_says_when_it_has_changed_the_destination(control, nurse):
+    crash = control.activate(latitude=47.1543, longitude=-122.5020)
+    action = f"correct?load={control.send(crash, 'green')['id']}"
+
+    def correct(**values):
+        response = nurse.tries(crash, action, **opened(nurse, crash, action) | values)
+        return response["HX-Trigger"]
+
+    assert "NEW DESTINATION" not in correct(green=2)
+    assert "NEW DESTINATION. 1 red" in correct(green=0, red=1)

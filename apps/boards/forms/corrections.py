@@ -50,7 +50,7 @@ class Undo(LoadForm):
     def title(self) -> str:
         if self.subject.step not in STEPS:
             return f"{self.load} has nothing to undo"
-        return f"{self.load} {STEPS[self.subject.step].truth}?"
+        return f"{self.load} is marked {self.subject.step}. Undo that?"
 
     def perform(self, **values: Any) -> str:
         step = self.subject.step
@@ -85,5 +85,9 @@ class CorrectLoad(LoadForm, EditForm):
         if edits.keys() & set(COLORS):
             question_a_crowd(said)
             changed["patients"] = unnamed(fields.counts_in(said))
+        was_bound_for = self.load.destination_id
         load = actions.correct_load(self.actor, self.incident, load=self.load, **changed)
-        return "\n".join([f"{self.words.say(load.counts)}: {load.route}", *load.warnings])
+        said = f"{self.words.say(load.counts)}: {load.route}"
+        if load.destination_id != was_bound_for:
+            said = f"NEW DESTINATION. {said} Tell the crew now."
+        return "\n".join([said, *load.warnings])
