@@ -15,6 +15,7 @@ from typing import Any
 MOVED: dict[str, tuple[str, ...]] = {
     "accounts": ("accounts",),
     "allocation": ("allocation",),
+    "allocation.loading": ("allocation.loading", "allocation.splitting"),
     "api": ("api",),
     "boards": ("boards",),
     "core": ("core",),

@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, has_room, horizon, may_turn_away
+from apps.allocation.rules import barred, has_room
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode, Need
-from apps.core.counts import COLORS, Counts, Triage
-from apps.core.text import listing
+from apps.core.counts import Triage
 from apps.plans import Plan
 
 MOST_ABOARD = {Mode.ALS: 6, Mode.BLS: 6, Mode.AIR: 6, Mode.BUS: 60}
@@ -76,43 +74,3 @@ def too_many(mode: Mode, count: int) -> str | None:
         return None
     vehicle = {Mode.AIR: "helicopter", Mode.BUS: "bus"}.get(mode, "ambulance")
     return f"That is {count} patients in one {vehicle}."
-
-
-def shares_of(
-    sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan, *, bound_for: str | None = None
-) -> list[tuple[Row, Counts]]:
-    """For a bus that no one hospital has room for, the shares that would fit. Else nothing.
-
-    The hospital that it is `bound_for` is filled first, though the bus has used up its turn.
-    """
-    if load.mode is not Mode.BUS:
-        return []
-    able = [row for row in sheet if not (barred(row, load) or may_turn_away(row, load))]
-    able = [row for row in able if (row.minutes.ground or 0) <= plan.poll.limit_minutes]
-    if load.contaminated:
-        able = [row for row in able if row.offers(Capability.DECON)] or able
-    # One bus makes every stop, so a far one would keep its share on the road for hours.
-    limit = horizon(plan.destinations.reach_minutes, (row.minutes.ground for row in able))
-    rows = {it.id: it for it in able if (it.minutes.ground or 0) <= limit or it.id == bound_for}
-    if not all(colors_over(row, load) for row in rows.values()):
-        return []
-    left, shares = load.counts, []
-    options = sorted(
-        advice.options, key=lambda each: each.hospital != bound_for or not each.allowed
-    )
-    for row in (rows[option.hospital] for option in options if option.hospital in rows):
-        room = row.remaining.at_least_zero()
-        share = Counts(*(min(count, room[color]) for color, count in left.items()))
-        if share.total:
-            shares.append((row, share))
-            left -= share
-    shares.sort(key=lambda each: COLORS.index(each[1].colors[0]))  # The sickest get off first.
-    return shares if len(shares) > 1 else []
-
-
-def split_advice(sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan) -> Iterator[str]:
-    if shares := shares_of(sheet, load, advice, plan):
-        said = listing(f"{plan.words.say(share)} to {row.spoken}" for row, share in shares)
-        left = load.counts - sum((share for _, share in shares), Counts())
-        rest = f" That leaves {plan.words.say(left)} without a place." if left.total else ""
-        yield f"No one hospital has room for this bus. Split it: {said}.{rest}"

@@ -202,8 +202,9 @@ def test_a_bus_too_large_for_the_whole_sheet_widens_it_and_is_told_how_to_split(
     load = scene.send(crash, *["green"] * 35, mode="bus")
 
     assert load["warnings"][-1] == (
-        "No one hospital has room for this bus. Split it: 10 green to St. Peter, "
-        "10 green to St. Clare, 10 green to Capital and 5 green to Madigan."
+        "No one hospital has room for this bus. Split it: 10 green to St. Peter (20 min), "
+        "10 green to Capital (38 min), 5 green to Madigan (79 min) and "
+        "10 green to St. Clare (95 min)."
     )
 
 

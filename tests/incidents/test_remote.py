@@ -130,3 +130,22 @@ def test_far_centers_are_polled_too_when_those_within_the_hour_have_too_few_plac
 
     assert "center" in control.sheet(many)
     assert "center" not in control.sheet(few)
+
+
+@pytest.mark.parametrize(("color", "stops"), [("yellow", 1), ("green", 2)])
+def test_a_bus_makes_no_round_of_hospitals_on_all_sides_of_the_scene(control, color, stops):
+    Hospital.objects.update(receives=False)
+    for name, north, east in [("north", 0.5, 0), ("east", 0.3, 0.6), ("south", -0.8, 0)]:
+        add(name, 42 + north, -100.5 + east)
+    crash = control.activate(latitude=42, longitude=-100.5, total=40)
+    for name in ("north", "east", "south"):
+        control.tally(crash, 0, 5, 5, hospital=name)
+
+    bus = control.send(crash, *[color] * 15, mode="bus")
+
+    assert warned(bus, f"move {15 - 5 * stops} {color} to other vehicles. There is room at")
+    assert bool(warned(bus, "Split it")) == (stops > 1)
+    if stops > 1:
+        first, second = move(control, bus, "split")["results"]
+        assert (first["counts"][color], second["counts"][color]) == (10, 5)
+        assert warned(bus, f"({second['eta_minutes']} min)")

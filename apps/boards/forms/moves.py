@@ -15,12 +15,12 @@ from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
-from apps.incidents.actions.divert import request_of, shares_for
+from apps.incidents.actions.divert import request_of
+from apps.incidents.actions.split import stops_for
 from apps.incidents.models import Load
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.destinations import rank
 from apps.incidents.queries.sheet import Sheet
-from apps.regions.models import Hospital
 
 BEST_SHOWN = 3
 
@@ -95,15 +95,14 @@ class Split(LoadForm):
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
         return not subject.incident.is_over and bool(
-            shares_for(subject.incident, named(subject.load))
+            stops_for(subject.incident, named(subject.load))
         )
 
     @classmethod
     def label_for(cls, subject: Subject) -> str:
         """Places may have gone since the load's warning was worded."""
-        shares = shares_for(subject.incident, named(subject.load))
-        hospitals = Hospital.objects.in_bulk([pk for pk, _ in shares])
-        said = (f"{share.total} to {hospitals[pk].spoken_name}" for pk, share in shares)
+        stops = stops_for(subject.incident, named(subject.load))
+        said = (f"{each.share.total} to {each.row.spoken}" for each in stops)
         return f"Split it: {', '.join(said)}"
 
     def perform(self, **values: Any) -> str:

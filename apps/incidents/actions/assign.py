@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from apps.allocation import Advice, Basis, Option, Request
-from apps.allocation.loading import loading_advice, parting_advice, split_advice, vehicle_advice
+from apps.allocation.loading import loading_advice, parting_advice, vehicle_advice
+from apps.allocation.splitting import split_advice
 from apps.core.care import Mode
 from apps.core.counts import Triage
 from apps.incidents import events, wording
 from apps.incidents.actions.locate import minutes_from
 from apps.incidents.actions.poll import ask, ask_rows
-from apps.incidents.actions.stops import minutes_to
+from apps.incidents.actions.stops import legs_in, minutes_to
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load, Patient, Surge
@@ -85,14 +86,15 @@ def explain(
     change: Change, load: Load, request: Request, ranking: Ranking, option: Option | None
 ) -> None:
     """Give the load the reasons and the doubts of this option."""
-    advice = ranking.advice
+    advice, legs = ranking.advice, legs_in(change.incident)
+    there = option.hospital if option else ""
     load.warnings = [
         *vehicle_advice(load.unit, request.mode),
         *(() if load.basis == Basis.OVERRIDE else advice.warnings),
         *(option.warnings if option else _nowhere(advice)),
         *(parting_advice(ranking.rows, request, option.hospital, change.plan) if option else ()),
         *loading_advice(request, change.plan),
-        *split_advice(ranking.rows, request, advice, change.plan),
+        *split_advice(ranking.rows, request, advice, change.plan, legs=legs, bound_for=there),
     ]
     if option:
         load.reasons, load.over_tally = list(option.reasons), option.over_tally

@@ -1,9 +1,7 @@
 """Giving a load another destination."""
 
 from apps.allocation import Basis, Request
-from apps.allocation.loading import shares_of
 from apps.core.care import Mode
-from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions import places
@@ -59,18 +57,6 @@ def ranking_for(incident: Incident, load: Load, *, requested: str | None = None)
     """The advice for a load that has a destination already, with that among the choices."""
     request, sheet = request_of(incident, load, requested), sheet_for(incident, load.origin)
     return rank(sheet, request, bound_for=load.destination_id)
-
-
-def shares_for(incident: Incident, load: Load) -> list[tuple[str, Counts]]:
-    """How a bus that no one hospital has room for would be split, by hospital id."""
-    if load.mode != Mode.BUS or not load.is_open or load.origin_id or not load.counts.total:
-        return []
-    ranking = ranking_for(incident, load)
-    request = request_of(incident, load)
-    shares = shares_of(
-        ranking.rows, request, ranking.advice, incident.plan, bound_for=load.destination_id
-    )
-    return [(row.id, share) for row, share in shares]
 
 
 def send_elsewhere(

@@ -1,21 +1,21 @@
 """Splitting a bus that no one hospital has room for."""
 
-from functools import partial
-
 from apps.allocation import Basis
+from apps.allocation.splitting import Stop, split_of
 from apps.core import limits
 from apps.core.care import Mode
-from apps.core.counts import COLORS, Counts
+from apps.core.counts import Counts
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places
 from apps.incidents.actions.assign import announce, assign, expect, request_for
 from apps.incidents.actions.correct import restate
-from apps.incidents.actions.divert import send_elsewhere, shares_for
+from apps.incidents.actions.divert import ranking_for, request_of, send_elsewhere
 from apps.incidents.actions.move import current
 from apps.incidents.actions.news import tell_senders
+from apps.incidents.actions.stops import legs_in
 from apps.incidents.change import Change, action
-from apps.incidents.models import Load, Patient
+from apps.incidents.models import Incident, Load, Patient
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 
@@ -24,13 +24,12 @@ from apps.regions.models import Hospital
 def split_load(change: Change, *, load: Load) -> list[Load]:
     """Make a load of each share. The first keeps whoever has no place anywhere."""
     load = current(change, load)
-    shares = shares_for(change.incident, load)
-    if not shares:
+    if not (route := stops_for(change.incident, load)):
         raise Conflict(f"{load} needs no split, or there is nowhere to send a share of it.")
-    hospitals = Hospital.objects.in_bulk([hospital_id for hospital_id, _ in shares])
+    hospitals = Hospital.objects.in_bulk([stop.row.id for stop in route])
     former, left = load.counts, list(load.patients.select_related("surge"))
     left.sort(key=lambda each: not each.as_casualty(change.incident).is_child)  # Off first.
-    parts = [(hospitals[hospital_id], _take(left, share)) for hospital_id, share in shares[1:]]
+    parts = [(hospitals[stop.row.id], _take(left, stop.share)) for stop in route[1:]]
     leaving = [patient for _, patients in parts for patient in patients]
     places.vacate(change, leaving)
     for patient in leaving:
@@ -38,23 +37,20 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     Patient.objects.bulk_update(leaving, [*places.COLUMNS, "load"])
     change.decided.add(load.pk)
     restate(change, load, former=former, former_unit=load.unit, split=True)
-    if shares[0][0] != load.destination_id:
-        chosen = hospitals[shares[0][0]]
-        send_elsewhere(change, load, reason="It was split.", chosen=chosen, basis=Basis.PLAN)
-    stops, here = [load], hospitals[shares[0][0]]
-    while parts:
-        here, aboard = part = min(parts, key=partial(_next_stop, here))
-        parts.remove(part)
-        stops.append(_share(change, load, here, aboard))
+    if (first := hospitals[route[0].row.id]) != load.destination:
+        send_elsewhere(change, load, reason="It was split.", chosen=first, basis=Basis.PLAN)
+    stops = [load, *(_share(change, load, *part) for part in parts)]
     change.recount()
     return stops
 
 
-def _next_stop(here: Hospital, part: tuple[Hospital, list[Patient]]) -> tuple[int, float]:
-    """The sickest first, and then the nearest to where the bus is."""
-    hospital, aboard = part
-    sickest = Counts.of(patient.triage for patient in aboard).colors[0]
-    return COLORS.index(sickest), here.position.miles_to(hospital.position)
+def stops_for(incident: Incident, load: Load) -> list[Stop]:
+    """How a bus that no one hospital has room for would be split."""
+    if load.mode != Mode.BUS or not load.is_open or load.origin_id or not load.counts.total:
+        return []
+    ranking, request = ranking_for(incident, load), request_of(incident, load)
+    legs, bound_for = legs_in(incident), load.destination_id or ""
+    return split_of(ranking.rows, request, ranking.advice, incident.plan, legs, bound_for).stops
 
 
 def _take(patients: list[Patient], share: Counts) -> list[Patient]:

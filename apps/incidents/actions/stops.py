@@ -2,9 +2,11 @@
 
 from django.db.models import Q, QuerySet
 
+from apps.allocation.splitting import Legs
 from apps.core.baked import baked
 from apps.incidents.models import Incident, Load
 from apps.incidents.queries.ways import estimated_way
+from apps.regions.models import Hospital
 
 MINUTES_AT_A_STOP = 5
 
@@ -25,8 +27,23 @@ def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
     wait = earlier.eta_minutes or 0
     if load.departed_at and (there_at := earlier.arrived_at or earlier.due_at):
         wait = round((there_at - load.timed_from).total_seconds() / 60)
-    leg = estimated_way(incident, earlier.destination.position, load.destination.position)
-    return max(0, wait) + MINUTES_AT_A_STOP + (leg.minutes.ground or direct)
+    return max(0, wait) + _leg(incident, earlier.destination, load.destination)
+
+
+def legs_in(incident: Incident) -> Legs:
+    """It reads a hospital only once it is asked about it."""
+    read: dict[str, Hospital] = {}
+
+    def minutes(*ends: str) -> int:
+        read.update(Hospital.objects.in_bulk(set(ends) - read.keys()))
+        return _leg(incident, *(read[each] for each in ends))
+
+    return minutes
+
+
+def _leg(incident: Incident, here: Hospital, there: Hospital) -> int:
+    way = estimated_way(incident, here.position, there.position).minutes
+    return MINUTES_AT_A_STOP + (way.ground or way.air)
 
 
 @baked
