@@ -71,7 +71,8 @@ def concern_tasks(
         alarms = [told[each.key] for each in (first, *more) if each.key in told]
         ringing = [each.pk for each in alarms if each.alarm]
         line, is_about_load = sheet.line(first.hospital), bool(first.load and not first.in_common)
-        said = " ".join(dict.fromkeys(each.in_common or each.text for each in (first, *more)))
+        also = (each.in_common or each.why or each.text for each in more)
+        said = " ".join(dict.fromkeys([first.in_common or first.text, *also]))
         tasks.append(
             Task(
                 text=f"DRILL: {said}" if incident.drill else said,

@@ -122,3 +122,13 @@ def test_a_new_destination_that_the_scene_missed_is_relayed_by_radio(crash, cont
     assert "Medic 4" in task.text
     assert nurse.client.post(task.offers[0].url).status_code == 204
     assert "Use the radio." not in nurse.reads(crash)
+
+
+def test_a_load_with_two_things_wrong_is_named_once(crash, control, nurse, madigan):
+    control.send(crash, "red", unit="Medic 4", destination="madigan", reason="It is nearest")
+    madigan.tally(crash, 0, seen=0)
+    madigan.post(f"{crash}outages/", reason="Flooded")
+
+    assert tasks_on(nurse, crash)[0].text == (
+        "Medic 4 with 1 red is bound for Madigan, which is closed. Madigan is over tally by 1 red."
+    )

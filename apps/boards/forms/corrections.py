@@ -87,7 +87,7 @@ class CorrectLoad(LoadForm, EditForm):
             changed["patients"] = unnamed(fields.counts_in(said))
         was_bound_for = self.load.destination_id
         load = actions.correct_load(self.actor, self.incident, load=self.load, **changed)
-        said = f"{self.words.say(load.counts)}: {load.route}"
+        news = f"{self.words.say(load.counts)}: {load.route}"
         if load.destination_id != was_bound_for:
-            said = f"NEW DESTINATION. {said} Tell the crew now."
-        return "\n".join([said, *load.warnings])
+            news = f"NEW DESTINATION. {news} Tell the crew now."
+        return "\n".join([news, *load.warnings])
