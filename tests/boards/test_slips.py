@@ -3,11 +3,13 @@
 import re
 from html.parser import HTMLParser
 
+import pytest
+
 from apps.incidents.models import Event
 from apps.review.history.record import read
 from apps.review.queries.answers import answers_in
 from tests.boards.conftest import Person, words_of
-from tests.cast import Caller, make_region
+from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import move, send_to
 
 
@@ -281,3 +283,39 @@ def test_a_correction_says_when_it_has_changed_the_destination(control, nurse):
 
     assert "NEW DESTINATION" not in correct(green=2)
     assert "NEW DESTINATION. 1 red" in correct(green=0, red=1)
+
+
+def test_a_correction_of_colors_asks_who_is_who(crash, control, nurse):
+    aboard = {"triage": "yellow", "tag": "V55", "age": 55}, {"triage": "green", "age": 9}
+    action = f"correct?load={control.send(crash, *aboard)['id']}"
+    form = opened(nurse, crash, action) | {"red": 1, "yellow": 1, "green": 0}
+
+    asked = words_of(nurse.tries(crash, action, **form, patient_1="yellow", patient_2="green"))
+    nurse.tries(crash, action, **form, patient_1="red", patient_2="yellow")
+
+    assert "Say who is who below, to make 1 red, 1 yellow." in asked
+    assert "Patient 1, tag V55, age 55" in asked
+    patients = control.all(f"{crash}patients/")
+    assert [(each["age"], each["triage"]) for each in patients] == [(55, "red"), (9, "yellow")]
+
+
+@pytest.mark.parametrize(("said", "gives"), [("red", counts(1, 1)), ("off", counts(0, 1))])
+def test_the_counts_follow_a_correction_of_one_patient(crash, control, nurse, said, gives):
+    load = control.send(crash, {"triage": "yellow", "age": 55}, "green")
+    action = f"correct?load={load['id']}"
+
+    nurse.tries(crash, action, **opened(nurse, crash, action), patient_1="yellow", patient_2=said)
+
+    assert control.all(f"{crash}loads/")[0]["counts"] == gives
+
+
+def test_a_load_that_was_not_decontaminated_after_all_is_corrected_at_once(control, nurse):
+    leak = control.activate(contaminated=True)
+    load = control.send(leak, *[{"triage": "yellow", "deconned": True}] * 2)
+    action = f"correct?load={load['id']}"
+    form = opened(nurse, leak, action)
+
+    del form["deconned"]
+    nurse.tries(leak, action, **form)
+
+    assert [each["deconned"] for each in control.all(f"{leak}patients/")] == [False, False]

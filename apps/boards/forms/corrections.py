@@ -3,15 +3,22 @@
 from dataclasses import replace
 from typing import Any, ClassVar
 
+from django import forms
+from django.utils.functional import cached_property
+
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, EditForm, Subject, named
 from apps.boards.forms.vehicle import crowd_field, mode_field, question_a_crowd
 from apps.core import limits
-from apps.core.counts import COLORS
-from apps.incidents import access, actions
-from apps.incidents.actions.roster import unnamed
+from apps.core.counts import COLORS, Counts
+from apps.core.refusals import Refusal
+from apps.incidents import access, actions, wording
+from apps.incidents.actions.roster import PatientDetails, unnamed
 from apps.incidents.actions.undo import STEPS
-from apps.incidents.models import Load
+from apps.incidents.actions.viewing import record_view
+from apps.incidents.models import Incident, Load, Patient
+
+OFF = "off"
 
 
 class LoadForm(ActionForm):
@@ -66,28 +73,78 @@ class CorrectLoad(LoadForm, EditForm):
     unit = fields.name_field("Unit")
     mode = mode_field()
     crowd = crowd_field()
+    deconned = forms.BooleanField(label="All aboard are decontaminated", required=False)
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
         return named(subject.load).status != Load.Status.CANCELED and cls.is_theirs(subject)
 
+    @cached_property
+    def living(self) -> list[Patient]:
+        return list(self.load.patients.filter(triage__in=COLORS).order_by("number"))
+
+    @cached_property
+    def told_apart(self) -> dict[str, Patient]:
+        """By their fields. Where the patients differ, counts cannot say whose color was wrong."""
+        names = ("needs", *Patient.DETAILS)
+        details = {str([getattr(it, name) for name in names]) for it in self.living}
+        differ = len(details) > 1 and not self.load.origin_id
+        return {f"patient_{each.number}": each for each in self.living if differ}
+
+    @property
+    def colors(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.told_apart]
+
     def prepare(self) -> None:
-        load, counts = self.load, {}
+        load = self.load
+        present: dict[str, Any] = {"unit": load.unit, "mode": load.mode}
         if not load.origin_id:
             self.fields |= fields.steppers(self.words, limits.PATIENTS_PER_LOAD, required=False)
-            counts = load.counts.as_dict()
-        self.edit({"unit": load.unit, "mode": load.mode, **counts})
+            present |= load.counts.as_dict()
+        if self.incident.contaminated and not load.origin_id:
+            present["deconned"] = all(each.deconned for each in self.living)
+        else:
+            del self.fields["deconned"]
+        choices = [*((color, self.words.color(color)) for color in COLORS), (OFF, "not aboard")]
+        for name, patient in self.told_apart.items():
+            self.fields[name] = forms.ChoiceField(
+                label=_who(self.incident, patient), choices=choices
+            )
+            present[name] = patient.triage
+        if self.told_apart:
+            record_view(self.actor, self.incident, "the patient log")
+        self.edit(present)
+
+    def _aboard(self, said: dict[str, Any], *, is_recounted: bool) -> dict[str, Any]:
+        counts = fields.counts_in(said)
+        if not self.told_apart:
+            return {"patients": unnamed(counts)}
+        kept = {it.number: said[name] for name, it in self.told_apart.items() if said[name] != OFF}
+        new = counts - Counts.of(kept.values()) if is_recounted else Counts()
+        if new != new.at_least_zero():
+            raise Refusal(f"Say who is who below, to make {self.words.say(counts)}.")
+        patients: list[PatientDetails] = [{"triage": color} for color in kept.values()]
+        return {"patients": [*patients, *unnamed(new)], "numbers": list(kept)}
 
     def perform(self, **values: Any) -> str:
         edits = self.edited()
         said = {**self.initial, **edits, "crowd": values["crowd"]}
         changed: dict[str, Any] = {name: edits[name] for name in ("unit", "mode") if name in edits}
-        if edits.keys() & set(COLORS):
+        if is_recounted := bool(edits.keys() & set(COLORS)):
             question_a_crowd(said)
-            changed["patients"] = unnamed(fields.counts_in(said))
+        if edits.keys() - changed.keys():
+            changed |= self._aboard(said, is_recounted=is_recounted)
+        for patient in changed["patients"] if "deconned" in edits else ():
+            patient["deconned"] = edits["deconned"]
         was_bound_for = self.load.destination_id
         load = actions.correct_load(self.actor, self.incident, load=self.load, **changed)
         news = f"{self.words.say(load.counts)}: {load.route}"
         if load.destination_id != was_bound_for:
             news = f"NEW DESTINATION. {news} Tell the crew now."
         return "\n".join([news, *load.warnings])
+
+
+def _who(incident: Incident, patient: Patient) -> str:
+    age = "" if patient.age is None else f"age {patient.age}"
+    about = (patient.tag and f"tag {patient.tag}", age, *wording.needs_of(incident, patient))
+    return ", ".join(filter(None, [str(patient), *about]))

@@ -10,6 +10,7 @@ from apps.allocation.rules import barred, misses_center, misses_decon
 from apps.core.care import Mode
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Refusal
+from apps.core.text import listing
 from apps.incidents import access, events
 from apps.incidents.actions import places, repeats, roster
 from apps.incidents.actions.assign import announce, expect, explain, request_for, sheet_for
@@ -36,17 +37,20 @@ def correct_load(
     unit: str | None = None,
     mode: Mode | None = None,
     patients: Sequence[PatientDetails] | None = None,
+    numbers: Sequence[int] | None = None,
 ) -> Load:
     """`patients` is everyone aboard. Those who were there keep their numbers, and their details
-    unless others are given. The load keeps its destination unless it cannot go there, or has yet
-    to leave and turns out to need a center, decon, a red place or a much nearer hospital."""
+    unless others are given. `numbers` says who the first of them are, and that the rest are new.
+
+    The load keeps its destination unless it cannot go there, or has yet to leave and turns out to
+    need a center, decon, a red place or a much nearer hospital."""
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
     if load.status == Load.Status.CANCELED:
         raise Conflict(f"{load} is canceled. Undo that first.")
     known = _faults(change, load)
     was = request_for(change.incident, Mode(load.mode), list(load.patients.all()), None)
-    is_changed = _correct(change, load, unit=unit, mode=mode, patients=patients)
+    is_changed = _correct(change, load, unit=unit, mode=mode, patients=patients, numbers=numbers)
     if is_changed and _is_better_elsewhere(change, load, known=known, was=was):
         send_elsewhere(change, load, reason="The load was corrected.")
     return load
@@ -140,11 +144,12 @@ def _correct(
     unit: str | None = None,
     mode: Mode | None = None,
     patients: Sequence[PatientDetails] | None = None,
+    numbers: Sequence[int] | None = None,
 ) -> bool:
     """Say whether anything differed."""
     was, former = (load.unit, load.mode), load.counts
     load.unit, load.mode = unit or load.unit, mode or load.mode
-    doubts = None if patients is None else _correct_patients(change, load, patients)
+    doubts = None if patients is None else _correct_patients(change, load, patients, numbers)
     if was == (load.unit, load.mode) and doubts is None:
         return False
     load.save()
@@ -218,7 +223,7 @@ def _explain_again(change: Change, load: Load) -> None:
 
 
 def _correct_patients(
-    change: Change, load: Load, details: Sequence[PatientDetails]
+    change: Change, load: Load, details: Sequence[PatientDetails], numbers: Sequence[int] | None
 ) -> list[str] | None:
     """Return warnings about tags, or None if nothing differed."""
     if load.origin_id:
@@ -228,7 +233,7 @@ def _correct_patients(
     require_all_aboard(load)
     incident, said = change.incident, roster.aboard(change.incident, details)
     there = list(load.patients.select_related("surge"))
-    pairs = _matched(said, there)
+    pairs = _matched(said, there) if numbers is None else _numbered(numbers, there)
     edits = {pairs[place]: roster.edit(change, pairs[place], details[place]) for place in pairs}
     new = [patient for place, patient in enumerate(said) if place not in pairs]
     gone = [patient for patient in there if patient not in edits and patient.triage != Triage.BLACK]
@@ -252,6 +257,13 @@ def _correct_patients(
     roster.enroll(change, new, load=load, status=Patient.Status.TRANSPORTED)
     tags = {each.tag for each in (*there, *new)} | {each.get("tag", "") for each in edits.values()}
     return roster.about_twins(incident, tags)
+
+
+def _numbered(numbers: Sequence[int], there: list[Patient]) -> dict[int, Patient]:
+    known = {patient.number: patient for patient in there}
+    if gone := [str(number) for number in numbers if number not in known]:
+        raise Conflict(f"Patient {listing(gone)} is no longer on this load.")
+    return {place: known[number] for place, number in enumerate(numbers)}
 
 
 def _matched(said: list[Patient], there: list[Patient]) -> dict[int, Patient]:
