@@ -62,7 +62,8 @@ class Centers:
         able = [row for row in self.rows if is_possible(row, load, limit=limit)]
         minutes = {row.id: row.minutes.by(load.mode) or 0 for row in able}
         if any(red.is_child for red in self.reds):
-            reach = horizon(self.plan.destinations.trauma_reach(load.mode), minutes.values())
+            rule = self.plan.destinations
+            reach = horizon(max(rule.trauma_reach(load.mode), rule.reach_minutes), minutes.values())
             near = [row for row in able if minutes[row.id] <= reach]
             able = [row for row in near if row.offers(Capability.PEDIATRIC)] or able
         return min(able, key=self.merit, default=None)

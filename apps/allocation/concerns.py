@@ -1,5 +1,6 @@
 """What is wrong now, and needs a person. The alarms and the boards both come from here."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
@@ -17,10 +18,11 @@ from apps.allocation.rules import (
     misses_decon,
     not_a_center,
 )
-from apps.allocation.sheet import Row
+from apps.allocation.sheet import Between, Row
 from apps.core.care import Capability, Need
 from apps.core.counts import COLORS, Counts, Triage
 from apps.core.text import listing
+from apps.plans import Plan
 
 MUCH_LONGER_MINUTES = 15
 FAR_PAST = Counts(red=2, yellow=5, green=20)
@@ -58,8 +60,12 @@ class Run:
     destination: str | None
     minutes: int | None
     promised_minutes: int | None  # As they were when its destination was chosen.
-    is_transfer: bool = False
+    origin: str | None = None  # The hospital that a transfer leaves.
     is_override: bool = False
+
+    @property
+    def is_transfer(self) -> bool:
+        return self.origin is not None
 
 
 @dataclass
@@ -175,41 +181,48 @@ def of_unplaced(
         yield Concern(Trouble.UNPLACED, f"{text} Choose a destination for it.", load=run.id)
 
 
-def of_centers(rows: Sequence[Row], runs: Sequence[Run], situation: Situation) -> Iterator[Concern]:
-    """Reds who went elsewhere for want of a place, and could have one now."""
-    plan, lesser = (
-        situation.plan,
-        {row.id: row for row in rows if not row.offers(Capability.TRAUMA)},
-    )
-    centers = [row for row in rows if row.id not in lesser and row.remaining.red > 0]
-    units, room = [], set()
-    for run in reversed(runs):
-        there, limit = (
-            lesser.get(run.destination or ""),
-            plan.destinations.trauma_reach(run.load.mode),
-        )
-        if not (there and limit) or run.is_transfer or run.is_override:
-            continue
-        if is_needless_flight(there, run.load):
-            limit = max(limit, plan.poll.limit_minutes)
-        if run.load.trauma_reds(trauma=situation.trauma):
-            able = (row for row in centers if _would_take(row, run, instead_of=there, within=limit))
-            if center := next(able, None):
-                units.append(run.unit)
-                room.add(f"{center.spoken} has room for {center.remaining.red} {plan.words.red}")
-    if units:
-        named = ", ".join(units[:NAMED]) + (" and more" if units[NAMED:] else "")
-        text = f"{listing(sorted(room))}. Not bound for a trauma center, the latest first: {named}."
-        yield Concern(Trouble.CENTER_FREE, text)
+def of_centers(
+    rows: Sequence[Row], runs: Sequence[Run], situation: Situation, between: Between
+) -> Iterator[Concern]:
+    """Reds who went to no center or a far one for want of a place, and could have one now."""
+    plan, by_id = situation.plan, {row.id: row for row in rows}
+    centers = [row for row in rows if row.offers(Capability.TRAUMA) and row.remaining.red > 0]
+    units, room = defaultdict(list), defaultdict(set)
+    for run in reversed(runs) if centers else ():
+        there = by_id.get(run.destination or "")
+        if there and not run.is_override and run.load.trauma_reds(trauma=situation.trauma):
+            if center := next(_better_centers(centers, run, there, plan, between), None):
+                is_far = there.offers(Capability.TRAUMA)
+                units[is_far].append(run.unit)
+                has = f"{center.spoken} has room for {center.remaining.red} {plan.words.red}"
+                room[is_far].add(has)
+    for is_far, its in units.items():
+        bound = "Bound for a much farther" if is_far else "Not bound for a"
+        named = ", ".join(its[:NAMED]) + (" and more" if its[NAMED:] else "")
+        text = f"{listing(sorted(room[is_far]))}. {bound} trauma center, the latest first: {named}."
+        yield Concern(Trouble.CENTER_FREE, text, about="far" * is_far)
 
 
-def _would_take(center: Row, run: Run, *, instead_of: Row, within: int) -> bool:
-    load = run.load
-    if barred(center, load) or not has_room(center, load):
-        return False
-    if load.contaminated and instead_of.offers("decon") and not center.offers("decon"):
-        return False
-    return (center.minutes.by(load.mode) or 0) <= (run.minutes or 0) + within
+def _better_centers(
+    centers: Sequence[Row], run: Run, there: Row, plan: Plan, between: Between
+) -> Iterator[Row]:
+    load, rule = run.load, plan.destinations
+    if not (farther := rule.trauma_reach(load.mode)):
+        return
+    kept = {Capability.DECON} if load.contaminated else set()
+    if there.offers(Capability.TRAUMA):
+        farther, kept = -rule.reach_minutes, kept | {Capability(need) for need in load.needs}
+        centers = [row for row in centers if (row.level or 0) <= (there.level or 0)]
+    elif is_needless_flight(there, load) and not run.is_transfer:
+        farther = max(farther, plan.poll.limit_minutes)
+    if (limit := (run.minutes or 0) + farther) <= 0:
+        return
+    for row in centers:
+        keeps_care = all(row.offers(each) for each in kept if there.offers(each))
+        if keeps_care and row.id not in {run.origin, there.id} and has_room(row, load):
+            row = replace(row, minutes=between(run.origin, row.id)) if run.origin else row
+            if not barred(row, load) and (row.minutes.by(load.mode) or 0) <= limit:
+                yield row
 
 
 def of_scene(situation: Situation, *, uncovered: Counts, in_doubt: bool) -> Iterator[Concern]:
@@ -231,6 +244,7 @@ def concerns_in(
     in_care: Mapping[str, InCare],
     uncovered: Counts,
     in_doubt: bool,
+    between: Between,
     is_whole: bool = True,
 ) -> list[Concern]:
     """Everything that is wrong with these rows and loads, the gravest first."""
@@ -239,7 +253,7 @@ def concerns_in(
         bound_for.setdefault(run.destination, []).append(run)
     found = [
         *of_unplaced(rows, bound_for[None], situation),
-        *(of_centers(rows, runs, situation) if is_whole else ()),
+        *(of_centers(rows, runs, situation, between) if is_whole else ()),
         *of_scene(situation, uncovered=uncovered, in_doubt=in_doubt),
     ]
     for row in rows:

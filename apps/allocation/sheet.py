@@ -1,5 +1,6 @@
 """One hospital, as an incident sees it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -57,6 +58,9 @@ class Minutes:
 
     def by(self, mode: Mode) -> int | None:
         return self.air if mode is Mode.AIR else self.ground
+
+
+Between = Callable[[str, str], Minutes]  # From one hospital to another.
 
 
 def miles_within(minutes: int, travel: Travel) -> float:

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from apps.accounts.actors import Role
 from apps.core.care import Mode, Need
 from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
 from apps.incidents.models import Incident, Load, Outage, Patient
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.outlook import Outlook
+from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 from apps.notifications.paging import STAY_READY
 from apps.regions.models import Hospital
@@ -18,6 +20,7 @@ from apps.regions.models import Hospital
 CONTACT = ("nurse", "physician", "channel")
 CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
+BRINGS = " is bringing "
 ENDED = " has ended."
 NOT_OVER = "is NOT over."
 NEEDS = {
@@ -77,7 +80,7 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
     minutes = round((due_at - now).total_seconds() / 60)
     when = f"in {minutes} min" if minutes > 0 else "due now"
     aboard = plan.words.say(counts) + (f" from {load.origin.spoken_name}" if load.origin else "")
-    said = [f"{load.unit} is bringing {aboard}, {when} ({incident.clock_time(due_at)})."]
+    said = [f"{load.unit}{BRINGS}{aboard}, {when} ({incident.clock_time(due_at)})."]
     if load.mode == Mode.AIR:
         said.append("It comes BY AIR.")
     if (boards := Counts.of(patient.triage for patient in patients if patient.backboard)).total:
@@ -167,11 +170,13 @@ def call(hospital: Hospital) -> str:
 
 def unanswered(alarm: Notification, *, who: str, load: Load | None, seconds: float) -> str:
     there = load.destination.spoken_name if load and load.destination else "another hospital"
+    is_scene = addresses.split(alarm.inbox_id)[0] is Role.SCENE
+    activation = "acknowledged the incident" if is_scene else "answered the request to take control"
     what = {
         Kind.POLL: "answered the poll",
         Kind.INBOUND: f"acknowledged that {load} is coming",
         Kind.DIVERTED: f"acknowledged the diversion of {load} to {there}",
         Kind.CANCELED: f"acknowledged the cancellation of {load}",
-        Kind.ACTIVATION: "answered the request to take control",
+        Kind.ACTIVATION: activation,
     }.get(Kind(alarm.kind), "acknowledged an alarm")
     return f"{who} has not {what} for {duration(seconds)}."

@@ -359,3 +359,14 @@ def test_a_closure_is_said_on_departing_and_is_the_reason_to_divert(crash, contr
 
     assert closed in departed["HX-Trigger"]
     assert 'value="Madigan is closed."' in nurse.client.get(f"/{crash}do/divert/?load={load}").text
+
+
+def test_a_script_says_that_it_corrects_an_earlier_call(crash, control, nurse):
+    load = send_to(control, crash, "madigan", "red", unit="Medic 1")
+    press(nurse, lines(nurse, crash)[0], "Record the call", key="a")
+
+    move(control, load, "correct", unit="Medic 3")
+
+    assert lines(nurse, crash)[0].script[0] == (
+        "Correction: not Medic 1 with 1 red. Medic 3, 1 red, 16 minutes."
+    )

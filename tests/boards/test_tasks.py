@@ -132,3 +132,13 @@ def test_a_load_with_two_things_wrong_is_named_once(crash, control, nurse, madig
     assert tasks_on(nurse, crash)[0].text == (
         "Medic 4 with 1 red is bound for Madigan, which is closed. Madigan is over tally by 1 red."
     )
+
+
+def test_a_scene_that_misses_a_reopening_is_not_said_to_be_asked_for_control(
+    crash, control, scene, nurse, clock
+):
+    control.post(f"{crash}end/")
+    control.post(f"{crash}reopen/")
+    clock.advance(minutes=3)
+
+    assert "has not acknowledged the incident for" in nurse.reads(crash)

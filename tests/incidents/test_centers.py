@@ -409,3 +409,12 @@ def test_no_share_of_a_bus_goes_hours_out_of_the_way(control, desert):
     stops = move(control, bus, "split")["results"]
 
     assert {it["destination"]: it["counts"]["green"] for it in stops} == {"town": 12, "county": 10}
+
+
+def test_a_pediatric_center_just_past_the_limit_is_named_for_a_red_child(crash, control):
+    Hospital.objects.filter(pk="mary-bridge").update(receives=False)
+    control.post(f"{crash}travel-times/", hospital="harborview", ground=55)
+
+    advice = control.post(f"{crash}rankings/", patients=[{"triage": "red", "age": 5}])
+
+    assert advice["best_center"] == "harborview"

@@ -5,7 +5,7 @@ import pytest
 from apps.incidents.models import Raised
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
-from tests.incidents.stories import heard, move, red_left, refusal, texts
+from tests.incidents.stories import add, heard, move, red_left, refusal, texts
 
 
 @pytest.fixture
@@ -150,3 +150,21 @@ def test_the_scenes_roads_say_nothing_of_a_transfer_and_it_is_not_diverted_home(
     assert not Raised.objects.filter(key__startswith="BARRED")
     back = {"reason": "Arrest", "destination": "st-clare"}
     assert list(refusal(st_clare, f"loads/{load['id']}/divert/", **back)[1]) == ["destination"]
+
+
+@pytest.mark.parametrize(("level", "rings"), [(1, True), (3, False)])
+def test_a_red_bound_far_away_rings_when_as_good_a_center_nearby_has_room(control, level, rings):
+    Hospital.objects.exclude(pk="st-clare").update(receives=False)
+    add("near", 47.16, -122.48, trauma_level=level)
+    add("far", 46.5, -122.9, trauma_level=2)
+    crash = control.activate()
+    control.tally(crash, 0, hospital="near")
+    control.post(f"{crash}walk-ins/", hospital="near", red=30)
+    control.post(f"{crash}walk-ins/", hospital="st-clare", red=1)
+    load = transfer(control, crash, [control.all(f"{crash}patients/")[-1]["id"]])
+    assert load["destination"] == "far"
+
+    control.tally(crash, 3, hospital="near")
+
+    text = "room for 3 red. Bound for a much farther trauma center, the latest first: Medic 9."
+    assert [each["alarm"] for each in heard(control, text)] == [True] * rings

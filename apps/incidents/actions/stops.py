@@ -5,8 +5,7 @@ from django.db.models import Q, QuerySet
 from apps.allocation.splitting import Legs
 from apps.core.baked import baked
 from apps.incidents.models import Incident, Load
-from apps.incidents.queries.ways import estimated_way
-from apps.regions.models import Hospital
+from apps.incidents.queries.ways import between_hospitals
 
 MINUTES_AT_A_STOP = 5
 
@@ -27,23 +26,17 @@ def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
     wait = earlier.eta_minutes or 0
     if load.departed_at and (there_at := earlier.arrived_at or earlier.due_at):
         wait = round((there_at - load.timed_from).total_seconds() / 60)
-    return max(0, wait) + _leg(incident, earlier.destination, load.destination)
+    return max(0, wait) + legs_in(incident)(earlier.destination.pk, load.destination.pk)
 
 
 def legs_in(incident: Incident) -> Legs:
-    """It reads a hospital only once it is asked about it."""
-    read: dict[str, Hospital] = {}
+    between = between_hospitals(incident)
 
-    def minutes(*ends: str) -> int:
-        read.update(Hospital.objects.in_bulk(set(ends) - read.keys()))
-        return _leg(incident, *(read[each] for each in ends))
+    def minutes(here: str, there: str) -> int:
+        way = between(here, there)
+        return MINUTES_AT_A_STOP + (way.ground or way.air)
 
     return minutes
-
-
-def _leg(incident: Incident, here: Hospital, there: Hospital) -> int:
-    way = estimated_way(incident, here.position, there.position).minutes
-    return MINUTES_AT_A_STOP + (way.ground or way.air)
 
 
 @baked

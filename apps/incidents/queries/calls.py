@@ -111,7 +111,7 @@ class CallLine:
             (wording.NOT_OVER, f"{incident.name} {wording.NOT_OVER}"),
         ]:
             said += [news] * any(mark in each.text for each in self.alarms)
-        said += [wording.script(incident, load, now=now) for load in self.coming]
+        said += [self._change_to(it) + wording.script(incident, it, now=now) for it in self.coming]
         said += ["Those minutes are in a line over water: they may be longer."] * self.over_water
         said += [each.spoken for each in self._others()]
         if self.outlook and any(alarm.kind == Kind.STAND_DOWN for alarm in self.alarms):
@@ -120,6 +120,11 @@ class CallLine:
         if self.losses and (self.is_polled or self.coming):
             said.append(wording.still_so(self.losses))
         return said
+
+    def _change_to(self, load: OpenLoad) -> str:
+        """That it corrects what they may have been told, and is no further load."""
+        [*_, last] = (n for n in self.alarms if n.kind == Kind.INBOUND and n.load == load.id)
+        return last.text.removeprefix(DRILL).rpartition(load.unit + wording.BRINGS)[0]
 
     def _others(self) -> list[Alarm]:
         """Of a load's new times, only the latest, and none if it is yet to hear of the load."""

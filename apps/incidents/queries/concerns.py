@@ -13,6 +13,7 @@ from apps.core.counts import Counts, Triage
 from apps.incidents.models import Patient
 from apps.incidents.queries.open_loads import open_loads
 from apps.incidents.queries.sheet import Sheet
+from apps.incidents.queries.ways import between_hospitals
 
 
 def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Concern]:
@@ -27,6 +28,7 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
         in_care=_in_care(sheet) if is_live else {},
         uncovered=sheet.uncovered,
         in_doubt=sheet.census.is_in_doubt,
+        between=between_hospitals(sheet.incident),
         is_whole=at is None,
     )
     return [each for each in found if is_live or each.load or each.trouble is Trouble.CENTER_FREE]

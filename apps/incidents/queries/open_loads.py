@@ -20,7 +20,6 @@ from apps.incidents.models.load import casualty, due_time
 
 @dataclass(frozen=True, kw_only=True)
 class OpenLoad(Run):
-    origin: str | None
     has_departed: bool
     due_at: datetime | None
     late: bool
@@ -45,7 +44,6 @@ def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list
             destination=row.destination,
             minutes=row.eta_minutes,
             promised_minutes=row.promised_minutes,
-            is_transfer=row.origin is not None,
             is_override=row.basis == Basis.OVERRIDE,
             origin=row.origin,
             has_departed=row.departed_at is not None,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Q, QuerySet, Sum
 
 from apps.allocation import Minutes, Timing
-from apps.allocation.sheet import miles_within
+from apps.allocation.sheet import Between, miles_within
 from apps.core.baked import baked
 from apps.core.care import CENTER_CODES, TRAUMA_CENTER_LEVELS
 from apps.core.geography import Position
@@ -30,6 +30,17 @@ class Way(NamedTuple):
 def estimated_way(incident: Incident, start: Position, end: Position) -> Way:
     miles = start.miles_to(end)
     return Way(round(miles, 2), Minutes.estimated(miles, incident.plan.travel))
+
+
+def between_hospitals(incident: Incident) -> Between:
+    """Estimates. It reads a hospital only once it is asked about it."""
+    read: dict[str, Hospital] = {}
+
+    def minutes(start: str, end: str) -> Minutes:
+        read.update(Hospital.objects.in_bulk({start, end} - read.keys()))
+        return estimated_way(incident, read[start].position, read[end].position).minutes
+
+    return minutes
 
 
 def ways_from(incident: Incident, start: Position) -> dict[str, Way]:
