@@ -319,3 +319,31 @@ def test_a_load_that_was_not_decontaminated_after_all_is_corrected_at_once(contr
     nurse.tries(leak, action, **form)
 
     assert [each["deconned"] for each in control.all(f"{leak}patients/")] == [False, False]
+
+
+@pytest.mark.parametrize("undoing", ["withdraw-tally", "correct-tally"])
+def test_a_closure_returns_when_the_tally_that_lifted_it_was_a_slip(
+    crash, control, nurse, madigan, clock, undoing
+):
+    madigan.post(f"{crash}outages/", reason="Fire")
+    clock.advance(minutes=1)
+    control.tally(crash, 3, 6, 10, hospital="madigan")
+    send_to(control, crash, "madigan", "yellow", unit="Medic 1")
+    clock.advance(minutes=1)
+
+    zeros = counts(0, 0, 0) if undoing == "correct-tally" else {}
+    nurse.does(crash, f"{undoing}?hospital=madigan", **zeros)
+
+    assert "Medic 1 with 1 yellow is bound for Madigan, which is closed." in nurse.reads(crash)
+    assert "Fire" in nurse.reads(crash)
+
+
+def test_a_hospital_that_reopened_by_itself_stays_open_when_a_tally_is_taken_back(
+    crash, control, nurse, madigan, clock
+):
+    madigan.post(f"{crash}outages/", reason="Fire")
+    madigan.tally(crash, 1)
+    clock.advance(minutes=1)
+    control.tally(crash, 3, hospital="madigan")
+
+    assert "asked again" in nurse.does(crash, "withdraw-tally?hospital=madigan")

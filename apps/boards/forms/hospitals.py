@@ -121,7 +121,9 @@ class WithdrawTally(RowForm):
 
     def perform(self, **values: Any) -> str:
         actions.withdraw_tally(self.actor, self.incident, **self.whose)
-        return f"The tally of {self.who} is taken back, and it is asked again."
+        line = Sheet(self.incident).line(self.whose["hospital"].pk)
+        after = "CLOSED again" if line and line.row.closed else "asked again"
+        return f"The tally of {self.who} is taken back, and it is {after}."
 
 
 def after_tally(tally: Counts, words: Words, *, was_closed: bool) -> str:

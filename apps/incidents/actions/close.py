@@ -64,3 +64,17 @@ def lift(change: Change, entry: SheetEntry, *, lost: Capability | None) -> None:
         entry.hospital_id, by=by, at=change.now, within=within, lost=lost, only_closure=True
     )
     change.touch(entry.hospital_id)
+
+
+def close_again(change: Change, entry: SheetEntry) -> None:
+    """If its last tally, which was a slip, opened it, and nothing has been said of it since."""
+    incident, hospital, slip_at = change.incident, entry.hospital, entry.surge.tally_at
+    last = hospital.outages.filter(drill=incident if incident.drill else None, lost="").last()
+    if not (last and slip_at and last.is_closure and last.lifted_at == slip_at):
+        return
+    is_confirmed = not incident.drill and hospital.check_ins.filter(at__gt=slip_at).exists()
+    if not is_confirmed and (last.until is None or last.until > change.now):
+        by, why = change.actor.name, last.reason
+        begin_outage(
+            hospital.pk, by=by, at=change.now, within=incident, reason=why, until=last.until
+        )

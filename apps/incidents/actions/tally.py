@@ -10,7 +10,7 @@ from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
-from apps.incidents.actions.close import lift
+from apps.incidents.actions.close import close_again, lift
 from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
@@ -74,6 +74,8 @@ def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = 
     surge = entry.surge
     if surge.source != Source.REPORTED:
         raise Conflict(f"{entry.hospital.spoken_name} has given no tally to correct.")
+    if not tally.total:
+        close_again(change, entry)
     _correct(change, entry, tally)
     change.concerns_only(entry.hospital_id)
     return entry
@@ -101,6 +103,7 @@ def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> Sheet
     surge, name = entry.surge, entry.hospital.spoken_name
     if surge.source != Source.REPORTED:
         raise Conflict(f"{name} has given no tally to take back.")
+    close_again(change, entry)
     if before := tally_before_the_last(surge):
         _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
     else:
