@@ -370,3 +370,11 @@ def test_a_script_says_that_it_corrects_an_earlier_call(crash, control, nurse):
     assert lines(nurse, crash)[0].script[0] == (
         "Correction: not Medic 1 with 1 red. Medic 3, 1 red, 16 minutes."
     )
+
+
+def test_a_hospital_in_town_is_polled_by_phone_before_a_center_hours_away(crash, control, nurse):
+    control.post(f"{crash}polls/", hospitals=["sacred-heart"])
+
+    order = [each.hospital for each in lines(nurse, crash)]
+
+    assert order.index("madigan") < order.index("st-clare") < order.index("sacred-heart")

@@ -29,6 +29,7 @@ from apps.regions.models import Hospital
 
 NEWS_LASTS = timedelta(hours=6)
 LONGEST_CALL = timedelta(minutes=3)  # After that, whoever took it may have been called away.
+HEAD_START = {1: 30, 2: 30, 3: 15}  # In minutes, by trauma level.
 
 
 class Alarm(NamedTuple):
@@ -100,9 +101,12 @@ class CallLine:
         if self.coming:
             harm, due, _ = _sickest_first(self.coming[0])
             return harm, bool(self.call), 0, due
-        rank = 3 if self.doubt else {1: 0, 2: 0, 3: 1}.get(self.hospital.trauma_level or 0, 2)
+        # Walk-ins go to the nearest, so a center's level is worth only so many minutes.
+        head_start = HEAD_START.get(self.hospital.trauma_level or 0, 0)
         minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
-        return len(COLORS) + self.is_routine, bool(self.call), rank, minutes
+        if head_start and self.minutes:
+            minutes = min(minutes, self.minutes.air) - head_start
+        return len(COLORS) + self.is_routine, bool(self.call), bool(self.doubt), minutes
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
