@@ -13,6 +13,7 @@ expect.set_options(timeout=20_000)
 NETWORK_ERRORS = (
     "Failed to load resource",
     "WebSocket connection",
+    "when fetching the script",  # A service worker's.
     "htmx:afterRequest",
     "htmx:send",
     "htmx:timeout",
