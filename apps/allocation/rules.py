@@ -83,7 +83,7 @@ def is_doubtful(row: Row, load: Request) -> bool:
     if row.doubt is Doubt.SMALL:
         is_light = load.counts.total == load.counts.green <= FEW_GREENS
         return not is_light and row.source is not Source.REPORTED
-    return row.may_refuse_an_adult
+    return row.may_refuse(load.most_urgent)
 
 
 def may_turn_away(row: Row, load: Request) -> bool:

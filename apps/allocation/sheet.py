@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode
-from apps.core.counts import Counts, Triage
+from apps.core.counts import COLORS, Counts, Triage
 from apps.plans.schema import Travel
 
 
@@ -137,12 +137,16 @@ class Row:
 
     @property
     def may_refuse_an_adult(self) -> bool:
-        """A tally shows that a hospital takes patients, but not that it takes adults, or that it
-        is not the hospital next door, whose switchboard it shares."""
+        return self.may_refuse(Triage.RED)
+
+    def may_refuse(self, color: Triage) -> bool:
+        """Places that it offers show that a hospital takes patients that sick, but not that it
+        takes adults, or that it is not the hospital next door, whose switchboard it shares."""
         if self.doubt in {None, Doubt.SMALL}:
             return False
         lasting = {Doubt.FOR_CHILDREN, Doubt.SECOND_LISTING}
-        return self.doubt in lasting or self.source is not Source.REPORTED
+        has_offered = any(self.tally[each] for each in COLORS[: COLORS.index(color) + 1])
+        return self.doubt in lasting or not (self.source is Source.REPORTED and has_offered)
 
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:

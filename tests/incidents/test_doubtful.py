@@ -166,3 +166,20 @@ def test_a_center_named_for_children_keeps_its_places_for_them(control):
 
     assert control.send(crash, {"triage": "red", "age": 6})["destination"] == "dupont children's"
     assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["madigan"] * 2
+
+
+@pytest.mark.parametrize(
+    ("tally", "takes"), [((0, 0, 0), []), ((0, 0, 5), ["green"]), ((0, 2, 0), ["yellow"])]
+)
+def test_a_doubtful_hospital_vouches_only_for_patients_as_sick_as_it_offers_to_take(
+    control, tally, takes
+):
+    Hospital.objects.exclude(pk__in=["madigan", "st-peter"]).update(receives=False)
+    Hospital.objects.filter(pk="madigan").update(listed_as_specialty=True)
+    crash = control.activate()
+    control.tally(crash, 0, 0, 0, hospital="st-peter")
+
+    control.tally(crash, *tally, hospital="madigan")
+
+    sent = {color: control.send(crash, color)["destination"] for color in ["red", *takes]}
+    assert [color for color in sent if sent[color] == "madigan"] == takes

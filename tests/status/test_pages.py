@@ -83,3 +83,11 @@ def test_more_hospitals_cost_no_more_queries(region, nurse):
         says(nurse, "ct", each.pk, reason="Broken")
 
     assert queries() == few
+
+
+def test_the_board_says_which_open_hospital_may_have_no_emergency_department(nurse):
+    assert "May have no emergency department" not in nurse.reads(BOARD)
+
+    Hospital.objects.filter(pk="capital").update(listed_as_specialty=True)
+
+    assert "May have no emergency department" in nurse.reads(BOARD)

@@ -7,10 +7,12 @@ from datetime import datetime, timedelta
 
 from django.db.models import OuterRef, Subquery
 
+from apps.allocation.sheet import Doubt
 from apps.core import clock
 from apps.core.care import Capability
 from apps.incidents.models import CheckIn, Outage
 from apps.incidents.models.state import Status
+from apps.incidents.queries import doubts
 from apps.regions.models import Hospital
 
 CHECK_IN_EVERY = timedelta(days=1)
@@ -27,6 +29,12 @@ class Standing:
     def restriction(self) -> Outage | None:
         """Its closure or its diversion."""
         return next((each for each in self.outages if not each.lost), None)
+
+    @property
+    def doubt(self) -> Doubt | None:
+        """That it may turn an ambulance away, however open it is."""
+        doubt = doubts.read(self.hospital).doubt
+        return None if doubt is Doubt.SMALL else doubt
 
     @property
     def status(self) -> Status:
