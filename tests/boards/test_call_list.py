@@ -1,6 +1,7 @@
 """One line for each hospital to call, with its number and the words to say."""
 
 import pytest
+from django.urls import reverse
 
 from apps.allocation.concerns import Concern, Trouble
 from apps.boards.concerns import Standing, concern_tasks
@@ -127,8 +128,11 @@ def test_a_swamped_hospital_has_one_line_which_offers_a_transfer(crash, control,
 
     assert "St. Clare is over its tally by 4 red" in " ".join(line.script)
     assert "Move patients on" in [each.label for each in line.offers]
-    assert "It would go to Madigan, 11 min" in nurse.reads(f"{crash}do/transfer/?hospital=st-clare")
+    assert "would go to" not in nurse.reads(f"{crash}do/transfer/?hospital=st-clare")
     ids = [each["id"] for each in st_clare.all(f"{crash}patients/")][:2]
+    preview = reverse("boards:transfer-advice", args=[crash.split("/")[1]])
+    advice = nurse.client.post(f"{preview}?hospital=st-clare", {"patients": ids, "mode": "als"})
+    assert "2 red would go to Madigan, 11 min" in words_of(advice)
     said = nurse.does(crash, "transfer?hospital=st-clare", unit="Medic 9", mode="als", patients=ids)
     assert said.startswith("Medic 9 to Madigan, 11 min.")
 

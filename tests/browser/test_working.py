@@ -27,7 +27,8 @@ def test_control_works_a_swamped_incident(visit, control, region):
 
     first.get_by_role("button", name="Move patients on").click()
     dialog.get_by_label("Patient 2, red").check()
-    expect(dialog).to_contain_text("room for 1 more red")
+    expect(dialog).to_contain_text("1 red would go to")
+    expect(dialog.get_by_role("checkbox", checked=True)).to_have_count(1)
     dialog.get_by_label("Unit").fill("Medic 9")
     assert_accessible(page)
     press(dialog, "Get the destination")

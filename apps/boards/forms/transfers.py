@@ -1,5 +1,6 @@
 """Moving patients on from a hospital."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -11,7 +12,7 @@ from apps.boards.forms.base import ActionForm, Subject, named
 from apps.boards.forms.vehicle import mode_field
 from apps.core.baked import baked
 from apps.core.care import Mode
-from apps.core.counts import COLORS
+from apps.core.counts import COLORS, Counts
 from apps.core.refusals import Refusal
 from apps.core.text import counted
 from apps.incidents import access, actions, wording
@@ -78,7 +79,8 @@ class Transfer(MoveForm):
 
     def prepare(self) -> None:
         super().prepare()
-        self.initial["patients"] = [each.pk for each in self.here[:1]]
+        # Among others, a tick that she did not make would scroll out of sight and go along.
+        self.initial["patients"] = [each.pk for each in self.here if len(self.here) == 1]
         if self.subject.part is not access.Part.CONTROL:
             del self.fields["destination"], self.fields["reason"]
             return
@@ -86,10 +88,18 @@ class Transfer(MoveForm):
         others = [r for r in (*sheet.rows, *sheet.in_reach) if r.id != named(sheet.origin).pk]
         self.choose_from("destination", [("", "Do not overrule"), *fields.hospital_choices(others)])
 
+    @property
+    def so_far(self) -> Mapping[str, Any]:
+        return self.cleaned_data if self.is_bound and self.errors is not None else self.initial
+
+    @property
+    def ticked(self) -> str:
+        chosen = set(self.so_far.get("patients", []))
+        return self.words.say(Counts.of(each.triage for each in self.here if each.pk in chosen))
+
     @cached_property
     def advice(self) -> Advice | None:
-        """For those who are ticked so far."""
-        values = self.cleaned_data if self.is_bound and self.errors is not None else self.initial
+        values = self.so_far
         try:
             return actions.preview_transfer(
                 self.actor,
