@@ -337,3 +337,13 @@ def test_a_maternity_hospital_gets_no_load_and_covers_nobody_until_it_gives_a_ta
     assert (control.send(crash, "red")["destination"] != "madigan") is is_doubted
     control.tally(crash, 6, hospital="madigan")
     assert control.send(crash, "red")["destination"] == "madigan"
+
+
+def test_canceling_a_double_entry_calls_off_nobody(crash, control, scene, madigan):
+    twice = [send_to(control, crash, "madigan", "red", unit="Medic 8") for _ in range(2)]
+
+    move(control, twice[1], "cancel")
+
+    only = "Only its other entry, of 1 red, is canceled."
+    assert texts(madigan, "canceled") == [f"Medic 8 is STILL COMING, with 1 red. {only}"]
+    assert heard(scene, f"Medic 8 STILL GOES, with 1 red: Medic 8 to Madigan, 16 min. {only}")

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from apps.core.care import Mode
+from apps.core.counts import Counts
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places, repeats, roster
@@ -14,7 +15,7 @@ from apps.incidents.actions.stops import other_stops
 from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Load, Patient
-from apps.notifications.models import Kind
+from apps.notifications.models import Kind, Note
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
@@ -118,12 +119,26 @@ def mark_canceled(change: Change, load: Load, *, reason: str) -> None:
     )
     settle_old_news(change, load)
     repeats.settle_doubts(change, load, load.unit)
-    text = f"{load} with {change.plan.words.say(counts)} is canceled."
+    _tell_of_canceling(change, load, counts, note=note, was_there=was_there)
+
+
+def _tell_of_canceling(
+    change: Change, load: Load, counts: Counts, *, note: Note | None, was_there: bool
+) -> None:
+    """After a double entry, the usual words would call off the load that is real."""
+    say, others = change.plan.words.say, repeats.loads_of(change.incident, load.unit)
+    text = f"{load} with {say(counts)} is canceled."
+    only = f"Only its other entry, of {say(counts)}, is canceled."
     if there := load.destination_id:
-        more = "It was entered by mistake." if was_there else "Do not expect it."
+        theirs = f"{text} {'It was entered by mistake.' if was_there else 'Do not expect it.'}"
+        coming = sum((each.counts for each in others if each.destination_id == there), Counts())
+        if coming.total:
+            theirs = f"{load} is STILL COMING, with {say(coming)}. {only}"
         change.tell.receiver(
-            there, Kind.CANCELED, f"{text} {more}", load=load, note=note, alarm=not was_there
+            there, Kind.CANCELED, theirs, load=load, note=note, alarm=not was_there
         )
+    if others:
+        text = f"{load} STILL GOES, with {say(others[-1].counts)}: {others[-1].route} {only}"
     tell_senders(change, Kind.CANCELED, text, load, alarm=not was_there)
 
 
