@@ -160,7 +160,7 @@ def tiers(
     safe = rules.with_decon(rules.sure_to_take(possible, load, reach=reach), load, reach=reach)
     if situation.is_transfer:
         safe = rules.worth_a_transfer(safe, load, trauma=situation.trauma)
-    safe = rules.soon_enough(safe, load)
+    safe = rules.soon_enough(safe, load, reach=rule.reach_minutes, trauma=situation.trauma)
     # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.
     allowed = with_room = rules.with_room(safe, load, reach=rule.reach_minutes)
     if limit := rule.trauma_reach(load.mode):

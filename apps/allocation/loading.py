@@ -56,16 +56,16 @@ def parting_advice(
     if children == load or to.offers(Capability.PEDIATRIC):
         return
     reach = (to.minutes.by(load.mode) or 0) + plan.destinations.reach_minutes
-    able = {
-        row.spoken: minutes
+    able = [
+        (not row.offers(Capability.TRAUMA), minutes, row.spoken)
         for row in sheet
         if row.children_only and not barred(row, children) and has_room(row, children)
         if (minutes := row.minutes.by(load.mode) or 0) <= reach
-    }
+    ]
     if able:
-        name = min(able, key=able.__getitem__)
+        _, minutes, name = min(able)
         whom = "child" if len(children.patients) == 1 else "children"
-        yield f"{name}, {able[name]} min, could take the {whom} if no adult patient rode along."
+        yield f"{name}, {minutes} min, could take the {whom} if no adult patient rode along."
 
 
 def too_many(mode: Mode, count: int) -> str | None:

@@ -125,11 +125,13 @@ def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> l
     return _if_in_reach(sure, reach) or candidates
 
 
-def soon_enough(candidates: list[Candidate], load: Request) -> list[Candidate]:
+def soon_enough(
+    candidates: list[Candidate], load: Request, *, reach: int, trauma: bool
+) -> list[Candidate]:
     """A red is not driven hours past a hospital that could hold them for a flight, even if full.
 
     To a hospital that is no center the limit is shorter, until those nearer are swamped and it
-    has offered places itself.
+    has offered places itself. Nor does a trauma red pass a center for a guess beyond `reach`.
     """
     if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
         return candidates
@@ -137,6 +139,9 @@ def soon_enough(candidates: list[Candidate], load: Request) -> list[Candidate]:
     coping = (each.minutes for each in candidates if each.row.remaining.red > -SWAMPED_BY_REDS)
     offered = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
     on_a_guess = horizon(TO_NO_CENTER_MINUTES, (each.minutes for each in candidates))
+    centers = [each.minutes for each in candidates if each.row.offers(Capability.TRAUMA)]
+    if centers and load.trauma_reds(trauma=trauma):
+        on_a_guess = min(on_a_guess, max(reach, min(centers)))
 
     def limit(row: Row) -> int:
         if row.offers(Capability.TRAUMA):

@@ -418,3 +418,10 @@ def test_a_pediatric_center_just_past_the_limit_is_named_for_a_red_child(crash, 
     advice = control.post(f"{crash}rankings/", patients=[{"triage": "red", "age": 5}])
 
     assert advice["best_center"] == "harborview"
+
+
+def test_the_childrens_hospital_that_is_named_is_a_center_if_one_is_in_reach(crash, control):
+    add("annex", 47.1, -122.62, children_only=True, helipad=True)
+    control.post(f"{crash}polls/", hospitals=["annex"])
+
+    assert warned(control.send(crash, {"triage": "red", "age": 5}, "green"), "Mary Bridge, ")

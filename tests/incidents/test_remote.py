@@ -149,3 +149,19 @@ def test_a_bus_makes_no_round_of_hospitals_on_all_sides_of_the_scene(control, co
         first, second = move(control, bus, "split")["results"]
         assert (first["counts"][color], second["counts"][color]) == (10, 5)
         assert warned(bus, f"({second['eta_minutes']} min)")
+
+
+@pytest.mark.parametrize(("has_answered", "gets"), [(False, "center"), (True, "small")])
+def test_a_red_passes_a_swamped_center_for_a_far_small_hospital_only_on_its_word(
+    control, has_answered, gets
+):
+    Hospital.objects.update(receives=False)
+    add("center", 47.66, -117.42, trauma_level=3)
+    add("small", 47.65, -118.15, trauma_level=5)
+    crash = control.activate(latitude=47.65, longitude=-117.42, total=90)
+    control.post(f"{crash}travel-times/", hospital="small", ground=58)
+    control.post(f"{crash}walk-ins/", hospital="center", red=12)
+    if has_answered:
+        control.tally(crash, 2, hospital="small")
+
+    assert control.send(crash, "red")["destination"] == gets
