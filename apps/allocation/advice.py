@@ -78,10 +78,11 @@ class Advice:
 def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     """Rank these rows, which may include hospitals that have not been asked."""
     plan, trauma = situation.plan, situation.trauma
+    limit = rules.poll_limit(sheet, load, plan.poll.limit_minutes)
     possible = [
         Candidate(row, minutes, cost(row, load, minutes=minutes, trauma=trauma, score=plan.score))
         for row in sheet
-        if rules.is_possible(row, load, limit=plan.poll.limit_minutes)
+        if rules.is_possible(row, load, limit=limit)
         and (minutes := row.minutes.by(load.mode)) is not None
     ]
     reach = rules.horizon(plan.destinations.reach_minutes, (each.minutes for each in possible))

@@ -15,7 +15,7 @@ from apps.allocation.rules import (
     misses_decon,
     not_a_center,
 )
-from apps.allocation.sheet import Row
+from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.plans import Plan
 
@@ -44,6 +44,11 @@ class Centers:
     def doubts_about(self, row: Row) -> Iterator[str]:
         if self.is_missed_at(row):
             yield f"{row.spoken} {not_a_center(row)}. {self._why_none}{self._about_the_best}"
+        elif (best := self.best) and (why := self._objection(best)):
+            minutes = best.minutes.by(self.load.mode) or 0
+            if minutes + MUCH_SOONER_MINUTES <= (row.minutes.by(self.load.mode) or 0):
+                guess = "" if best.source is Source.REPORTED else " It has given no tally."
+                yield f"This passes {_named(best)}, {minutes} min away, which {why}.{guess}"
         if hint := self.helicopter_beats(row):
             yield hint
 

@@ -12,6 +12,7 @@ from apps.core.counts import Triage
 from apps.plans import Plan
 
 MOST_ABOARD = {Mode.ALS: 6, Mode.BLS: 6, Mode.AIR: 6, Mode.BUS: 60}
+MUCH_SOONER = 15  # Minutes.
 AIRCRAFT = re.compile(r"\bair(?:lift|care|med|evac|link)?\d*\b|flight|copter|\bhel[io]\b|medevac")
 
 
@@ -53,9 +54,10 @@ def parting_advice(
         return
     to = next(row for row in sheet if row.id == bound_for)
     children = replace(load, patients=tuple(each for each in load.patients if each.is_child))
-    if children == load or to.offers(Capability.PEDIATRIC):
+    if children == load:
         return
-    reach = (to.minutes.by(load.mode) or 0) + plan.destinations.reach_minutes
+    farther = -MUCH_SOONER if to.offers(Capability.PEDIATRIC) else plan.destinations.reach_minutes
+    reach = (to.minutes.by(load.mode) or 0) + farther
     able = [
         (not row.offers(Capability.TRAUMA), minutes, row.spoken)
         for row in sheet

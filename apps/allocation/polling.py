@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, horizon, is_doubtful, is_major
+from apps.allocation.rules import barred, has_room, horizon, is_doubtful, is_major, poll_limit
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
@@ -91,7 +91,7 @@ def to_place(
     is called in its place: it may leave out those that offer nothing special.
     """
     rule, limit = plan.destinations, plan.poll.limit_minutes
-    added: list[Row] = []
+    farthest, added = poll_limit(sheet, load, limit), list[Row]()
 
     def seek(
         suits: Callable[[Row], bool],
@@ -101,7 +101,7 @@ def to_place(
     ) -> None:
         def serves(row: Row) -> bool:
             minutes = row.minutes.by(trip.mode) or 0
-            return minutes <= min(within, limit) and not barred(row, trip) and suits(row)
+            return minutes <= min(within, farthest) and not barred(row, trip) and suits(row)
 
         if not any(map(serves, [*sheet, *added])):
             found = [row for row in among() if serves(row)]
@@ -119,7 +119,7 @@ def to_place(
         """A far place that is known already is no reason to pass a near one that is not."""
         known = [row for row in (*sheet, *added) if not barred(row, load) and suits(row)]
         sooner = horizon(-by, (row.minutes.by(load.mode) for row in known))
-        if sooner >= beyond_the_nearest(0):
+        if sooner >= min(beyond_the_nearest(0), limit):
             seek(suits, sooner, among=among)
 
     def beyond_the_nearest(minutes: int) -> int:

@@ -48,6 +48,12 @@ def is_possible(row: Row, load: Request, *, limit: int) -> bool:
     return not barred(row, load) and (row.listed or (row.minutes.by(load.mode) or 0) <= limit)
 
 
+def poll_limit(sheet: Iterable[Row], load: Request, limit: int) -> int:
+    """It must not hide a hospital that is nearer than one which the load could be sent to."""
+    listed = (row for row in sheet if row.listed and not barred(row, load))
+    return max([limit, *(row.minutes.by(load.mode) or 0 for row in listed)])
+
+
 def misses_decon(row: Row, load: Request) -> bool:
     return load.contaminated and not row.offers(Capability.DECON)
 

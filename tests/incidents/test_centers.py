@@ -425,3 +425,17 @@ def test_the_childrens_hospital_that_is_named_is_a_center_if_one_is_in_reach(cra
     control.post(f"{crash}polls/", hospitals=["annex"])
 
     assert warned(control.send(crash, {"triage": "red", "age": 5}, "green"), "Mary Bridge, ")
+
+
+def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, control):
+    Hospital.objects.exclude(pk__in=["madigan", "mary-bridge", "harborview"]).update(receives=False)
+    control.post(f"{crash}walk-ins/", hospital="madigan", red=12)
+
+    load = control.send(crash, {"triage": "red", "age": 7}, "yellow")
+    adult = control.send(crash, "red")
+
+    assert load["destination"] == adult["destination"] == "harborview"
+    assert warned(load, "could take the child if no adult patient rode along")
+    assert warned(
+        adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red."
+    )

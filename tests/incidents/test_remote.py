@@ -165,3 +165,18 @@ def test_a_red_passes_a_swamped_center_for_a_far_small_hospital_only_on_its_word
         control.tally(crash, 2, hospital="small")
 
     assert control.send(crash, "red")["destination"] == gets
+
+
+@pytest.mark.parametrize("nearest", [100, 126])
+def test_the_polls_limit_hides_no_hospital_that_is_nearer_than_one_on_the_sheet(control, nearest):
+    Hospital.objects.update(receives=False)
+    for name, minutes in [("first", nearest), ("second", 135), ("far", 190)]:
+        add(name, 42 + minutes / 100, -118, helipad=True)
+    crash = control.activate(latitude=42, longitude=-118, total=1)
+    control.post(f"{crash}polls/", hospitals=["far"])
+    assert "first" in control.sheet(crash)
+
+    control.post(f"{crash}outages/", hospital="first", reason="Fire")
+    load = control.send(crash, "red")
+
+    assert (load["destination"], load["eta_minutes"] > 120) == ("second", True)

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.functional import cached_property
 
 from apps.allocation import Minutes, Row, Situation, Source, polling
+from apps.allocation.rules import horizon
 from apps.allocation.wording import is_old
 from apps.core import clock
 from apps.core.baked import baked
@@ -132,8 +133,14 @@ class Sheet:
 
     @cached_property
     def nearby(self) -> list[Row]:
-        """Those of them that a road reaches within the limit, or that have no road."""
-        limit = self.incident.plan.poll.limit_minutes
+        """Those of them that a road reaches within the limit, or that have no road.
+
+        Where no hospital at all is so near, the nearest few.
+        """
+        plan, rows = self.incident.plan, (*self.rows, *self.in_reach)
+        nearest, limit = horizon(0, (row.minutes.ground for row in rows)), plan.poll.limit_minutes
+        if nearest > limit:
+            limit = nearest + plan.destinations.reach_minutes
         return [row for row in self.in_reach if (row.minutes.ground or row.minutes.air) <= limit]
 
     @cached_property
