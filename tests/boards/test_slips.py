@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import pytest
 
 from apps.incidents.models import Event
+from apps.notifications.models import Notification
 from apps.review.history.record import read
 from apps.review.queries.answers import answers_in
 from tests.boards.conftest import Person, words_of
@@ -336,6 +337,7 @@ def test_a_closure_returns_when_the_tally_that_lifted_it_was_a_slip(
 
     assert "Medic 1 with 1 yellow is bound for Madigan, which is closed." in nurse.reads(crash)
     assert "Fire" in nurse.reads(crash)
+    assert not Notification.objects.open().filter(text="Madigan is open again.")
 
 
 def test_a_hospital_that_reopened_by_itself_stays_open_when_a_tally_is_taken_back(

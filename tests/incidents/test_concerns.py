@@ -347,3 +347,13 @@ def test_canceling_a_double_entry_calls_off_nobody(crash, control, scene, madiga
     only = "Only its other entry, of 1 red, is canceled."
     assert texts(madigan, "canceled") == [f"Medic 8 is STILL COMING, with 1 red. {only}"]
     assert heard(scene, f"Medic 8 STILL GOES, with 1 red: Medic 8 to Madigan, 16 min. {only}")
+
+
+def test_renaming_one_of_two_entries_for_a_unit_calls_off_neither(crash, control, madigan):
+    twice = [send_to(control, crash, "madigan", "red", unit="Medic 2") for _ in range(2)]
+
+    move(control, twice[1], "correct", unit="Medic 3")
+
+    assert texts(madigan, "inbound")[-1].startswith(
+        "Correction: Medic 2 is STILL COMING. Its second entry was another unit. Medic 3 is bring"
+    )

@@ -192,6 +192,9 @@ def restate(
     news = f"{'Changed' if split else 'Correction'}: not {former_unit} with {say(former)}."
     if (former_unit, former) == (load.unit, load.counts):
         news = "Correction:"
+    namesakes = repeats.loads_of(incident, former_unit) if former_unit != load.unit else []
+    if any(it != load and it.destination_id == load.destination_id for it in namesakes):
+        news = f"Correction: {former_unit} is STILL COMING. Its second entry was another unit."
     text = f"{news} {load} has {say(load.counts)}."
     if there := load.destination_id:
         change.recount(there)

@@ -102,6 +102,8 @@ def _began(change: Change, line: Line, outage: Outage) -> None:
     change.record(happening, by=_named(change, outage.began_by))
     if outage.is_closure:
         answer_poll(change, line.entry)
+    outdated = notifications_of(incident).filter(text__endswith=_again(line, _lost(outage)))
+    settle(outdated, at=change.now)
     text = f"{row.spoken} {'has' if outage.lost else 'is'} {outage}"
     text += f" until {incident.clock_time(until)}." if until else "."
     if coming := list(incident.loads.under_way().filter(destination=row.id)):
@@ -120,8 +122,11 @@ def _ended(change: Change, line: Line, outage: Outage) -> None:
         news = notifications_of(change.incident).filter(kind=Kind.MESSAGE, note=outage.reason_id)
         settle(news, at=change.now)
     if lost or not (row.closed or row.diverting):
-        state = f"has {lost.spoken}" if lost else "is open"
-        change.tell.control(Kind.MESSAGE, f"{row.spoken} {state} again.")
+        change.tell.control(Kind.MESSAGE, _again(line, lost))
+
+
+def _again(line: Line, lost: Capability | None) -> str:
+    return f"{line.row.spoken} {f'has {lost.spoken}' if lost else 'is open'} again."
 
 
 def _lost(outage: Outage) -> Capability | None:
