@@ -8,7 +8,7 @@ from django.utils.functional import cached_property
 
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, EditForm, Subject, named
-from apps.boards.forms.vehicle import crowd_field, mode_field, question_a_crowd
+from apps.boards.forms.vehicle import crowd_field, deconned_field, mode_field, question_a_crowd
 from apps.core import limits
 from apps.core.counts import COLORS, Counts
 from apps.core.refusals import Refusal
@@ -73,7 +73,7 @@ class CorrectLoad(LoadForm, EditForm):
     unit = fields.name_field("Unit")
     mode = mode_field()
     crowd = crowd_field()
-    deconned = forms.BooleanField(label="All aboard are decontaminated", required=False)
+    deconned = deconned_field()
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:

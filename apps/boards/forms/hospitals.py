@@ -1,5 +1,6 @@
 """A hospital's row on the sheet. It speaks for itself, or control does after a phone call."""
 
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, ClassVar
 
@@ -121,7 +122,7 @@ class WithdrawTally(RowForm):
 
     def perform(self, **values: Any) -> str:
         actions.withdraw_tally(self.actor, self.incident, **self.whose)
-        line = Sheet(self.incident).line(self.whose["hospital"].pk)
+        line = replace(self.subject).line  # A copy has not read its row yet.
         after = "CLOSED again" if line and line.row.closed else "asked again"
         return f"The tally of {self.who} is taken back, and it is {after}."
 

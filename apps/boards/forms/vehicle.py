@@ -32,6 +32,10 @@ def mode_field() -> forms.TypedChoiceField:
     )
 
 
+def deconned_field() -> forms.BooleanField:
+    return forms.BooleanField(label="All aboard are decontaminated", required=False)
+
+
 def crowd_field() -> forms.BooleanField:
     return forms.BooleanField(label="Yes, they are all aboard", required=False)
 
@@ -72,7 +76,7 @@ class VehicleForm(ActionForm):
         "With a weak pulse, or systolic under 90", limits.PATIENTS_PER_LOAD
     )
     backboards = fields.number_field("On backboards", limits.PATIENTS_PER_LOAD)
-    deconned = forms.BooleanField(label="All aboard are decontaminated", required=False)
+    deconned = deconned_field()
     corridor = fields.name_field("Transport corridor", required=False)
 
     def prepare(self) -> None:
