@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from django.core.exceptions import ImproperlyConfigured
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
@@ -43,10 +44,16 @@ REFUSALS = {
     ),
 }
 
+ROUTES: dict[str, type["Endpoint"]] = {}
+
 
 class Endpoint(APIView):
     throttle_classes = [PerToken]
     metadata_class = None
+
+    def __init_subclass__(cls, route: str = "") -> None:
+        if route and ROUTES.setdefault(route, cls) is not cls:
+            raise ImproperlyConfigured(f"{ROUTES[route].__name__} has the route {route} already.")
 
     @property
     def grant(self) -> Grant:

@@ -1,89 +1,15 @@
+from importlib import import_module
+from pkgutil import iter_modules
+
 from django.urls import path
 from django.views.decorators.common import no_append_slash
 
-from apps.api.views import (
-    closures,
-    command,
-    docs,
-    family,
-    incidents,
-    loads,
-    notifications,
-    patients,
-    places,
-    reference,
-    review,
-    sheet,
-    status,
-    transfers,
-)
+from apps.api import views
+from apps.api.endpoint import ROUTES
+from apps.api.views import docs
 
-ROUTES = {
-    "incidents/": incidents.Incidents,
-    "incidents/<int:id>/": incidents.OneIncident,
-    "incidents/<int:id>/join/": incidents.Join,
-    "incidents/<int:id>/end/": incidents.End,
-    "incidents/<int:id>/reopen/": incidents.Reopen,
-    "incidents/<int:id>/make-real/": incidents.MakeReal,
-    "incidents/<int:id>/details/": incidents.Details,
-    "incidents/<int:id>/place/": incidents.Relocate,
-    "incidents/<int:id>/estimates/": incidents.Estimates,
-    "incidents/<int:id>/scene-counts/": incidents.SceneCounts,
-    "incidents/<int:id>/level/": incidents.Level,
-    "incidents/<int:id>/progress/": incidents.Progress,
-    "incidents/<int:id>/benchmarks/": incidents.Benchmarks,
-    "incidents/<int:id>/benchmarks/withdraw/": incidents.WithdrawBenchmark,
-    "incidents/<int:id>/events/": incidents.Events,
-    "incidents/<int:id>/accept/": command.Accept,
-    "incidents/<int:id>/decline/": command.Decline,
-    "incidents/<int:id>/hand-over/": command.HandOver,
-    "incidents/<int:id>/hand-over/withdraw/": command.WithdrawOffer,
-    "incidents/<int:id>/take-over/": command.TakeOver,
-    "incidents/<int:id>/scene-lead/": command.SceneLead,
-    "incidents/<int:id>/invitations/": command.Invitations,
-    "incidents/<int:id>/invitations/revoke/": command.RevokeInvitations,
-    "incidents/<int:id>/sheet/": sheet.TheSheet,
-    "incidents/<int:id>/polls/": sheet.Polls,
-    "incidents/<int:id>/tallies/": sheet.Tallies,
-    "incidents/<int:id>/walk-ins/": sheet.WalkIns,
-    "incidents/<int:id>/walk-ins/withdraw/": sheet.WithdrawWalkIns,
-    "incidents/<int:id>/outages/": sheet.Outages,
-    "incidents/<int:id>/restorations/": sheet.Restorations,
-    "incidents/<int:id>/disaster-plan/": sheet.DisasterPlan,
-    "incidents/<int:id>/travel-times/": sheet.TravelTimes,
-    "incidents/<int:id>/road-closures/": closures.RoadClosures,
-    "incidents/<int:id>/road-reopenings/": closures.RoadReopenings,
-    "incidents/<int:id>/loads/": loads.Loads,
-    "incidents/<int:id>/rankings/": loads.Rankings,
-    "incidents/<int:id>/transfers/": transfers.Transfers,
-    "incidents/<int:id>/move-requests/": transfers.MoveRequests,
-    "incidents/<int:id>/patients/": patients.Patients,
-    "incidents/<int:id>/searches/": patients.Searches,
-    "incidents/<int:id>/messages/": notifications.Messages,
-    "incidents/<int:id>/exports/<slug:name>.<slug:ending>": review.Export,
-    "loads/<int:id>/": loads.OneLoad,
-    "loads/<int:id>/depart/": loads.Depart,
-    "loads/<int:id>/arrive/": loads.Arrive,
-    "loads/<int:id>/cancel/": loads.Cancel,
-    "loads/<int:id>/divert/": loads.Divert,
-    "loads/<int:id>/undo/": loads.Undo,
-    "loads/<int:id>/correct/": loads.Correct,
-    "loads/<int:id>/split/": loads.Split,
-    "patients/<int:id>/": patients.OnePatient,
-    "patients/<int:id>/withdraw/": patients.Withdraw,
-    "patients/<int:id>/restore/": patients.Restore,
-    "family-searches/": family.FamilySearches,
-    "notifications/": notifications.Notifications,
-    "notifications/<int:id>/acknowledge/": notifications.Acknowledge,
-    "notifications/<int:id>/relay/": notifications.Relay,
-    "places/": places.Places,
-    "me/": reference.Me,
-    "hospitals/": reference.Hospitals,
-    "hospitals/<path:hospital_id>/status/": status.OneStatus,
-    "hospitals/<path:hospital_id>/check-ins/": status.CheckIns,
-    "status/": status.Statuses,
-    "incidents/<int:id>/plan/": reference.ThePlan,
-}
+for module in iter_modules(views.__path__):  # Each endpoint enters its own route.
+    import_module(f"{views.__name__}.{module.name}")
 
 urlpatterns = [
     # A client that followed a redirect would turn its POST into a GET, and see success.

@@ -7,6 +7,7 @@ from itertools import cycle
 import pytest
 import schemathesis
 from django.core import signals
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, connection, transaction
@@ -20,6 +21,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from apps.api.endpoint import Endpoint
 from apps.api.urls import ROUTES
 from tests.incidents.stories import send_to
 from tests.processes import PROJECT
@@ -85,6 +87,11 @@ def call(case, caller, ids):
 
 def test_the_schema_is_valid_openapi_and_leaves_no_field_a_guess(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+
+
+def test_an_endpoint_cannot_take_the_route_of_another():
+    with pytest.raises(ImproperlyConfigured, match="Me has the route me/ already"):
+        type("Twin", (Endpoint,), {}, route="me/")
 
 
 def test_the_manual_names_every_route():

@@ -38,7 +38,7 @@ class ReopeningBody(Body):
     closure = serializers.IntegerField(min_value=1, max_value=2**62, help_text="Its `id`.")
 
 
-class RoadClosures(Endpoint):
+class RoadClosures(Endpoint, route="incidents/<int:id>/road-closures/"):
     @lists(ClosureSerializer, name="road_closures_list")
     def get(self) -> Any:
         """The roads that are closed now."""
@@ -50,7 +50,7 @@ class RoadClosures(Endpoint):
         return actions.close_road(self.actor, self.incident(), position=Position(**where))
 
 
-class RoadReopenings(Endpoint):
+class RoadReopenings(Endpoint, route="incidents/<int:id>/road-reopenings/"):
     @changes(body=ReopeningBody, answer=ClosureSerializer)
     def post(self, closure: int) -> Closure:
         """Open a closed road again."""

@@ -13,7 +13,7 @@ from apps.regions.models import Hospital
 from apps.web.links import public_url
 
 
-class Accept(Endpoint):
+class Accept(Endpoint, route="incidents/<int:id>/accept/"):
     @changes(answer=IncidentSerializer)
     def post(self) -> Incident:
         """Take control of an incident that has none, or that was offered to you."""
@@ -24,7 +24,7 @@ class DeclineBody(Body):
     reason = fields.long_text(**OPTIONAL_TEXT)
 
 
-class Decline(Endpoint):
+class Decline(Endpoint, route="incidents/<int:id>/decline/"):
     @changes(body=DeclineBody, answer=IncidentSerializer)
     def post(self, reason: str = "") -> Incident:
         """Say no to control. The next hospital of the chain is alarmed at once."""
@@ -35,21 +35,21 @@ class HandOverBody(Body):
     hospital = fields.HospitalId()
 
 
-class HandOver(Endpoint):
+class HandOver(Endpoint, route="incidents/<int:id>/hand-over/"):
     @changes(body=HandOverBody, answer=IncidentSerializer)
     def post(self, hospital: Hospital) -> Incident:
         """Offer control to another hospital of the chain. You keep it until that one accepts."""
         return actions.hand_over(self.actor, self.incident(), hospital=hospital)
 
 
-class WithdrawOffer(Endpoint):
+class WithdrawOffer(Endpoint, route="incidents/<int:id>/hand-over/withdraw/"):
     @changes(answer=IncidentSerializer)
     def post(self) -> Incident:
         """Take back an offer of control that has not been accepted."""
         return actions.withdraw_offer(self.actor, self.incident())
 
 
-class TakeOver(Endpoint):
+class TakeOver(Endpoint, route="incidents/<int:id>/take-over/"):
     @changes(answer=IncidentSerializer)
     def post(self) -> Incident:
         """Take control from a hospital that cannot go on."""
@@ -60,7 +60,7 @@ class NameBody(Body):
     name = fields.short_text(help_text="A person or a unit.")
 
 
-class SceneLead(Endpoint):
+class SceneLead(Endpoint, route="incidents/<int:id>/scene-lead/"):
     @changes(body=NameBody, answer=IncidentSerializer)
     def post(self, name: str) -> Incident:
         """Hand the scene's role to someone else."""
@@ -72,7 +72,7 @@ class InvitationSerializer(Shape):
     link = serializers.CharField(help_text="Opens the scene page.")
 
 
-class Invitations(Endpoint):
+class Invitations(Endpoint, route="incidents/<int:id>/invitations/"):
     @changes(body=NameBody, answer=InvitationSerializer, status=201, secret=True)
     def post(self, name: str) -> dict[str, str]:
         """Let a medic act as the scene of this one incident."""
@@ -80,7 +80,7 @@ class Invitations(Endpoint):
         return {"token": token, "link": public_url(self.request, reverse("pass", args=[token]))}
 
 
-class RevokeInvitations(Endpoint):
+class RevokeInvitations(Endpoint, route="incidents/<int:id>/invitations/revoke/"):
     @changes(answer=IncidentSerializer)
     def post(self) -> Incident:
         """Shut out everyone who was invited to this incident."""

@@ -26,7 +26,7 @@ class WhereaboutsSerializer(Shape):
     drill = serializers.BooleanField()
 
 
-class FamilySearches(Endpoint):
+class FamilySearches(Endpoint, route="family-searches/"):
     roles = (Role.FAMILY,)
 
     # No answer is kept for a retry: it would outlast a "do not disclose".

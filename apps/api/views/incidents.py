@@ -77,7 +77,7 @@ class IncidentQuery(PageQuery):
     live = serializers.BooleanField(help_text="Leave out those that have ended.", **OPTIONAL)
 
 
-class Incidents(Endpoint):
+class Incidents(Endpoint, route="incidents/"):
     @lists(shapes.IncidentSerializer, name="incidents_list", order="-id", query=IncidentQuery)
     def get(self, live: bool = False) -> Any:
         """The incidents that this token has a part in, newest first."""
@@ -99,35 +99,35 @@ class Incidents(Endpoint):
         )
 
 
-class OneIncident(Endpoint):
+class OneIncident(Endpoint, route="incidents/<int:id>/"):
     @shows(shapes.IncidentSerializer)
     def get(self) -> Incident:
         """The incident's summary."""
         return self.reading()[0]
 
 
-class Join(Endpoint):
+class Join(Endpoint, route="incidents/<int:id>/join/"):
     @changes(answer=shapes.IncidentSerializer)
     def post(self) -> Incident:
         """Take part in an open incident, in place of activating the same one again."""
         return actions.join(self.actor, self.incident())
 
 
-class End(Endpoint):
+class End(Endpoint, route="incidents/<int:id>/end/"):
     @changes(answer=shapes.IncidentSerializer)
     def post(self) -> Incident:
         """Stop new loads and polls. All else goes on until the last load is in."""
         return actions.end(self.actor, self.incident())
 
 
-class Reopen(Endpoint):
+class Reopen(Endpoint, route="incidents/<int:id>/reopen/"):
     @changes(answer=shapes.IncidentSerializer)
     def post(self) -> Incident:
         """Take back the end. Everyone who was stood down is told, and asked again."""
         return actions.reopen_incident(self.actor, self.incident())
 
 
-class MakeReal(Endpoint):
+class MakeReal(Endpoint, route="incidents/<int:id>/make-real/"):
     @changes(answer=shapes.IncidentSerializer)
     def post(self) -> Incident:
         """Make real an incident that was begun as a drill. Everyone is told, and asked again."""
@@ -145,14 +145,14 @@ class DetailsBody(Body):
     call_back_at = fields.Moment(allow_null=True)
 
 
-class Details(Endpoint):
+class Details(Endpoint, route="incidents/<int:id>/details/"):
     @changes(body=DetailsBody, answer=shapes.IncidentSerializer)
     def post(self, **details: Any) -> Incident:
         """Change the given details, and leave the others."""
         return actions.change_details(self.actor, self.incident(), **details)
 
 
-class Relocate(Endpoint):
+class Relocate(Endpoint, route="incidents/<int:id>/place/"):
     @changes(body=PlaceBody, answer=shapes.IncidentSerializer)
     def post(self, **where: Any) -> Incident:
         """Say where the scene is."""
@@ -162,7 +162,7 @@ class Relocate(Endpoint):
         raise Refusal("Give a place, or a latitude and longitude.", field="place")
 
 
-class Estimates(Endpoint):
+class Estimates(Endpoint, route="incidents/<int:id>/estimates/"):
     @changes(body=EstimateBody, answer=shapes.IncidentSerializer, status=201)
     def post(self, **counts: int) -> Incident:
         """Everyone so far, transported or not. A higher estimate widens the poll."""
@@ -177,7 +177,7 @@ class SceneCountBody(Body):
     green = fields.count(limits.ESTIMATE)
 
 
-class SceneCounts(Endpoint):
+class SceneCounts(Endpoint, route="incidents/<int:id>/scene-counts/"):
     @changes(body=SceneCountBody, answer=shapes.IncidentSerializer, status=201)
     def post(self, **counts: int) -> Incident:
         """How many are still at the scene. That outranks the estimate less those who have gone."""
@@ -188,7 +188,7 @@ class LevelBody(Body):
     level = fields.count(99, allow_null=True, help_text="Null lets it follow the estimate again.")
 
 
-class Level(Endpoint):
+class Level(Endpoint, route="incidents/<int:id>/level/"):
     @changes(body=LevelBody, answer=shapes.IncidentSerializer)
     def post(self, level: int | None) -> Incident:
         """Declare the level."""
@@ -201,7 +201,7 @@ class ProgressBody(Body):
     estimate = EstimateBody(**OPTIONAL)
 
 
-class Progress(Endpoint):
+class Progress(Endpoint, route="incidents/<int:id>/progress/"):
     @changes(body=ProgressBody, answer=shapes.IncidentSerializer, status=201)
     def post(self, estimate: dict[str, int] | None = None, **report: Any) -> Incident:
         """Give a progress report, which restarts the reminder."""
@@ -213,21 +213,21 @@ class BenchmarkBody(Body):
     benchmark = fields.short_text(help_text="One of the incident's `benchmarks`.")
 
 
-class Benchmarks(Endpoint):
+class Benchmarks(Endpoint, route="incidents/<int:id>/benchmarks/"):
     @changes(body=BenchmarkBody, answer=shapes.IncidentSerializer, status=201)
     def post(self, benchmark: str) -> Incident:
         """Say that a benchmark has been reached."""
         return actions.reach_benchmark(self.actor, self.incident(), benchmark=benchmark)
 
 
-class WithdrawBenchmark(Endpoint):
+class WithdrawBenchmark(Endpoint, route="incidents/<int:id>/benchmarks/withdraw/"):
     @changes(body=BenchmarkBody, answer=shapes.IncidentSerializer)
     def post(self, benchmark: str) -> Incident:
         """Say that it has not been reached after all."""
         return actions.withdraw_benchmark(self.actor, self.incident(), benchmark=benchmark)
 
 
-class Events(Endpoint):
+class Events(Endpoint, route="incidents/<int:id>/events/"):
     @lists(shapes.EventSerializer, name="incidents_events_list", order="seq")
     def get(self) -> Any:
         """The incident's record, for control and auditors."""

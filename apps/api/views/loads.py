@@ -56,7 +56,7 @@ class LoadBody(RankingBody):
     )
 
 
-class Loads(Endpoint):
+class Loads(Endpoint, route="incidents/<int:id>/loads/"):
     @lists(LoadSerializer, name="incidents_loads_list")
     def get(self) -> Any:
         """The incident's loads, oldest first. A receiver sees only its own."""
@@ -73,14 +73,14 @@ class Loads(Endpoint):
         return in_full(actions.submit_load(self.actor, self.incident(), **body))
 
 
-class Rankings(Endpoint):
+class Rankings(Endpoint, route="incidents/<int:id>/rankings/"):
     @changes(body=RankingBody, answer=AdviceSerializer)
     def post(self, **body: Any) -> Advice:
         """Preview where such a load would go. Nothing is promised."""
         return actions.preview(self.actor, self.incident(), **body)
 
 
-class OneLoad(Endpoint):
+class OneLoad(Endpoint, route="loads/<int:id>/"):
     @shows(LoadSerializer)
     def get(self) -> Load:
         """One load."""
@@ -106,14 +106,14 @@ class DepartureBody(TimeBody):
     )
 
 
-class Depart(LoadMove):
+class Depart(LoadMove, route="loads/<int:id>/depart/"):
     @changes(body=DepartureBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """The load has left the scene."""
         return self.move(actions.depart, **body)
 
 
-class Arrive(LoadMove):
+class Arrive(LoadMove, route="loads/<int:id>/arrive/"):
     @changes(body=TimeBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """The load is at its hospital."""
@@ -124,7 +124,7 @@ class CancelBody(Body):
     reason = fields.long_text(**OPTIONAL_TEXT)
 
 
-class Cancel(LoadMove):
+class Cancel(LoadMove, route="loads/<int:id>/cancel/"):
     @changes(body=CancelBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """Give the load's places back, and tell its receiver not to expect it."""
@@ -140,7 +140,7 @@ class DivertBody(Body):
     )
 
 
-class Divert(LoadMove):
+class Divert(LoadMove, route="loads/<int:id>/divert/"):
     @changes(body=DivertBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """Send the load to another hospital. Both are told. If the scene's request cannot be
@@ -148,7 +148,7 @@ class Divert(LoadMove):
         return self.move(actions.divert, **body)
 
 
-class Undo(LoadMove):
+class Undo(LoadMove, route="loads/<int:id>/undo/"):
     @changes(body=CancelBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """Take back the load's last departure, arrival or cancellation."""
@@ -168,14 +168,14 @@ class CorrectionBody(Body):
     )
 
 
-class Correct(LoadMove):
+class Correct(LoadMove, route="loads/<int:id>/correct/"):
     @changes(body=CorrectionBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """Put right what was entered. It keeps its destination and patient numbers if it can."""
         return self.move(actions.correct_load, **body)
 
 
-class Split(Endpoint):
+class Split(Endpoint, route="loads/<int:id>/split/"):
     @changes(answer=page_of(LoadSerializer))
     def post(self) -> dict[str, object]:
         """Take the split that a bus's warning advises. Each share becomes a load."""

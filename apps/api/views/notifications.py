@@ -15,21 +15,21 @@ from apps.notifications.inboxes import inbox_of
 from apps.notifications.models import Notification
 
 
-class Notifications(Endpoint):
+class Notifications(Endpoint, route="notifications/"):
     @lists(NotificationSerializer, name="notifications_list", order="seq")
     def get(self) -> Any:
         """Your inbox, oldest first. The websocket sends the same."""
         return inbox_of(self.actor)
 
 
-class Acknowledge(Endpoint):
+class Acknowledge(Endpoint, route="notifications/<int:id>/acknowledge/"):
     @changes(answer=NotificationSerializer)
     def post(self) -> Notification:
         """A person has seen it. One acknowledgment serves every screen of the inbox."""
         return actions.acknowledge(self.actor, self.kwargs["id"])
 
 
-class Relay(Endpoint):
+class Relay(Endpoint, route="notifications/<int:id>/relay/"):
     @changes(answer=NotificationSerializer)
     def post(self) -> Notification:
         """For an escalation: whoever missed the alarm has now been told, by phone or radio."""
@@ -43,7 +43,7 @@ class MessageBody(Body):
     urgent = serializers.BooleanField(help_text="It rings until it is acknowledged.", **OPTIONAL)
 
 
-class Messages(Endpoint):
+class Messages(Endpoint, route="incidents/<int:id>/messages/"):
     @shows(page_of(MessageSerializer))
     def get(self) -> dict[str, object]:
         """The messages that you sent or were sent. Control and auditors see all."""

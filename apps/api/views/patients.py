@@ -55,7 +55,7 @@ class LeftAtSceneBody(Body):
     )
 
 
-class Patients(Endpoint):
+class Patients(Endpoint, route="incidents/<int:id>/patients/"):
     @lists(PatientSerializer, name="incidents_patients_list")
     def get(self) -> Any:
         """The incident's patients. A receiver sees only its own."""
@@ -79,7 +79,7 @@ class SearchBody(Body):
     sex = Sex()
 
 
-class Searches(Endpoint):
+class Searches(Endpoint, route="incidents/<int:id>/searches/"):
     @changes(body=SearchBody, answer=page_of(PatientSerializer))
     def post(self, **body: Any) -> dict[str, object]:
         """Find someone for their family. It is a POST, so that no name enters a URL, and each
@@ -92,7 +92,7 @@ class PatientChangeBody(NewPatientBody):
     disposition = fields.OneOf(Patient.Disposition, **OPTIONAL_TEXT)
 
 
-class OnePatient(Endpoint):
+class OnePatient(Endpoint, route="patients/<int:id>/"):
     @shows(PatientWithHistorySerializer)
     def get(self) -> Patient:
         """One patient, with each re-triage."""
@@ -110,7 +110,7 @@ class OnePatient(Endpoint):
         )
 
 
-class Withdraw(Endpoint):
+class Withdraw(Endpoint, route="patients/<int:id>/withdraw/"):
     @changes(answer=PatientSerializer)
     def post(self) -> Patient:
         """Take back a walk-in, or someone logged at the scene, who was entered by mistake."""
@@ -118,7 +118,7 @@ class Withdraw(Endpoint):
         return actions.withdraw_patient(self.actor, patient.incident, patient=patient)
 
 
-class Restore(Endpoint):
+class Restore(Endpoint, route="patients/<int:id>/restore/"):
     @changes(answer=PatientSerializer)
     def post(self) -> Patient:
         """Take back a withdrawal."""

@@ -34,7 +34,7 @@ class FoundPlacesSerializer(Shape):
     results = FoundPlaceSerializer(many=True)
 
 
-class Places(Endpoint):
+class Places(Endpoint, route="places/"):
     @extend_schema(operation_id="places_list", parameters=[PlaceQuery])
     @shows(FoundPlacesSerializer)
     def get(self) -> dict[str, object]:

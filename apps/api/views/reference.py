@@ -21,7 +21,7 @@ class CallerSerializer(Shape):
     chain = words(help_text="The region's control chain, in order.")
 
 
-class Me(Endpoint):
+class Me(Endpoint, route="me/"):
     roles = tuple(Role)
 
     @shows(CallerSerializer)
@@ -57,7 +57,7 @@ class HospitalQuery(PageQuery):
     search = fields.short_text(help_text="An id, or words of a name or town.", required=False)
 
 
-class Hospitals(Endpoint):
+class Hospitals(Endpoint, route="hospitals/"):
     @lists(HospitalSerializer, name="hospitals_list", query=HospitalQuery)
     def get(self, search: str = "") -> Any:
         """Your region's hospitals, with the ids that other routes take. `search` looks through
@@ -76,7 +76,7 @@ class PlanSerializer(Shape):
     rules = serializers.DictField(help_text="Every key of the plan, defaults included.")
 
 
-class ThePlan(Endpoint):
+class ThePlan(Endpoint, route="incidents/<int:id>/plan/"):
     @shows(PlanSerializer)
     def get(self) -> dict[str, object]:
         """The plan that the incident began with, and what it asks at the present level."""

@@ -31,7 +31,7 @@ class ExportQuery(serializers.Serializer[Any]):
     )
 
 
-class Export(Endpoint):
+class Export(Endpoint, route="incidents/<int:id>/exports/<slug:name>.<slug:ending>"):
     content_negotiation_class = AnyAccept
 
     @extend_schema(

@@ -34,7 +34,7 @@ def _whole(incident: Incident) -> dict[str, object]:
     }
 
 
-class TheSheet(Endpoint):
+class TheSheet(Endpoint, route="incidents/<int:id>/sheet/"):
     @shows(SheetSerializer)
     def get(self) -> dict[str, object]:
         """The incident's hospitals, nearest first. A receiver sees only its own row."""
@@ -50,7 +50,7 @@ class PollBody(Body):
     )
 
 
-class Polls(Endpoint):
+class Polls(Endpoint, route="incidents/<int:id>/polls/"):
     @changes(body=PollBody, answer=SheetSerializer, status=201)
     def post(self, **body: Any) -> dict[str, object]:
         """Poll these hospitals, adding any that are new. With none, poll the whole sheet again."""
@@ -100,7 +100,7 @@ class TallyBody(Body):
         return body
 
 
-class Tallies(Endpoint):
+class Tallies(Endpoint, route="incidents/<int:id>/tallies/"):
     @changes(body=TallyBody, answer=LineSerializer, status=201)
     def post(self, hospital: Hospital | None = None, **body: Any) -> Line:
         """How many MORE patients the hospital can take, beyond those that it knows of. Or that it
@@ -133,7 +133,7 @@ class WalkInsBody(Body):
     hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)
 
 
-class WalkIns(Endpoint):
+class WalkIns(Endpoint, route="incidents/<int:id>/walk-ins/"):
     @changes(body=WalkInsBody, answer=LineSerializer, status=201)
     def post(self, hospital: Hospital | None = None, **counts: int) -> Line:
         """Patients who have just come by themselves. Each call adds to those before."""
@@ -144,7 +144,7 @@ class WalkIns(Endpoint):
         )
 
 
-class WithdrawWalkIns(Endpoint):
+class WithdrawWalkIns(Endpoint, route="incidents/<int:id>/walk-ins/withdraw/"):
     @changes(body=WalkInsBody, answer=LineSerializer)
     def post(self, hospital: Hospital | None = None, **counts: int) -> Line:
         """Take back walk-ins counted by mistake: the latest with no tag, name or outcome."""
@@ -163,14 +163,14 @@ class OutageBody(RestorationBody):
     until = fields.Moment(help_text="By default, until the hospital lifts it.")
 
 
-class Outages(Endpoint):
+class Outages(Endpoint, route="incidents/<int:id>/outages/"):
     @changes(body=OutageBody, answer=LineSerializer, status=201)
     def post(self, **body: Any) -> Line:
         """Lose one capability, or close. Control is shown the loads already heading there."""
         return _line(actions.close(self.actor, self.incident(), **body))
 
 
-class Restorations(Endpoint):
+class Restorations(Endpoint, route="incidents/<int:id>/restorations/"):
     @changes(body=RestorationBody, answer=LineSerializer, status=201)
     def post(self, **body: Any) -> Line:
         """Have a capability again, or reopen."""
@@ -182,7 +182,7 @@ class DisasterPlanBody(Body):
     hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)
 
 
-class DisasterPlan(Endpoint):
+class DisasterPlan(Endpoint, route="incidents/<int:id>/disaster-plan/"):
     @changes(body=DisasterPlanBody, answer=LineSerializer)
     def post(self, **body: Any) -> Line:
         """Say that the hospital's own disaster plan is active. That is not a closure."""
@@ -196,7 +196,7 @@ class TravelBody(Body):
     no_road = serializers.BooleanField(**OPTIONAL)
 
 
-class TravelTimes(Endpoint):
+class TravelTimes(Endpoint, route="incidents/<int:id>/travel-times/"):
     @changes(body=TravelBody, answer=SheetSerializer)
     def post(self, **body: Any) -> dict[str, object]:
         """Correct a hospital's minutes. Whatever is left out goes back to the estimate."""

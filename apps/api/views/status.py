@@ -63,14 +63,14 @@ class StatusBody(Body):
         return given
 
 
-class Statuses(Endpoint):
+class Statuses(Endpoint, route="status/"):
     @shows(StatusList)
     def get(self) -> dict[str, object]:
         """How each hospital of your region stands, all on one page."""
         return {"results": standings(access.on_status_board(self.actor.region_id))}
 
 
-class OneStatus(Endpoint):
+class OneStatus(Endpoint, route="hospitals/<path:hospital_id>/status/"):
     @shows(StandingSerializer)
     def get(self) -> Standing:
         """Whether it is open, diverting or closed, and what is down."""
@@ -84,7 +84,7 @@ class OneStatus(Endpoint):
         return standing_of(hospital)
 
 
-class CheckIns(Endpoint):
+class CheckIns(Endpoint, route="hospitals/<path:hospital_id>/check-ins/"):
     @changes(answer=StandingSerializer)
     def post(self) -> Standing:
         """Confirm that its status and its inventory are as they stand. Do it once a day."""

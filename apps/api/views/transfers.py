@@ -31,7 +31,7 @@ class TransferBody(Body):
     reason = fields.long_text(help_text="Why control overrides.", **OPTIONAL_TEXT)
 
 
-class Transfers(Endpoint):
+class Transfers(Endpoint, route="incidents/<int:id>/transfers/"):
     @changes(body=TransferBody, answer=LoadSerializer, status=201)
     def post(self, **body: Any) -> Load:
         """Get a destination for patients who are at a hospital. It is a load, with an `origin`."""
@@ -43,7 +43,7 @@ class MoveBody(Body):
     hospital = fields.HospitalId(help_text="Control names it, for a request by phone.", **OPTIONAL)
 
 
-class MoveRequests(Endpoint):
+class MoveRequests(Endpoint, route="incidents/<int:id>/move-requests/"):
     @changes(body=MoveBody, answer=page_of(PatientSerializer))
     def post(self, **body: Any) -> dict[str, object]:
         """With no vehicle yet, ask control to move these on. It replaces any earlier request."""
