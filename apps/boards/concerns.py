@@ -17,6 +17,7 @@ from apps.boards.forms.base import Offer
 from apps.boards.forms.hospitals import MANY_REDS
 from apps.boards.task import Task, Urgency, answer, offer
 from apps.core.baked import baked
+from apps.core.text import DRILL
 from apps.incidents import access
 from apps.incidents.actions.estimate import PROGRESS_IS_DUE
 from apps.incidents.models import Incident, Raised
@@ -75,7 +76,7 @@ def concern_tasks(
         said = " ".join(dict.fromkeys([first.in_common or first.text, *also]))
         tasks.append(
             Task(
-                text=f"DRILL: {said}" if incident.drill else said,
+                text=incident.marked(said),
                 detail=" ".join(each.detail for each in (first, *more) if each.detail),
                 offers=[
                     *_remedies(actor, incident, first),
@@ -104,11 +105,10 @@ def with_calls(concerns: list[Task], calls: list[Task]) -> list[Task]:
     merged = {}
     for task in concerns:
         if task.hospital and (call := to_make.get(task.hospital)):
+            wrong, is_graver = task.text.removeprefix(DRILL), task.urgency < call.urgency
             merged[task.hospital] = replace(
                 call,
-                script=[task.text.removeprefix("DRILL: "), *call.script]
-                if task.urgency < call.urgency
-                else [*call.script, task.text.removeprefix("DRILL: ")],
+                script=[wrong, *call.script] if is_graver else [*call.script, wrong],
                 offers=[*call.offers, *task.offers],
                 urgency=min(call.urgency, task.urgency),
                 alarm=max(call.alarm or 0, task.alarm or 0) or None,

@@ -14,10 +14,9 @@ from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts
 from apps.incidents import wording
-from apps.incidents.models import Incident, Load, Patient, Raised
+from apps.incidents.models import Incident, Patient, Raised
 from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
-from apps.regions.models import Hospital
 
 LOADS_RUNG_SINGLY = 3
 NEWS_SHOWN = 5
@@ -88,7 +87,9 @@ def _task(
     rings = notification.alarm and (not is_echo or is_overdue)
     (text, detail), phone = _words(notification), ""
     if incident and notification.cause:
-        text, phone = _unanswered(incident, notification.cause, now=now)
+        text, site = wording.missed(incident, notification.cause, now=now)
+        text += wording.MAY_TAKE_OVER if site and site.pk == incident.control_id else ""
+        text, phone = incident.marked(text), number_of(site) if site else ""
         detail = notification.cause.text if notification.cause.kind == Kind.MESSAGE else ""
     return Task(
         text=text if is_own else f"Your department: {text}",
@@ -188,22 +189,6 @@ def _words(notification: Notification) -> tuple[str, str]:
     if notification.kind == Kind.STAND_DOWN and wording.ENDED in notification.text:
         return "".join(notification.text.rpartition(wording.ENDED)[:2]), ""
     return notification.full_text, ""
-
-
-def _unanswered(incident: Incident, alarm: Notification, *, now: datetime) -> tuple[str, str]:
-    """That control or the scene has missed an alarm, as of now, and the number to call."""
-    role, owner = addresses.split(alarm.inbox_id)
-    site = None if role is Role.SCENE else Hospital.objects.get(pk=owner)
-    text = wording.unanswered(
-        alarm,
-        who=site.spoken_name if site else incident.plan.words.scene,
-        load=Load.objects.filter(pk=alarm.load).first() if alarm.load else None,
-        seconds=(now - alarm.created_at).total_seconds(),
-    )
-    if site and site.pk == incident.control_id:
-        text += " It has control: a backup may take over."
-    text = f"{'DRILL: ' if incident.drill else ''}{text}"
-    return (text, number_of(site)) if site else (f"{text} Use the radio.", "")
 
 
 def _urgency(notification: Notification, is_own: bool) -> Urgency:

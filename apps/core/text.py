@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from apps.core.refusals import Refusal
 
+DRILL = "DRILL: "
+
 
 def decode_document(content: bytes, *, name: str) -> str:
     """The text of a TOML or JSON file, which editors save as UTF-8 or as marked UTF-16."""

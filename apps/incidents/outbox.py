@@ -5,13 +5,12 @@ from datetime import datetime, timedelta
 from typing import TypedDict, Unpack
 
 from apps.accounts.actors import Role
+from apps.core.text import DRILL
 from apps.incidents.models import Incident, Load, Surge
 from apps.notifications import addresses
 from apps.notifications.inboxes import deliver
 from apps.notifications.models import Kind, Note, Notification
 from apps.notifications.push import announce_change
-
-DRILL = "DRILL: "
 
 
 class Extras(TypedDict, total=False):
@@ -76,7 +75,7 @@ class Outbox:
                 inbox_id=address,
                 kind=kind,
                 created_at=self.now,
-                text=DRILL + text if incident.drill else text,
+                text=incident.marked(text),
                 note=extras.get("note"),
                 incident=incident.pk,
                 load=load.pk if load else None,

@@ -22,6 +22,7 @@ CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
 BRINGS = " is bringing "
 ENDED = " has ended."
+MAY_TAKE_OVER = " It has control: a backup may take over."
 NOT_OVER = "is NOT over."
 NEEDS = {
     Need.PEDIATRIC: "a child",
@@ -166,6 +167,21 @@ def stand_down(incident: Incident, outlook: Outlook) -> str:
 
 def call(hospital: Hospital) -> str:
     return f"Call {hospital.phone}." if hospital.phone else "Call them: no number is on the list."
+
+
+def missed(
+    incident: Incident, alarm: Notification, *, now: datetime
+) -> tuple[str, Hospital | None]:
+    """That an alarm has gone unanswered, and the hospital to call, unless it is the scene's."""
+    role, owner = addresses.split(alarm.inbox_id)
+    site = None if role is Role.SCENE else Hospital.objects.get(pk=owner)
+    text = unanswered(
+        alarm,
+        who=site.spoken_name if site else incident.plan.words.scene,
+        load=incident.loads.filter(pk=alarm.load).first() if alarm.load else None,
+        seconds=(now - alarm.created_at).total_seconds(),
+    )
+    return (text, site) if site else (f"{text} Use the radio.", None)
 
 
 def unanswered(alarm: Notification, *, who: str, load: Load | None, seconds: float) -> str:

@@ -148,7 +148,12 @@ def late_after(change: Change, load: Load) -> datetime | None:
 
 
 def announce(
-    change: Change, load: Load, patients: Sequence[Patient], request: Request, *, news: str = ""
+    change: Change,
+    load: Load,
+    patients: Sequence[Patient],
+    request: Request | None = None,  # Unused: programs written for 0.1 give it.
+    *,
+    news: str = "",
 ) -> None:
     """Tell its receiver what is coming. Whatever is wrong with that is a concern."""
     if load.destination_id:

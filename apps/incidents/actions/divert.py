@@ -96,6 +96,6 @@ def send_elsewhere(
     if former:
         text = f"{load} with {change.plan.words.say(request.counts)} is diverted. Do not expect it."
         change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
-    announce(change, load, patients, request)
+    announce(change, load, patients)
     tell_senders(change, Kind.DIVERTED, f"New destination: {load.spoken}", load)
     return load

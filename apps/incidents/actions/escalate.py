@@ -9,7 +9,6 @@ from apps.incidents.change import Change
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Notification
-from apps.regions.models import Hospital
 
 
 def escalate(change: Change, alarm: Notification) -> None:
@@ -29,18 +28,15 @@ def escalate(change: Change, alarm: Notification) -> None:
         return  # It went to the scene and the whole chain, so there is nobody left to tell.
 
     load = incident.loads.filter(pk=alarm.load or 0).first()
-    waited = (change.now - alarm.created_at).total_seconds()
-    hospital = None if role is Role.SCENE else Hospital.objects.get(pk=owner)
-    who = hospital.spoken_name if hospital else change.plan.words.scene
-    text = wording.unanswered(alarm, who=who, load=load, seconds=waited)
-    text += f" {wording.call(hospital)}" if hospital else " Use the radio."
+    text, hospital = wording.missed(incident, alarm, now=change.now)
+    text += f" {wording.call(hospital)}" if hospital else ""
     change.record(
         events.Escalated(
             notification=alarm.pk, inbox=alarm.inbox_id, about=alarm.kind, load=alarm.load
         )
     )
     if is_controls:
-        text += " It has control: a backup may take over."
+        text += wording.MAY_TAKE_OVER
         earlier = notifications_of(incident).filter(cause__inbox=alarm.inbox_id)
         settle(earlier, at=change.now)  # One card says it, however often she falls silent.
     tell = change.tell.everyone_but_control if is_controls else change.tell.control

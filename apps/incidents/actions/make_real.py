@@ -2,12 +2,11 @@
 
 from django.conf import settings
 
-from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.core.text import listing
 from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
-from apps.incidents.actions.assign import announce, request_for
+from apps.incidents.actions.assign import announce
 from apps.incidents.actions.end import begin_again
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Outage
@@ -40,9 +39,7 @@ def make_real(change: Change) -> Incident:
     incident.asked = None
     begin_again(change, news=wording.NOT_A_DRILL, why="because it is real")
     for load in incident.loads.under_way():
-        aboard = list(load.patients.all())
-        request = request_for(incident, Mode(load.mode), aboard, None)
-        announce(change, load, aboard, request, news=wording.NOT_A_DRILL)
+        announce(change, load, list(load.patients.all()), news=wording.NOT_A_DRILL)
     if said:
         text = f"Said in the drill, and not in force unless it is said again: {listing(said)}."
         change.tell.control(Kind.ESCALATION, text, alarm=True)

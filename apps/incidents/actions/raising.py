@@ -5,10 +5,9 @@ from django.db.models import QuerySet
 from apps.accounts.actors import SYSTEM
 from apps.allocation.concerns import Concern, Trouble
 from apps.core.baked import baked
-from apps.core.care import Mode
 from apps.core.counts import Counts
 from apps.incidents import access, events
-from apps.incidents.actions.assign import request_for
+from apps.incidents.actions.divert import request_of
 from apps.incidents.change import Change
 from apps.incidents.models import Load, Raised
 from apps.incidents.queries.concerns import concerns_of
@@ -85,8 +84,7 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
 def _better(sheet: Sheet, load: Load) -> str:
     if load.origin_id:
         return ""
-    request = request_for(sheet.incident, Mode(load.mode), list(load.patients.all()), None)
-    best = rank(sheet, request, bound_for=load.destination_id).advice.best
+    best = rank(sheet, request_of(sheet.incident, load), bound_for=load.destination_id).advice.best
     if best is None or best.hospital == load.destination_id:
         return "No other hospital would be better."
     return f"Better: {best.spoken}, {best.minutes} min."

@@ -201,5 +201,5 @@ def _store(
         )
     )
     if not load.arrived_at:
-        announce(change, load, patients, request)
+        announce(change, load, patients)
     return load

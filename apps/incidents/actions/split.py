@@ -9,10 +9,10 @@ from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places
 from apps.incidents.actions.assign import announce, assign, expect, request_for
-from apps.incidents.actions.correct import restate
 from apps.incidents.actions.divert import ranking_for, request_of, send_elsewhere
 from apps.incidents.actions.move import current
 from apps.incidents.actions.news import tell_senders
+from apps.incidents.actions.restate import restate
 from apps.incidents.actions.stops import legs_in
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Load, Patient
@@ -102,7 +102,7 @@ def _share(change: Change, split: Load, hospital: Hospital, aboard: list[Patient
     )
     if load.departed_at:
         change.record(events.LoadDeparted(load=load.pk, at=load.departed_at))
-    announce(change, load, aboard, request)
+    announce(change, load, aboard)
     text = f"{change.plan.words.say(request.counts)} on {load.spoken}"
     tell_senders(change, Kind.DIVERTED, text, load)
     return load

@@ -66,7 +66,7 @@ def transfer(
             note=id_of(change.note(reason)),
         )
     )
-    announce(change, load, aboard, request)
+    announce(change, load, aboard)
     moved = f"{change.plan.words.say(request.counts)} from {origin.spoken_name}"
     tell_senders(change, Kind.MESSAGE, f"Transfer of {moved}: {load.spoken}", load)
     return load

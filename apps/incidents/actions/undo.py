@@ -7,7 +7,7 @@ from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions import places, roster
-from apps.incidents.actions.assign import announce, expect, request_for
+from apps.incidents.actions.assign import announce, expect
 from apps.incidents.actions.move import current, require_all_aboard
 from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
 from apps.incidents.actions.stays import leave_origin
@@ -110,10 +110,8 @@ def _status_by_its_times(load: Load) -> Load.Status:
 
 
 def _tell_receiver(change: Change, load: Load, news: str) -> None:
-    patients = list(load.patients.all())
     if load.is_open:
-        request = request_for(change.incident, Mode(load.mode), patients, None)
-        announce(change, load, patients, request, news=news)
+        announce(change, load, list(load.patients.all()), news=news)
     elif load.destination_id:
         change.tell.receiver(load.destination_id, Kind.MESSAGE, news, load=load)
 

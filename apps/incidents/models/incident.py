@@ -8,6 +8,7 @@ from django.db.models import Q
 from apps.allocation import Situation
 from apps.allocation.estimate import Estimate
 from apps.core import limits
+from apps.core.text import DRILL
 from apps.incidents.models.fields import CountsField
 from apps.plans import Plan
 from apps.regions.models import Hospital, Located, Region
@@ -110,7 +111,10 @@ class Incident(Located):
         ]
 
     def __str__(self) -> str:
-        return f"DRILL: {self.name}" if self.drill else self.name
+        return self.marked(self.name)
+
+    def marked(self, text: str) -> str:
+        return DRILL + text if self.drill else text
 
     @property
     def status(self) -> "Incident.Status":

@@ -16,9 +16,9 @@ from apps.core import clock
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
+from apps.core.text import DRILL
 from apps.incidents import wording
 from apps.incidents.models import Call, Incident, Outage
-from apps.incidents.outbox import DRILL
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.outlook import Outlook, outlooks
 from apps.incidents.queries.sheet import Sheet

@@ -1,0 +1,102 @@
+"""Storing a corrected load, and telling everyone who was told how it was."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from apps.core.care import Mode
+from apps.core.counts import Counts
+from apps.incidents import events
+from apps.incidents.actions import repeats
+from apps.incidents.actions.assign import announce, expect, explain
+from apps.incidents.actions.divert import ranking_for, request_of
+from apps.incidents.actions.manifest import correct_patients
+from apps.incidents.actions.news import news_of, tell_senders
+from apps.incidents.actions.roster import PatientDetails
+from apps.incidents.actions.stops import minutes_to
+from apps.incidents.change import Change
+from apps.incidents.models import Load
+from apps.incidents.queries.history import last_seq_of
+from apps.notifications.inboxes import settle
+from apps.notifications.models import Kind
+
+
+def put_right(
+    change: Change,
+    load: Load,
+    *,
+    unit: str | None = None,
+    mode: Mode | None = None,
+    patients: Sequence[PatientDetails] | None = None,
+    numbers: Sequence[int] | None = None,
+) -> bool:
+    """Say whether anything differed."""
+    was, former = (load.unit, load.mode), load.counts
+    load.unit, load.mode = unit or load.unit, mode or load.mode
+    doubts = None if patients is None else correct_patients(change, load, patients, numbers)
+    if was == (load.unit, load.mode) and doubts is None:
+        return False
+    load.save()
+    restate(change, load, former=former, former_unit=was[0], doubts=doubts or [])
+    if was[0] != load.unit:
+        repeats.settle_doubts(change, load, was[0])
+    return True
+
+
+def restate(
+    change: Change,
+    load: Load,
+    *,
+    former: Counts,
+    former_unit: str,
+    doubts: Sequence[str] = (),
+    split: bool = False,
+) -> None:
+    """Record the load as it is now, and tell everyone who was told how it was."""
+    incident, say = change.incident, change.plan.words.say
+    patients = load.aboard
+    if load.is_open and load.counts.total:
+        _explain_again(change, load)
+    load.warnings += [each for each in doubts if each not in load.warnings]
+    load.save()
+    change.record(
+        events.LoadCorrected(
+            load=load.pk,
+            corrects=last_seq_of(load, events.LoadAssigned, events.TransferAssigned),
+            unit=load.unit,
+            mode=Mode(load.mode),
+            patients=tuple(patient.as_casualty(incident) for patient in patients),
+            numbers=tuple(patient.number for patient in patients),
+            former=former,
+            over_tally=load.over_tally,
+            eta_minutes=load.eta_minutes,
+            split=split,
+        )
+    )
+    news = f"{'Changed' if split else 'Correction'}: not {former_unit} with {say(former)}."
+    if (former_unit, former) == (load.unit, load.counts):
+        news = "Correction:"
+    namesakes = repeats.loads_of(incident, former_unit) if former_unit != load.unit else []
+    if any(it != load and it.destination_id == load.destination_id for it in namesakes):
+        news = f"Correction: {former_unit} is STILL COMING. Its second entry was another unit."
+    text = f"{news} {load} has {say(load.counts)}."
+    if there := load.destination_id:
+        change.recount(there)
+        if load.is_open:
+            settle(news_of(change, load).filter(kind=Kind.INBOUND), at=change.now)
+            announce(change, load, patients, news=news)
+        else:
+            change.tell.receiver(there, Kind.MESSAGE, text, load=load)
+    tell_senders(change, Kind.MESSAGE, text, load, alarm=False)
+
+
+def _explain_again(change: Change, load: Load) -> None:
+    ranking = ranking_for(change.incident, load)
+    option = ranking.advice.option_for(load.destination_id or "")
+    if option and option != ranking.advice.best:
+        option = replace(option, reasons=(*option.reasons, "as first given"))
+    explain(change, load, request_of(change.incident, load), ranking, option)
+    if option and option.minutes is not None and not load.own_minutes:
+        minutes = minutes_to(change.incident, load, direct=option.minutes)
+        if minutes != load.eta_minutes:
+            load.eta_minutes = load.promised_minutes = minutes
+            expect(change, load)
