@@ -18,8 +18,7 @@ from apps.accounts.models import User
 from apps.accounts.proof import Proof, note_second_factor
 from apps.accounts.sessions import grant_for_session
 from apps.core import limits
-from apps.core.refusals import Refusal
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.pages import View, next_page, not_admitted, to_second_factor
 from apps.web.passwords import PasswordForm
 from apps.web.second_step import CodeForm, log_in_again
@@ -46,12 +45,9 @@ def own_login(*, changes: bool = True) -> Callable[[OwnView[P]], View[P]]:
             if changes and not proof.is_fresh:
                 return log_in_again(request, back)
             request.grant = grant_for_session(request.session, user)  # type: ignore[attr-defined]
-            try:
-                with timezone.override(first.region.zone):
-                    return view(request, user, *args, **kwargs)
-            except Refusal as refusal:
-                messages.error(request, str(refusal))
-                return redirect("account")
+            with refusals_announced(request), timezone.override(first.region.zone):
+                return view(request, user, *args, **kwargs)
+            return redirect("account")
 
         return guarded
 
@@ -77,7 +73,7 @@ def account(request: HttpRequest, user: User) -> HttpResponse:
 def add_app(request: HttpRequest, user: User) -> HttpResponse:
     # The same until it is used, so that a reload does not spoil what has been scanned.
     secret = request.session.setdefault("app_secret", second_factors.new_app_secret())
-    form = CodeForm(request.POST if request.method == "POST" else None)
+    form = CodeForm(posted(request))
     if form.is_valid():
         with refusals_shown_in(form):
             second_factors.add_app(user, secret=secret, code=form.cleaned_data["code"])
@@ -100,7 +96,7 @@ class PasskeyForm(forms.Form):
 def add_passkey(request: HttpRequest, user: User) -> HttpResponse:
     from apps.accounts import passkeys
 
-    form = PasskeyForm(request.POST if request.method == "POST" else None)
+    form = PasskeyForm(posted(request))
     if form.is_valid():
         with refusals_shown_in(form):
             passkeys.add(user, **form.cleaned_data)
@@ -147,7 +143,7 @@ def unlink(request: HttpRequest, user: User, account_id: int) -> HttpResponse:
 
 @own_login()
 def add_password(request: HttpRequest, user: User) -> HttpResponse:
-    form = PasswordForm(request.POST if request.method == "POST" else None)
+    form = PasswordForm(posted(request))
     if form.is_valid():
         providers.add_password(user, form.cleaned_data["password"])
         auth.update_session_auth_hash(request, user)

@@ -12,7 +12,7 @@ from apps.accounts.models import User
 from apps.accounts.proof import Proof, note_second_factor
 from apps.core.refusals import Refusal
 from apps.web import guessing
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import refusals_announced, refusals_shown_in
 from apps.web.pages import next_page
 
 FEW_CODES = 3
@@ -60,13 +60,10 @@ def _is_shown(request: HttpRequest, user: User, form: CodeForm) -> bool:
     if "answer" in request.POST:
         from apps.accounts import passkeys
 
-        try:
+        with refusals_announced(request):
             passkeys.use(user, answer=request.POST["answer"])
-        except Refusal as refusal:
-            messages.error(request, str(refusal))
-            return False
-        return True
-    if form.is_valid():
+            return True
+    elif form.is_valid():
         with refusals_shown_in(form):
             allowed = guessing.code_allowances(user.username)
             if not guessing.wait_turn(allowed):

@@ -14,6 +14,7 @@ from apps.accounts.models import Provider, User
 from apps.accounts.proof import note_second_factor
 from apps.core.refusals import Forbidden, Refusal
 from apps.web.account import own_login
+from apps.web.forms import refusals_announced
 from apps.web.links import public_url
 from apps.web.pages import next_page
 
@@ -27,11 +28,9 @@ def callback_url(request: HttpRequest, slug: str) -> str:
 
 @require_POST
 def log_in(request: HttpRequest, slug: str) -> HttpResponse:
-    try:
+    with refusals_announced(request):
         return leave_for(request, slug, next=next_page(request))
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-        return redirect_to_login(next_page(request))
+    return redirect_to_login(next_page(request))
 
 
 @require_POST

@@ -14,6 +14,7 @@ from apps.accounts.at_screen import LONGEST_NAME, SHIFT, say_who_is_at
 from apps.accounts.grants import grant_for_token
 from apps.accounts.models import Grant
 from apps.accounts.sessions import use_grant
+from apps.web.forms import posted
 from apps.web.pages import next_page, page, refused
 
 
@@ -43,7 +44,7 @@ class AtScreenForm(forms.Form):
 
 @page(*Role)
 def at_screen(request: HttpRequest, grant: Grant) -> HttpResponse:
-    form = AtScreenForm(request.POST if request.method == "POST" else None)
+    form = AtScreenForm(posted(request))
     if form.is_valid():
         say_who_is_at(request.session, "" if "leave" in request.POST else form.cleaned_data["name"])
         return redirect(next_page(request))

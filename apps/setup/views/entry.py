@@ -1,18 +1,17 @@
 """The pages that a one-time link opens. Looking at one uses nothing up: mail scanners do that."""
 
-from django.contrib import auth, messages
+from django.contrib import auth
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from apps.accounts import links, providers
 from apps.accounts.models import User
 from apps.accounts.sessions import use_grant
-from apps.core.refusals import NotFound, Refusal
+from apps.core.refusals import NotFound
 from apps.regions.models import Region
 from apps.setup.actions.first_run import adopt_region, found_region
 from apps.setup.forms.people import KnownRegionForm, NewRegionForm, PasswordForm
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.pages import refused
 from apps.web.single_sign_on import leave_for
 
@@ -58,12 +57,9 @@ def password(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _accept_with_provider(request: HttpRequest, token: str, user: User) -> HttpResponse:
-    try:
-        if request.POST["provider"] not in {
-            each.pk for each in providers.providers_for_invited(user)
-        }:
+    slug = request.POST["provider"]
+    with refusals_announced(request):
+        if slug not in {each.pk for each in providers.providers_for_invited(user)}:
             raise NotFound("This link cannot be used with that provider. Choose a password.")
-        return leave_for(request, request.POST["provider"], invitation=token)
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-        return redirect("setup:password", token)
+        return leave_for(request, slug, invitation=token)
+    return redirect("setup:password", token)

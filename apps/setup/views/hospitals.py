@@ -17,8 +17,7 @@ from apps.setup.forms.hospitals import HospitalForm, InventoryForm, RowForm
 from apps.setup.forms.search import SearchForm
 from apps.setup.ownership import editable_hospital, out_of_reach
 from apps.setup.queries.hospitals import NEIGHBOR_MILES, doubts, neighbors
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.pages import page
 
 # Django accepts a thousand fields in a request, and a row of the table has up to 25.
@@ -124,9 +123,7 @@ def edit(request: HttpRequest, admin: Grant, hospital_id: str) -> HttpResponse:
 @page(Role.ADMIN)
 def release(request: HttpRequest, admin: Grant, hospital_id: str) -> HttpResponse:
     hospital = editable_hospital(admin, hospital_id)
-    try:
+    with refusals_announced(request):
         actions.release(admin, hospital)
         messages.success(request, f"{hospital} is no longer one of your hospitals.")
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
     return redirect("setup:hospitals")

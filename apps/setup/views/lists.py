@@ -15,8 +15,7 @@ from apps.regions.lists.summary import describe, groups, headline
 from apps.setup.actions import lists as actions
 from apps.setup.forms.lists import ReadingForm, UploadForm
 from apps.setup.models import Upload
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import page
 
 

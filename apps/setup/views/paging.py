@@ -6,15 +6,13 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
-from apps.core.refusals import Refusal
 from apps.core.text import listing
 from apps.notifications import carriers
 from apps.notifications.models import MailAccount, TwilioAccount
 from apps.setup.actions import paging
 from apps.setup.forms.paging import EXAMPLES, ContactForm, MailAccountForm, TwilioAccountForm
 from apps.setup.queries.paging import standings
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.links import public_url
 from apps.web.pages import is_htmx, page
 
@@ -60,11 +58,9 @@ def contacts(request: HttpRequest, grant: Grant) -> HttpResponse:
 @page(Role.ADMIN)
 def test_contact(request: HttpRequest, grant: Grant, contact_id: int) -> HttpResponse:
     contact = get_object_or_404(grant.region.contacts, pk=contact_id)
-    try:
+    with refusals_announced(request):
         paging.send_test(contact)
         messages.success(request, f"Testing {contact}. The table shows how it goes.")
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
     return redirect("setup:paging")
 
 

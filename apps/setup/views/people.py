@@ -15,8 +15,7 @@ from apps.accounts.models import Grant
 from apps.setup.actions import people as actions
 from apps.setup.forms.people import InvitationForm, TokenForm
 from apps.setup.queries.people import logins_of, posts_without_a_login
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.links import public_url
 from apps.web.pages import page
 

@@ -8,12 +8,12 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.models import Grant
 from apps.core import clock
-from apps.core.refusals import Forbidden, Refusal
+from apps.core.refusals import Forbidden
 from apps.setup.actions import hospitals
 from apps.setup.actions.communications import start_test
 from apps.setup.forms.hospitals import CapabilitiesForm, InventoryForm
 from apps.setup.queries.readiness import past_tests, readiness_of
-from apps.setup.views.posted import posted
+from apps.web.forms import posted, refusals_announced
 from apps.web.pages import is_htmx, page
 
 
@@ -30,10 +30,8 @@ def readiness(request: HttpRequest, grant: Grant, test_id: int | None = None) ->
 @require_POST
 @page(Role.ADMIN, Role.CONTROL)
 def test_communications(request: HttpRequest, grant: Grant) -> HttpResponse:
-    try:
+    with refusals_announced(request):
         start_test(grant)
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
     return redirect("setup:readiness")
 
 

@@ -16,8 +16,7 @@ from apps.setup.forms.region import ChainForm, LandmarkForm, PlanFileForm, Setti
 from apps.setup.forms.search import NameSearchForm
 from apps.setup.queries.hospitals import nearest
 from apps.setup.queries.plan_words import in_plain_words
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.pages import page
 
 MOST_FOUND = 15
@@ -93,7 +92,7 @@ def change_chain(request: HttpRequest, admin: Grant) -> HttpResponse:
     if not form.is_valid():
         raise Refusal("Choose a hospital from the list.")
     hospital = form.cleaned_data["hospital"]
-    try:
+    with refusals_announced(request):
         match request.POST.get("do"):
             case "remove":
                 actions.remove_from_chain(admin, hospital)
@@ -101,8 +100,6 @@ def change_chain(request: HttpRequest, admin: Grant) -> HttpResponse:
                 actions.raise_in_chain(admin, hospital)
             case _:
                 actions.add_to_chain(admin, hospital)
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
     return redirect("setup:chain")
 
 

@@ -12,8 +12,7 @@ from apps.roads.actions.extracts import MOST_GIGABYTES, what_is_missing
 from apps.roads.queries.extracts import standing_of
 from apps.setup.actions import roads as actions
 from apps.setup.forms.roads import AreaForm, PieceForm
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import is_htmx, page
 
 

@@ -13,8 +13,7 @@ from apps.accounts.actors import Role
 from apps.accounts.models import Grant, Provider
 from apps.core.text import counted
 from apps.setup.forms.sign_in import ProviderForm, RequiredRolesForm
-from apps.setup.views.posted import posted
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import page
 from apps.web.single_sign_on import callback_url
 
