@@ -8,7 +8,7 @@ from django.db import transaction
 
 from apps.core.refusals import Conflict, Refusal
 from apps.plans import parse_plan
-from apps.regions.models import Hospital, Region
+from apps.regions.models import Hospital, Region, county_key
 
 
 @transaction.atomic
@@ -48,13 +48,9 @@ def add_region(
 def hospitals_in(state: str, counties: str) -> list[Hospital]:
     """The hospitals of a state, or of its counties, which are separated by commas."""
     in_state = Hospital.objects.filter(state__iexact=state) if state else Hospital.objects.all()
-    wanted = {_county_key(county) for county in counties.split(",") if county.strip()}
-    found = [each for each in in_state if not wanted or _county_key(each.county) in wanted]
+    wanted = {county_key(county) for county in counties.split(",") if county.strip()}
+    found = [each for each in in_state if not wanted or county_key(each.county) in wanted]
     if not found:
         where = ", ".join(filter(None, [counties, state]))
         raise Refusal(f"No hospital on the list is in {where}.", field="county")
     return found
-
-
-def _county_key(county: str) -> str:
-    return county.strip().casefold().removesuffix(" county")

@@ -18,6 +18,10 @@ def hospital_key(hospital_id: str) -> str:
     return hospital_id.strip().lstrip("0") or "0"
 
 
+def county_key(county: str) -> str:
+    return county.strip().casefold().removesuffix(" county")
+
+
 class Located(models.Model):
     latitude = models.FloatField()
     longitude = models.FloatField()
@@ -42,6 +46,10 @@ class HospitalQuerySet(models.QuerySet["Hospital"]):
             return self.get(key=hospital_key(hospital_id))
         except Hospital.DoesNotExist:
             raise Refusal(f"There is no hospital with id {hospital_id!r}.", field=field) from None
+
+    def locked(self) -> "HospitalQuerySet":
+        """By id, as an incident locks its hospitals, so that neither can deadlock the other."""
+        return self.order_by("id").select_for_update(no_key=True)
 
     def around(self, center: Position, *, miles: float) -> "HospitalQuerySet":
         """At least those within `miles`: a box, which an index can find."""

@@ -26,9 +26,9 @@ def suggest_short_names() -> None:
 
 @transaction.atomic
 def _save(hospitals: list[Hospital]) -> None:
-    """Locked by id, as an incident locks them. A name that someone chose meanwhile stays."""
+    """A name that someone chose meanwhile stays."""
     rows = Hospital.objects.filter(id__in=[each.id for each in hospitals], short_name_chosen=False)
-    free = set(rows.order_by("id").select_for_update(no_key=True).values_list("id", flat=True))
+    free = set(rows.locked().values_list("id", flat=True))
     Hospital.objects.bulk_create(
         [each for each in hospitals if each.id in free],
         update_conflicts=True,

@@ -1,6 +1,6 @@
 """Suggests the name that is said on the radio: the shortest that no neighbor answers to."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import count
@@ -112,7 +112,7 @@ def _best(site: "_Site", by_name: "_Map[Words]", by_word: "_Map[str]") -> str:
 
     def is_part_of_another(name: str) -> bool:
         words = site.options[name]
-        rarest = min(words, key=by_word.count, default="")
+        rarest = min(words, key=lambda word: by_word.counts[word], default="")
         return any(words <= other.words for other in by_word.rivals(site, rarest))
 
     if site.full == site.hospital.name and len(site.full) <= SHORT_ALREADY:
@@ -167,16 +167,13 @@ class _Map(Generic[K]):
         self._miles = miles
         self._degrees, _ = Position(0, 0).degrees_spanning(miles)
         self._sites: defaultdict[tuple[K, int], list[_Site]] = defaultdict(list)
-        self._counts: defaultdict[K, int] = defaultdict(int)
+        self.counts: Counter[K] = Counter()
 
     def add(self, site: _Site, keys: Iterable[K]) -> None:
         band = self._band(site)
         for key in keys:
             self._sites[key, band].append(site)
-            self._counts[key] += 1
-
-    def count(self, key: K) -> int:
-        return self._counts[key]
+            self.counts[key] += 1
 
     def rivals(self, site: _Site, key: K) -> Iterator[_Site]:
         """One that receives never gives way to one that does not, such as its closed twin."""

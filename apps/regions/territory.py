@@ -3,7 +3,7 @@
 from django.utils.functional import cached_property
 
 from apps.core.geography import Position
-from apps.regions.models import Region
+from apps.regions.models import Region, county_key
 from apps.regions.towns import area_at
 
 NEARBY_MILES = 30
@@ -42,6 +42,6 @@ class Territory:
         region = self.region
         named = [(region.state, county) for county in region.county.split(",")]
         return {
-            (state.upper(), county.strip().casefold().removesuffix(" county"))
+            (state.upper(), county_key(county))
             for state, county in [*named, *region.hospitals.values_list("state", "county")]
         }

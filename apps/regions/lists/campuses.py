@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
 from apps.regions.lists.kinds import CHILDREN
+from apps.regions.lists.matching import SAME_SITE_MILES
 from apps.regions.lists.report import Topic
 
 SHARED = (Meaning.PHONE, Meaning.BEDS, Meaning.TRAUMA_LEVEL)
 NEXT_DOOR_MILES = 0.25
-SAME_SITE_MILES = 0.1
 
 
 def mark_second_listings(entries: Sequence[Entry]) -> None:

@@ -1,6 +1,6 @@
 """Compares a list's rows with the stored hospitals, and works out what would change."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from math import isclose
 
 from apps.core.geography import Position
@@ -10,10 +10,7 @@ from apps.regions.lists.cells import tidy
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
 from apps.regions.lists.identity import Identities, is_stranger
-from apps.regions.lists.matching import (
-    SAME_PLACE_MILES,
-    Directory,
-)
+from apps.regions.lists.matching import SAME_PLACE_MILES, Directory
 from apps.regions.lists.receiving import settle
 from apps.regions.lists.report import Change, Outcome, Report, Topic, Value
 from apps.regions.models import Hospital, hospital_key
@@ -34,11 +31,9 @@ class Comparison:
         stored = list(Hospital.objects.order_by("id"))
         self._stored = Directory(stored)
         self._short_names = Chosen(stored)
-        self._rows_by_key: dict[str, int] = {}
 
     def compare(self, entries: Sequence[Entry], *, assume_receiving: bool | None = None) -> None:
         identities = Identities(self._stored, entries)
-        self._rows_by_key = identities.rows
         additions = []
         for entry in entries:
             hospital_id = identities.ids.get(entry.row)
@@ -52,7 +47,7 @@ class Comparison:
                 additions.append((entry, hospital))
         self.report.notes += settle(additions, entries, assume_receiving)
         for entry, hospital in additions:
-            self._look_for_twins(entry, hospital)
+            self._look_for_twins(entry, hospital, listed=identities.rows)
         for entry in entries:
             if entry.problem:
                 self.report.skipped.append(entry.problem)
@@ -106,14 +101,14 @@ class Comparison:
             name = entry.name or hospital.name
             self.report.changed.append(Outcome(entry.row, hospital.id, name, changes))
 
-    def _look_for_twins(self, entry: Entry, hospital: Hospital) -> None:
+    def _look_for_twins(self, entry: Entry, hospital: Hospital, listed: Container[str]) -> None:
         """One hospital listed twice would be offered twice the patients."""
         suspects = [(Topic.TWIN, other) for other in self._stored.twins_of(hospital)]
         if hospital.receives and not hospital.approximate:
             suspects += [(Topic.SAME_SITE, o) for o in self._stored.receivers_at(hospital.position)]
         for topic, other in suspects:
             # A file that lists both holds them to be different.
-            if other.key not in self._rows_by_key:
+            if other.key not in listed:
                 entry.warn(topic, f"Check that it is not {other} (id {other.id}) under a new id.")
                 return
 

@@ -1,16 +1,13 @@
 """Adds and updates hospitals from a list: all of its usable rows, or nothing."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from django.db import IntegrityError, connection, transaction
+from django.db import transaction
 
-from apps.core import clock
-from apps.core.refusals import Conflict, Refusal
 from apps.core.text import listing
 from apps.regions.lists.campuses import mark_second_listings
-from apps.regions.lists.cells import UNKNOWN, tidy
+from apps.regions.lists.cells import UNKNOWN
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.comparing import Comparison
 from apps.regions.lists.entries import Entry, read_entry, weigh_other_types
@@ -19,12 +16,10 @@ from apps.regions.lists.positions import locate
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.receiving import MustAsk
 from apps.regions.lists.report import Remark, Report, Topic
+from apps.regions.lists.saving import save
 from apps.regions.lists.sizes import mark_very_small
-from apps.regions.lists.tables import Table, open_table
+from apps.regions.lists.tables import Table, cannot_import, open_table
 from apps.regions.models import Hospital
-from apps.regions.naming import NAMING_FIELDS, suggest_short_names
-
-BATCH = 500
 
 
 def import_table(
@@ -62,10 +57,7 @@ def import_table(
     _refuse_if_unsound(table, report, len(entries))
     report.notes += _assumptions(entries, report)
     if not dry_run:
-        _save(comparison)
-        changed = {change.field for _, changes in comparison.edited for change in changes}
-        if comparison.new or changed & NAMING_FIELDS:
-            suggest_short_names()
+        save(comparison)
     return report
 
 
@@ -74,7 +66,7 @@ def load_hospitals(path: Path) -> list[Hospital]:
     with transaction.atomic():
         report = import_table(open_table(path))
         if report.skipped:
-            raise _refusal(path.name, _cause(report.skipped[0]))
+            raise cannot_import(path.name, _cause(report.skipped[0]))
     outcomes = sorted(report.added + report.changed + report.unchanged, key=lambda each: each.row)
     hospitals = Hospital.objects.in_bulk([each.id for each in outcomes])
     return [hospitals[each.id] for each in outcomes]
@@ -89,7 +81,7 @@ def _chosen(
     table: Table, judgment: Judgment, chosen: Mapping[str, Meaning | None]
 ) -> dict[str, Meaning | None]:
     if unknown := [repr(heading) for heading in chosen if heading not in table.headings]:
-        raise _refusal(table.name, f"It has no column {listing(unknown, 'or')}.")
+        raise cannot_import(table.name, f"It has no column {listing(unknown, 'or')}.")
     judged = (judge(table, without=chosen) if chosen else judgment).meanings
     free = {heading: each for heading, each in judged.items() if each not in chosen.values()}
     return {heading: chosen.get(heading, free.get(heading)) for heading in table.headings}
@@ -111,13 +103,10 @@ def _add_aliases(
     entries: list[Entry], table: Table, judgment: Judgment, columns: dict[str, Meaning | None]
 ) -> None:
     for heading, meaning in (judgment.passed_over | judgment.meanings).items():
-        index = table.headings.index(heading)
         for entry in entries if meaning in {Meaning.ID, Meaning.NAME} else []:
             if columns[heading] is meaning:
                 entry.id_is_guessed |= meaning is Meaning.ID and heading in judgment.guessed
-            elif (
-                text := tidy("".join(table.rows[entry.row][index : index + 1]))
-            ).lower() not in UNKNOWN:
+            elif (text := table.cell(entry.row, heading)).lower() not in UNKNOWN:
                 aliases = entry.other_ids if meaning is Meaning.ID else entry.other_names
                 aliases.append(text.removesuffix(".0"))
 
@@ -126,13 +115,12 @@ def _weigh_other_types(
     entries: list[Entry], table: Table, judgment: Judgment, columns: dict[str, Meaning | None]
 ) -> None:
     unused = [
-        table.headings.index(heading)
+        heading
         for heading, meaning in judgment.passed_over.items()
         if meaning is Meaning.TYPE and columns[heading] is None
     ]
     for entry in entries if unused else ():
-        row = table.rows[entry.row]
-        weigh_other_types(entry, (tidy(row[at]) for at in unused if at < len(row)))
+        weigh_other_types(entry, (table.cell(entry.row, heading) for heading in unused))
 
 
 def _indexes(table: Table, columns: dict[str, Meaning | None]) -> dict[Meaning, int]:
@@ -140,9 +128,9 @@ def _indexes(table: Table, columns: dict[str, Meaning | None]) -> dict[Meaning, 
     for index, (heading, meaning) in enumerate(columns.items()):
         if meaning and (first := indexes.setdefault(meaning, index)) != index:
             both = f"{table.headings[first]!r} and {heading!r}"
-            raise _refusal(table.name, f"Both {both} could be the {meaning}. Choose one.")
+            raise cannot_import(table.name, f"Both {both} could be the {meaning}. Choose one.")
     if not indexes.keys() & {Meaning.NAME, Meaning.ID}:
-        raise _refusal(table.name, f"No column is known to hold names. {_headings(table)}")
+        raise cannot_import(table.name, f"No column is known to hold names. {_headings(table)}")
     return indexes
 
 
@@ -167,7 +155,7 @@ def _in_state(entries: list[Entry], state: str, table: Table) -> list[Entry]:
     wanted = state_code(state).casefold()
     kept = [each for each in entries if each.text(Meaning.STATE).casefold() in {wanted, ""}]
     if not kept:
-        raise _refusal(table.name, f"None of its hospitals is in {state}.")
+        raise cannot_import(table.name, f"None of its hospitals is in {state}.")
     for entry in kept:
         if not entry.text(Meaning.STATE):
             entry.skip(Topic.MALFORMED, f"No state or ZIP code says whether it is in {state}.")
@@ -178,14 +166,14 @@ def _refuse_if_unsound(table: Table, report: Report, rows: int) -> None:
     misplaced = [each for each in report.skipped if each.topic is Topic.BAD_POSITION]
     # Where most positions are impossible, the rest are only possible by chance.
     if len(misplaced) > rows / 2:
-        raise _refusal(table.name, _cause(misplaced[0]))
+        raise cannot_import(table.name, _cause(misplaced[0]))
     if not rows:
-        raise _refusal(table.name, "It has no rows under its headings.")
+        raise cannot_import(table.name, "It has no rows under its headings.")
     unusable = [each for each in report.skipped if each.topic is not Topic.CONFIRMED]
     if len(unusable) == rows:
         first = unusable[0]
         hint = f" {_headings(table)}" if first.topic in {Topic.NO_POSITION, Topic.MALFORMED} else ""
-        raise _refusal(table.name, f"No row can be used. {_cause(first)}{hint}")
+        raise cannot_import(table.name, f"No row can be used. {_cause(first)}{hint}")
 
 
 def _assumptions(entries: list[Entry], report: Report) -> Iterator[str]:
@@ -195,52 +183,9 @@ def _assumptions(entries: list[Entry], report: Report) -> Iterator[str]:
         yield f"New hospitals take their {listing(filled)} from their ZIP codes."
 
 
-def _save(comparison: Comparison) -> None:
-    now = clock.now()
-    for hospital in comparison.new:
-        hospital.inventory_at = None if hospital.inventory is None else now
-    # Only changed fields are written, so what a hospital saved meanwhile is not undone.
-    by_fields = defaultdict(list)
-    for hospital, changes in comparison.edited:
-        values: dict[str, object] = {change.field: change.new for change in changes}
-        if any(field.startswith("inventory_") for field in values):
-            values["inventory_at"] = now
-        if "short_name" in values:
-            values["short_name_chosen"] = True
-        for field, value in values.items():
-            setattr(hospital, field, value)
-        by_fields[frozenset(values)].append(hospital)
-    try:
-        with transaction.atomic():
-            _lock([hospital.id for hospital, _ in comparison.edited])
-            Hospital.objects.bulk_create(comparison.new, batch_size=BATCH)
-            for fields, hospitals in by_fields.items():
-                # An upsert, because `bulk_update` builds a CASE for every value and is far slower.
-                Hospital.objects.bulk_create(
-                    hospitals,
-                    batch_size=BATCH,
-                    update_conflicts=True,
-                    update_fields=fields,
-                    unique_fields=["id"],
-                )
-    except IntegrityError:
-        raise Conflict("Someone else was adding the same hospitals. Import again.") from None
-
-
-def _lock(ids: list[str]) -> None:
-    """By id, as an incident locks its hospitals, so that neither can deadlock the other."""
-    if connection.features.has_select_for_update:
-        rows = Hospital.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True)
-        list(rows.values_list("id"))
-
-
 def _cause(remark: Remark) -> str:
     return f"Row {remark.row}: {remark.message}"
 
 
 def _headings(table: Table) -> str:
     return f"Its columns are {listing(f'{heading!r:.40}' for heading in table.headings[:40])}."
-
-
-def _refusal(name: str, cause: str) -> Refusal:
-    return Refusal(f"{name} cannot be imported. {cause}", field="file")

@@ -6,12 +6,7 @@ from collections.abc import Collection, Sequence
 from apps.core.geography import Position
 from apps.regions.lists.cells import read_angle
 from apps.regions.lists.columns import Meaning
-from apps.regions.lists.coordinates import (
-    corrections,
-    is_on_earth,
-    middle_of,
-    read_pair,
-)
+from apps.regions.lists.coordinates import corrections, is_on_earth, middle_of, read_pair
 from apps.regions.lists.entries import Entry
 from apps.regions.lists.postal import ZipArea, state_middles, zip_area
 from apps.regions.lists.report import Topic

@@ -31,6 +31,11 @@ class Table:
     """By the number that a spreadsheet shows. In GeoJSON, the first feature is row 1."""
     notes: list[str]
 
+    def cell(self, row: int, heading: str) -> str:
+        """Blank where the row ends before it."""
+        cells, index = self.rows[row], self.headings.index(heading)
+        return tidy(cells[index]) if index < len(cells) else ""
+
 
 def open_table(path: Path, *, encoding: str = "") -> Table:
     with path.open("rb") as file:
@@ -42,7 +47,11 @@ def read_table(content: bytes, *, name: str, encoding: str = "") -> Table:
     try:
         return _read(content, name, encoding)
     except Refusal as refusal:
-        raise Refusal(f"{name} cannot be imported. {refusal}", field="file") from None
+        raise cannot_import(name, str(refusal)) from None
+
+
+def cannot_import(name: str, cause: str) -> Refusal:
+    return Refusal(f"{name} cannot be imported. {cause}", field="file")
 
 
 def _read(content: bytes, name: str, encoding: str) -> Table:

@@ -76,7 +76,7 @@ def correct(
 
 @transaction.atomic
 def _confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
-    hospitals = _locked(list(edits))
+    hospitals = list(Hospital.objects.filter(pk__in=edits).locked())
     for hospital in hospitals:
         if (short_name := edits[hospital.pk].get("short_name")) is not None:
             save_fields(hospital, {"short_name_chosen": _is_chosen(hospital, str(short_name))})
@@ -97,11 +97,6 @@ def _is_chosen(hospital: Hospital, short_name: str) -> bool:
 def _suggest_names(edits: Mapping[str, Facts]) -> None:
     if any(facts.keys() & NAMING_FIELDS for facts in edits.values()):
         suggest_short_names()
-
-
-def _locked(ids: list[str]) -> list[Hospital]:
-    """By id, as an incident locks its hospitals, so that neither can deadlock the other."""
-    return list(Hospital.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True))
 
 
 def _position(place: str, region: Region) -> dict[str, Value]:
