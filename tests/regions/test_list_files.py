@@ -127,6 +127,7 @@ def test_of_two_columns_with_one_meaning_she_must_choose(imported):
     [
         (b"", "needs a row of headings"),
         (HEADINGS.encode(), "at least one hospital"),
+        (f"Our hospitals\n{HEADINGS}".encode(), "no rows under its headings"),
         (CLEAN.replace("Peñ", '"Peñ').encode(), "Line 2 has a quotation mark"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not CSV, Excel or GeoJSON"),
         (b'{"features": [', "not valid JSON"),

@@ -100,7 +100,7 @@ class _Column:
 
     @property
     def filled(self) -> float:
-        return 1 - self.blanks / self.rows
+        return 1 - self.blanks / (self.rows or 1)
 
     @cached_property
     def distinct(self) -> float:
