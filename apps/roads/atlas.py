@@ -76,10 +76,8 @@ def waters(box: Box, detail: Detail) -> Waters:
 def land_at(position: Position, *, within_degrees: float) -> Geometry | None:
     """The island that is nearest to the position. None on a continent, and far out at sea."""
     box = Box.holding([position]).grown(within_degrees)
-    shores, point = (
-        _lines(SHORES, Detail.HIGH),
-        shapely.Point(position.longitude, position.latitude),
-    )
+    shores = _lines(SHORES, Detail.HIGH)
+    point = shapely.Point(position.longitude, position.latitude)
     for level in (Level.ISLAND_IN_LAKE, Level.LAND):
         lands = [shapely.Polygon(ring) for ring in shores.within(box, level)]
         nearest = min(lands, key=point.distance, default=None)
@@ -100,7 +98,7 @@ def rivers(box: Box, detail: Detail) -> Geometry:
 def county_lines(box: Box) -> Geometry:
     """Only where two counties meet: their shores would double those of the water."""
     sides: Counter[tuple[tuple[float, ...], ...]] = Counter()
-    with (_file("UScounties.shp")).open("rb") as file, shapefile.Reader(shp=file) as counties:
+    with _file("UScounties.shp").open("rb") as file, shapefile.Reader(shp=file) as counties:
         for county in filter(None, counties.iterShapes(bbox=box)):
             sides.update(tuple(sorted(side)) for side in pairwise(county.points))
     shared = [side for side, count in sides.items() if count > 1]

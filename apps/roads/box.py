@@ -16,7 +16,11 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, center: Position, miles: float) -> "Box":
-        north, east = center.degrees_spanning(miles)
+        return cls.reaching(center, *center.degrees_spanning(miles))
+
+    @classmethod
+    def reaching(cls, center: Position, north: float, east: float) -> "Box":
+        """That many degrees to either side."""
         return cls(
             center.longitude - east,
             center.latitude - north,

@@ -59,12 +59,8 @@ class Frame:
     @property
     def box(self) -> Box:
         across, down = self.stretch
-        east, north = self.width / 2 / across, self.height / 2 / -down
-        return Box(
-            self.center.longitude - east,
-            self.center.latitude - north,
-            self.center.longitude + east,
-            self.center.latitude + north,
+        return Box.reaching(
+            self.center, north=self.height / 2 / -down, east=self.width / 2 / across
         )
 
     @property

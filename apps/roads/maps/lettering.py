@@ -9,6 +9,7 @@ from apps.roads.maps.frame import Frame, Point
 
 TURN, SPIRAL_STEPS = radians(137.5), 400  # A sunflower's angle, which fills a disc evenly.
 LETTER, CAPITAL, BOLD, CELL = 5.6, 7.2, 1.12, 6
+CLEAR_CELLS = 2  # Around each marker and name.
 FOOT = 18  # For the scale and the credit.
 ROOM_FOR_A_NAME = 6_000  # Square pixels, so that the ground still shows.
 
@@ -53,7 +54,7 @@ def spread(frame: Frame, points: Iterable[Point], *, apart: int) -> list[Point]:
 
 def fitted(frame: Frame, labels: Iterable[Label], *, markers: Iterable[Point]) -> list[Label]:
     """Those that there is room for, in order, and each name once."""
-    taken = {cell for marker in markers for cell in _cells(marker, reach=2)}
+    taken = {cell for marker in markers for cell in _cells(marker)}
     shown: dict[str, Label] = {}
     for label in labels:
         if len(shown) * ROOM_FOR_A_NAME > frame.width * frame.height:
@@ -64,7 +65,7 @@ def fitted(frame: Frame, labels: Iterable[Label], *, markers: Iterable[Point]) -
                 frame.shows(p, margin=CELL) and p.y < frame.height - FOOT for p in spine
             )
             if is_inside and not any((p.x // CELL, p.y // CELL) in taken for p in spine):
-                taken.update(cell for point in spine for cell in _cells(point, reach=2))
+                taken.update(cell for point in spine for cell in _cells(point))
                 shown[label.text] = nudged
                 break
     return list(shown.values())
@@ -79,6 +80,6 @@ def _nudges(label: Label) -> Iterator[Label]:
         yield replace(label, point=Point(label.point.x + east, label.point.y + south))
 
 
-def _cells(point: Point, *, reach: int) -> Iterator[tuple[float, float]]:
-    for east, south in product(range(-reach, reach + 1), repeat=2):
+def _cells(point: Point) -> Iterator[tuple[float, float]]:
+    for east, south in product(range(-CLEAR_CELLS, CLEAR_CELLS + 1), repeat=2):
         yield point.x // CELL + east, point.y // CELL + south

@@ -67,8 +67,9 @@ def _roads(frame: Frame, roads: list[Feature]) -> list[Label]:
         seen = shapely.clip_by_rect(on_frame(frame, whole), 0, 0, frame.width, frame.height)
         line = max(shapely.get_parts(seen), key=shapely.length, default=None)
         half = Label(shortened(name), Point(0, 0), "road").length / 2
-        for share in (0.5, 0.25, 0.75) if line and line.length > half else ():
-            assert line
+        if not line or line.length <= half:
+            continue
+        for share in (0.5, 0.25, 0.75):
             along = line.length * share
             start, end = (line.interpolate(max(0, along + by)) for by in (-half, half))
             angle = (degrees(atan2(end.y - start.y, end.x - start.x)) + 90) % 180 - 90

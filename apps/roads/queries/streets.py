@@ -2,6 +2,8 @@
 
 import logging
 import sqlite3
+from collections.abc import Callable
+from typing import TypeVar
 
 from apps.core.geography import Position
 from apps.regions.models import Region
@@ -12,30 +14,26 @@ from apps.roads.streets.search import Search
 
 logger = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 
 def find_streets(text: str, near: Position, region: Region) -> list[Found]:
-    extract = Extract.objects.used_by(region.pk)
-    if extract is None:
-        return []
-    try:
-        with store.opened(extract.folder) as streets:
-            return Search(streets, near).find(text)
-    except sqlite3.Error as error:
-        logger.error("The streets of %s cannot be read: %s", extract, error)
-        return []
+    return _ask(region.pk, lambda streets: Search(streets, near).find(text)) or []
 
 
 def road_name_at(position: Position, region_id: str) -> str | None:
     """None where no road is known. Blank for a road that has no name."""
     from apps.roads.streets.nearest import road_at  # Too slow for the start-up path.
 
-    extract = Extract.objects.used_by(region_id)
-    if extract is None:
-        return None
-    try:
-        with store.opened(extract.folder) as streets:
-            road = road_at(streets, position)
-    except sqlite3.Error as error:
-        logger.error("The streets of %s cannot be read: %s", extract, error)
-        return None
+    road = _ask(region_id, lambda streets: road_at(streets, position))
     return road.name if road else None
+
+
+def _ask(region_id: str, question: Callable[[sqlite3.Connection], T]) -> T | None:
+    if extract := Extract.objects.used_by(region_id):
+        try:
+            with store.opened(extract.folder) as streets:
+                return question(streets)
+        except sqlite3.Error as error:
+            logger.error("The streets of %s cannot be read: %s", extract, error)
+    return None

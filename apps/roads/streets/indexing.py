@@ -2,7 +2,6 @@
 
 import re
 import sqlite3
-from collections.abc import Iterator
 from contextlib import closing, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -158,7 +157,7 @@ class _Writer:
         if not miles:
             return
         if road:  # A freeway is known by its number.
-            numbers = list(_route_numbers(tags))
+            numbers = [re.sub(r"^I ", "I-", number) for number in _names(tags, keys=("ref",))]
             names = numbers + names if tags["highway"] == "motorway" else names + numbers
         feature = self._add_feature(layer, next(iter(bridges + names), ""), line, miles)
         if road and names:
@@ -190,9 +189,8 @@ class _Writer:
             kind = Kind.DISTRICT if is_wide else Kind.BUILDING
             self._add_spots(_names(tags), Kind.BRIDGE if "bridge" in tags else kind, at)
         if street := tags.get("addr:street"):
-            for number in re.findall(
-                r"(?:^|[;,-])\s*(\d{1,7})", tags.get("addr:housenumber") or ""
-            ):
+            numbers = tags.get("addr:housenumber") or ""
+            for number in re.findall(r"(?:^|[;,-])\s*(\d{1,7})", numbers):
                 self._add("house", self.name_id(street), int(number), *at)
 
     def _find_overpasses(self) -> None:
@@ -220,9 +218,8 @@ class _Writer:
                 )
 
     def _name_id(self, label: str) -> int:
-        if known := self.streets.execute(
-            "SELECT id FROM label WHERE label = ?", [label]
-        ).fetchone():
+        known = self.streets.execute("SELECT id FROM label WHERE label = ?", [label]).fetchone()
+        if known:
             return int(known[0])
         words = words_of(label)
         name = self._add("name", None, label, " ".join(words))
@@ -251,11 +248,6 @@ class _Writer:
 def _names(tags: TagList, *, keys: tuple[str, ...] = NAMES) -> list[str]:
     names = (name.strip() for key in keys for name in (tags.get(key) or "").split(";"))
     return list(dict.fromkeys(filter(None, names)))
-
-
-def _route_numbers(tags: TagList) -> Iterator[str]:
-    for number in _names(tags, keys=("ref",)):
-        yield re.sub(r"^I ", "I-", number)
 
 
 def _middle(nodes: list[tuple[int, float, float]]) -> tuple[float, float]:

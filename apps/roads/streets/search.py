@@ -129,7 +129,7 @@ class Search:
         self, table: str, column: str, also: str, *values: object
     ) -> list[tuple[int, Any, Position]]:
         """The rows of the likeliest names, and of those the nearest."""
-        names, *others = values
+        north, east = self.near.latitude, self.near.longitude
         rows = self.streets.execute(
             f"""
             SELECT name, {column}, latitude, longitude FROM (
@@ -140,10 +140,7 @@ class Search:
                 )
             ) WHERE turn <= 40 ORDER BY key, far LIMIT {MOST_ROWS * 5}
             """,
-            (
-                *(self.near.latitude, self.near.longitude, cos(radians(self.near.latitude))),
-                *(names, *others),
-            ),
+            (north, east, cos(radians(north)), *values),
         )
         return [(name, value, Position(*at)) for name, value, *at in rows]
 

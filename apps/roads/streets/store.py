@@ -2,8 +2,8 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterable
+from contextlib import closing
 from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -60,11 +60,9 @@ class Feature(NamedTuple):
     miles: float
 
 
-@contextmanager
-def opened(folder: Path) -> Iterator[sqlite3.Connection]:
+def opened(folder: Path) -> closing[sqlite3.Connection]:
     address = f"{(folder / FILE_NAME).absolute().as_uri()}?immutable=1&mode=ro"
-    with closing(sqlite3.connect(address, uri=True)) as streets:
-        yield streets
+    return closing(sqlite3.connect(address, uri=True))
 
 
 def features(
