@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import count
+from math import ceil
 from textwrap import wrap
 from typing import TypeVar
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -74,7 +75,7 @@ def round_ticks(most: float, *, about: int = 5) -> range:
     """Whole, round numbers from zero to at least `most`."""
     steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
     step = next(step for step in steps if step * about >= most)
-    return range(0, max(1, int(-(-most // step))) * step + 1, step)
+    return range(0, max(1, ceil(most / step)) * step + 1, step)
 
 
 class TimeAxis:
@@ -109,5 +110,5 @@ class TimeAxis:
 
 def by_page(rows: Sequence[T]) -> list[Sequence[T]]:
     """A printer cannot break a drawing, so a long one is drawn in even parts."""
-    pages = -(-len(rows) // ROWS_A_PAGE)
+    pages = ceil(len(rows) / ROWS_A_PAGE)
     return [rows[n * len(rows) // pages : (n + 1) * len(rows) // pages] for n in range(pages)]

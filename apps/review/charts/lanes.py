@@ -23,7 +23,7 @@ def draw(figures: Figures) -> list[SafeString]:
         *(at for _, at in figures.control),
         *(entry.at for entry in marks),
         *(each.answer.asked_at for each in figures.receivers if each.answer.asked_at),
-        *(trip.left_at for trip in (*figures.transports, *figures.moves)),
+        *(trip.left_at for trip in figures.journeys),
     ]
     x = TimeAxis(moments, incident.zone, NAMES + 12, WIDTH - 32)
     return [_page(figures, part, marks, x) for part in by_page(figures.receivers)]

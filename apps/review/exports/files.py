@@ -53,17 +53,18 @@ def as_file(form: FilledForm, ending: str) -> HttpResponse:
 def as_sheet(rows: Rows, heading: Heading, ending: str) -> HttpResponse:
     check_format(ending)
     write, content_type = FORMATS[ending]
-    disposition = content_disposition_header(True, f"{heading.name}.{ending}") or ""
-    return HttpResponse(
-        write(rows, heading), content_type, headers={"Content-Disposition": disposition}
-    )
+    return _attachment(write(rows, heading), content_type, f"{heading.name}.{ending}")
 
 
 def download(
     content: bytes | str, content_type: str, incident: Incident, name: str
 ) -> HttpResponse:
     kind = "DRILL" if incident.drill else "incident"
-    disposition = content_disposition_header(True, f"{kind}-{incident.pk}-{name}") or ""
+    return _attachment(content, content_type, f"{kind}-{incident.pk}-{name}")
+
+
+def _attachment(content: bytes | str, content_type: str, name: str) -> HttpResponse:
+    disposition = content_disposition_header(True, name) or ""
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 
 

@@ -40,8 +40,7 @@ def closing_sheet(record: Record, end: datetime) -> list[Row]:
     Only its patients are counted afresh: no later closure, tally or name changes it.
     """
     fold = _Fold(record.incident)
-    ends = [entry.event.pk for entry in record.entries if isinstance(entry.happening, events.Ended)]
-    last = ends[-1] if ends and record.incident.ended_at else inf
+    last = record.ending.event.pk if record.ending else inf
     own = [entry for entry in record.entries if not isinstance(entry.happening, events.Ended)]
     for entry in _in_order([*own, *_of_others(record.incident, end)]):
         if entry.event.pk < last:

@@ -87,6 +87,12 @@ class Record:
         self.entries = read(self.events)
         self._names = names_in(self.entries)
 
+    @property
+    def ending(self) -> Entry | None:
+        """The stand-down, unless the incident has been reopened since."""
+        ends = [each for each in self.entries if isinstance(each.happening, events.Ended)]
+        return ends[-1] if ends and self.incident.ended_at else None
+
     def time_of(self, kind: type[Happening]) -> datetime | None:
         return next((each.at for each in self.entries if isinstance(each.happening, kind)), None)
 

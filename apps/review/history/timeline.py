@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from apps.accounts.actors import Role
-from apps.allocation import Basis, Source
+from apps.allocation import Basis, Casualty, Source
 from apps.allocation.estimate import Estimate
 from apps.core.care import Capability
 from apps.core.counts import Counts, Triage
@@ -223,7 +223,7 @@ class Timeline:
         say = self.words.say
         match it:
             case events.LoadAssigned():
-                aboard = f"{it.unit} with {say(Counts.of(each.triage for each in it.patients))}"
+                aboard = f"{it.unit} with {self._aboard(it.patients)}"
                 if it.departed_at:
                     where, left = self.name(it.decision.destination), self.time(it.departed_at)
                     return f"Entered afterward: {aboard} left for {where} at {left}."
@@ -235,7 +235,7 @@ class Timeline:
                 aboard = f"{self.unit(it.load)} with {say(it.counts)}"
                 return f"{aboard} was {how} to {self._decision(it.decision)}"
             case events.TransferAssigned():
-                aboard = f"{it.unit} with {say(Counts.of(each.triage for each in it.patients))}"
+                aboard = f"{it.unit} with {self._aboard(it.patients)}"
                 moved = f"Transfer from {self.name(it.origin)} (patient {listing(it.numbers)})"
                 return f"{moved}: {aboard} to {self._decision(it.decision)}"
             case events.DiversionRefused():
@@ -279,7 +279,7 @@ class Timeline:
         say = self.words.say
         match it:
             case events.LoadCorrected():
-                aboard = say(Counts.of(each.triage for each in it.patients))
+                aboard = self._aboard(it.patients)
                 if it.split:
                     return f"{it.unit} with {say(it.former)} was split, and kept {aboard}."
                 now = f"{it.unit} ({it.mode}) with {aboard}"
@@ -341,6 +341,9 @@ class Timeline:
 
     def unit(self, load: int | None) -> str:
         return self._units.get(load or 0, "a load")
+
+    def _aboard(self, patients: tuple[Casualty, ...]) -> str:
+        return self.words.say(Counts.of(each.triage for each in patients))
 
     def _decision(self, decision: events.Decision) -> str:
         said = f"{self.name(decision.destination)}, {BASES[decision.basis]}."

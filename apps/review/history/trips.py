@@ -76,14 +76,14 @@ class Trip:
 
 def trips_in(entries: Iterable[Entry]) -> list[Trip]:
     """Those from the scene, in the order in which they were given a destination."""
-    return [trip for trip in _all_in(entries) if trip.origin is None]
+    return [trip for trip in all_trips_in(entries) if trip.origin is None]
 
 
 def transfers_in(entries: Iterable[Entry]) -> list[Trip]:
-    return [trip for trip in _all_in(entries) if trip.origin]
+    return [trip for trip in all_trips_in(entries) if trip.origin]
 
 
-def _all_in(entries: Iterable[Entry]) -> list[Trip]:
+def all_trips_in(entries: Iterable[Entry]) -> list[Trip]:
     trips: dict[int, Trip] = {}
     carrying: dict[int, Trip] = {}
     for entry in entries:

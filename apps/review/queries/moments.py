@@ -10,7 +10,7 @@ from apps.incidents import events
 from apps.review.history.past import sheet_at
 from apps.review.history.record import Entry, Record
 from apps.review.history.timeline import Line, Timeline
-from apps.review.history.trips import transfers_in, trips_in
+from apps.review.history.trips import all_trips_in
 
 NEIGHBORS = 4  # How many events are shown on each side.
 DECISIONS = (events.LoadAssigned, events.LoadDiverted, events.TransferAssigned)
@@ -54,7 +54,7 @@ class Moment:
             last = self.entry.event if self.entry else None
             rows, entries = sheet_at(self.record, self.at, last=last), self.so_far
         unacknowledged = dict.fromkeys((row.id for row in rows), Counts())
-        for trip in (*trips_in(entries), *transfers_in(entries)):
+        for trip in all_trips_in(entries):
             is_news = trip.is_transport and trip.acknowledged_in is None and not trip.arrived_at
             if is_news and (hospital := trip.decision.destination) in unacknowledged:
                 unacknowledged[hospital] += trip.counts

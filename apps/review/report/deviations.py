@@ -146,7 +146,7 @@ def _missed_alarms(figures: Figures) -> Iterator[Deviation]:
 
 def _never_left(figures: Figures) -> Iterator[Deviation]:
     say = figures.incident.plan.words.say
-    for trip in filter(figures.never_left, (*figures.trips, *figures.transfers)):
+    for trip in figures.unmade:
         where = figures.record.name(trip.decision.destination)
         text = f"{trip.unit} with {say(trip.counts)} was given {where}, but was never marked as "
         yield Deviation(f"{text}departed or arrived. It is not counted.", trip.decided)
@@ -170,7 +170,7 @@ def _past_tally(figures: Figures) -> Iterator[Deviation]:
 
 
 def _unconfirmed(figures: Figures) -> Iterator[Deviation]:
-    for trip in (*figures.transports, *figures.moves):
+    for trip in figures.journeys:
         missing = [] if trip.arrived_at else ["marked as arrived"]
         if trip.acknowledged_in is None and not trip.entered_afterward:
             missing.insert(0, "acknowledged")

@@ -80,14 +80,15 @@ class Figures:
         self.record, self.incident, self.timeline = record, record.incident, Timeline(record)
         self.trips = trips_in(record.entries)
         self.began_at = record.time_of(events.Activated) or self.incident.started_at
-        ends = [each for each in record.entries if isinstance(each.happening, events.Ended)]
-        self.ended_at = ends[-1].at if ends and self.incident.ended_at else None
+        self.ended_at = record.ending.at if record.ending else None
         self.until = self.ended_at or clock.now()
         self.poll_time = timedelta(seconds=self.incident.plan.timers.poll_seconds)
         self.placed = [trip for trip in self.trips if trip.is_transport]
         self.transports = [trip for trip in self.placed if not self.never_left(trip)]
         self.transfers = transfers_in(record.entries)
         self.moves = [t for t in self.transfers if t.is_transport and not self.never_left(t)]
+        self.journeys = [*self.transports, *self.moves]
+        self.unmade = [trip for trip in (*self.trips, *self.transfers) if self.never_left(trip)]
 
     @cached_property
     def facts(self) -> list[Entry]:
@@ -109,7 +110,7 @@ class Figures:
         answers = answers_in(self.record.entries)
         came: dict[str | None, list[Trip]] = defaultdict(list)
         went: dict[str | None, Counts] = defaultdict(Counts)
-        for trip in (*self.transports, *self.moves):
+        for trip in self.journeys:
             came[trip.decision.destination].append(trip)
             went[trip.origin] += trip.counts
         return [
@@ -120,7 +121,7 @@ class Figures:
     def _closing_rows(self) -> list[Row]:
         """The patients of a load that never left are where they were."""
         rows = {row.id: row for row in closing_sheet(self.record, self.until)}
-        for trip in filter(self.never_left, (*self.trips, *self.transfers)):
+        for trip in self.unmade:
             if row := rows.get(trip.decision.destination or ""):
                 rows[row.id] = replace(row, sent=row.sent - trip.counts)
             if row := rows.get(trip.origin or ""):

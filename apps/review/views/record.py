@@ -1,4 +1,3 @@
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -7,6 +6,7 @@ from apps.incidents import access
 from apps.incidents.events import DetailsViewed, PatientsSearched
 from apps.review.access import incident_for
 from apps.review.events import DetailsErased
+from apps.review.forms.record import CheckpointForm
 from apps.review.history.record import Record
 from apps.review.history.timeline import Timeline
 from apps.review.history.verifying import Checkpoint, require_not_anothers, verify
@@ -14,13 +14,6 @@ from apps.review.queries.retention import erased_on
 from apps.review.views.tabs import render_tab
 from apps.web.forms import refusals_shown_in
 from apps.web.pages import page
-
-
-class CheckpointForm(forms.Form):
-    checkpoint = forms.CharField(
-        label="An earlier checkpoint",
-        help_text="Paste it from a stand-down or a saved report, with any words around it.",
-    )
 
 
 @require_safe
