@@ -36,6 +36,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "review.erasure": ("review.actions.erasure", "review.queries.retention"),
     "review.events": ("review.events", "incidents.events"),
     "review.lengths": ("core.lengths",),
+    "review.management.arguments": ("drills.management.arguments",),
     "review.moments": ("review.queries.moments",),
     "review.past": ("review.history.past",),
     "review.record": ("review.history.record",),

@@ -5,10 +5,8 @@ from datetime import timedelta
 from django.db import transaction
 
 from apps.accounts.actors import Actor, Role
-from apps.allocation.estimate import Estimate
 from apps.core import clock
 from apps.core.counts import Counts
-from apps.core.geography import Position
 from apps.core.refusals import Refusal
 from apps.drills.scenario import Scenario, Step, Tally
 from apps.incidents import actions
@@ -54,7 +52,7 @@ def play(step: Step, actor: Actor, incident: Incident) -> None:
     elif step.reopened:
         actions.reopen(actor, incident, hospital=hospital, lost=step.reopened.lost)
     elif step.estimate:
-        actions.update_estimate(actor, incident, estimate=Estimate.of(**step.estimate.model_dump()))
+        actions.update_estimate(actor, incident, estimate=step.estimate.checked())
     elif step.load:
         actions.send_load(actor, incident, **step.load.model_dump(exclude={"went_to"}))
 
@@ -97,8 +95,8 @@ def _activate(control: Actor, scenario: Scenario, plan: Plan) -> Incident:
         control,
         region=region,
         plan=plan,
-        place=Place(name="", position=Position(**where)),
-        estimate=Estimate.of(**scene.estimate.model_dump()),
+        place=Place(name="", position=scene.position),
+        estimate=scene.estimate.checked(),
         name=scene.name,
         kind=scene.kind,
         contaminated=scene.contaminated,

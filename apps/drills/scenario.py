@@ -6,9 +6,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
+from apps.allocation import estimate
 from apps.core import limits
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts
+from apps.core.geography import Position
 from apps.core.mistakes import explain
 from apps.core.refusals import Refusal
 from apps.core.text import decode_document, listing
@@ -35,10 +37,17 @@ class Estimate(Part):
     green: Size | None = None
     black: Size | None = None
 
+    def checked(self) -> estimate.Estimate:
+        return estimate.Estimate.of(**self.model_dump())
+
 
 class Positioned(Part):
     latitude: Annotated[float, Field(ge=-90, le=90)]
     longitude: Annotated[float, Field(ge=-180, le=180)]
+
+    @property
+    def position(self) -> Position:
+        return Position(self.latitude, self.longitude)
 
 
 class Scene(Positioned):

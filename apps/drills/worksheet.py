@@ -4,13 +4,12 @@ from dataclasses import replace
 from typing import cast
 
 from apps.allocation import Casualty, Minutes, Request, Row, Source
-from apps.allocation.estimate import Estimate
 from apps.core.care import Need
 from apps.core.counts import Counts, Triage
-from apps.core.geography import Position
 from apps.core.refusals import Refusal
 from apps.drills.scenario import Person, Scenario, Scene, Site, Step, Vehicle
 from apps.incidents.actions.roster import PatientDetails, in_our_words
+from apps.incidents.queries.sheet import nearness
 from apps.plans import Plan
 from apps.regions.models import hospital_key
 
@@ -23,7 +22,7 @@ class Worksheet:
         self.rows = {hospital_key(row.id): row for row in sorted(rows, key=nearness)}
         self.changes: list[str] = list(self.rows)  # The key of each row, each time it changes.
         self._shares, self._gone = plan.shares, Counts()
-        self._estimate = Estimate.of(**scenario.incident.estimate.model_dump())
+        self._estimate = scenario.incident.estimate.checked()
 
     @property
     def reds_waiting(self) -> bool:
@@ -32,7 +31,7 @@ class Worksheet:
     def note(self, step: Step) -> None:
         """Take in what a hospital or the scene says in this step."""
         if step.estimate:
-            self._estimate = Estimate.of(**step.estimate.model_dump())
+            self._estimate = step.estimate.checked()
         key = hospital_key(step.hospital or "")
         if step.hospital is None or key not in self.rows:
             return
@@ -65,7 +64,7 @@ class Worksheet:
 def row_for(site: Site, scene: Scene, plan: Plan) -> Row:
     """A hospital's row before it has answered."""
     hospital = site.as_hospital()
-    miles = Position(scene.latitude, scene.longitude).miles_to(hospital.position)
+    miles = scene.position.miles_to(hospital.position)
     estimate, given = Minutes.estimated(miles, plan.travel), site.minutes.given
     air, inventory = given.get("air"), hospital.inventory if plan.tally.use_inventory else None
     return Row(
@@ -79,10 +78,6 @@ def row_for(site: Site, scene: Scene, plan: Plan) -> Row:
         source=Source.PENDING,
         tally=plan.tally.at_level(site.trauma_level) if inventory is None else inventory,
     )
-
-
-def nearness(row: Row) -> tuple[float, float, str]:
-    return (float("inf") if row.minutes.ground is None else row.minutes.ground), row.miles, row.id
 
 
 def request_for(vehicle: Vehicle, scene: Scene, plan: Plan) -> Request:

@@ -1,11 +1,13 @@
-"""What the commands that read a scenario have in common."""
+"""What the commands that take a scenario or an incident have in common."""
 
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
 
+from apps.core.refusals import NotFound
 from apps.drills.scenario import Scenario, read_scenario
+from apps.incidents.models import Incident
 from apps.plans import Plan, parse_plan, plan_text
 
 
@@ -18,3 +20,9 @@ def add_scenario_arguments(parser: CommandParser) -> None:
 def scenario_and_plan(options: dict[str, Any]) -> tuple[Scenario, Plan]:
     scenario = read_scenario(options["scenario"])
     return scenario, parse_plan(plan_text(options["plan"])) if options["plan"] else scenario.plan
+
+
+def incident_numbered(number: int) -> Incident:
+    if incident := Incident.objects.filter(pk=number).first():
+        return incident
+    raise NotFound(f"There is no incident {number}.")

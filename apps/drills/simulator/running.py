@@ -8,9 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from apps.accounts.actors import Actor, Role
-from apps.allocation.estimate import Estimate
 from apps.core import clock
-from apps.core.geography import Position
 from apps.core.refusals import Conflict, Refusal
 from apps.core.text import listing
 from apps.drills.compare import with_requests
@@ -52,8 +50,8 @@ def start_drill(
         med_com(region.pk, scenario.plan),
         region=region,
         plan=scenario.plan,
-        place=Place(place, Position(told.latitude, told.longitude)),
-        estimate=Estimate.of(**told.estimate.model_dump()),
+        place=Place(place, told.position),
+        estimate=told.estimate.checked(),
         name=told.name,
         kind=told.kind,
         contaminated=told.contaminated,

@@ -4,9 +4,9 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from apps.accounts.actors import SYSTEM
 from apps.core.text import counted
+from apps.drills.management.arguments import incident_numbered
 from apps.incidents.models import Incident
 from apps.review.actions.erasure import erase
-from apps.review.management.arguments import incident_numbered
 from apps.review.queries.retention import due_for_erasure
 
 

@@ -4,6 +4,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from apps.core.refusals import Refusal
 from apps.core.text import counted
+from apps.drills.management.arguments import incident_numbered
 from apps.incidents.models import Incident
 from apps.review.history.verifying import (
     Checkpoint,
@@ -11,7 +12,6 @@ from apps.review.history.verifying import (
     require_not_anothers,
     verify,
 )
-from apps.review.management.arguments import incident_numbered
 
 
 class Command(BaseCommand):
