@@ -12,7 +12,7 @@ from apps.drills.scenario import Scenario, Step, Tally
 from apps.incidents import actions
 from apps.incidents.models import Incident, Load
 from apps.notifications import addresses
-from apps.notifications.models import Inbox
+from apps.notifications.inboxes import last_numbers
 from apps.plans import Plan
 from apps.regions.models import Hospital, Region
 from apps.regions.places import Place
@@ -63,8 +63,8 @@ def report(actor: Actor, incident: Incident, hospital: Hospital, tally: Tally) -
     if tally.in_all:
         there = incident.patients.filter(surge__hospital=hospital).values_list("triage", flat=True)
         more = (more - Counts.of(there)).at_least_zero()
-    inbox = Inbox.objects.filter(address=addresses.receiver(hospital.pk))
-    seen = inbox.values_list("last_seq", flat=True).first()
+    inbox = addresses.receiver(hospital.pk)
+    seen = last_numbers([inbox]).get(inbox)
     actions.report_tally(actor, incident, hospital=hospital, tally=more, seen=seen)
 
 

@@ -22,7 +22,7 @@ from apps.accounts.models import Grant
 from apps.core.baked import baked
 from apps.notifications import push
 from apps.notifications.background import in_thread, keep_doing, meanwhile
-from apps.notifications.models import Inbox
+from apps.notifications.inboxes import last_numbers
 from apps.notifications.presence import note_screens
 from apps.notifications.relay import Relay
 
@@ -136,7 +136,7 @@ class Hub:
     async def sweep(self) -> None:
         """Find what no push brought, whatever the reason."""
         listeners = self.everyone
-        heads = await in_thread(_heads)({each.address for each in listeners})
+        heads = await in_thread(last_numbers)({each.address for each in listeners})
         self._dismiss(await in_thread(_revoked)(listeners))
         for listener in listeners:
             listener.queue.put_nowait({"type": "head", "seq": heads.get(listener.address, 0)})
@@ -165,10 +165,6 @@ class Hub:
         for listener in revoked:
             self.leave(listener)
             listener.queue.put_nowait({"type": "revoked"})
-
-
-def _heads(addresses: set[str]) -> dict[str, int]:
-    return dict(Inbox.objects.filter(address__in=addresses).values_list("address", "last_seq"))
 
 
 def _revoked(listeners: Collection[Listener]) -> list[Listener]:

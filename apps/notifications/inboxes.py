@@ -1,7 +1,7 @@
 """Putting notifications into inboxes, and reading and closing them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -9,7 +9,7 @@ from django.db import connection
 
 from apps.accounts.actors import Actor
 from apps.notifications import addresses, paging
-from apps.notifications.models import Notification, NotificationQuerySet
+from apps.notifications.models import Inbox, Notification, NotificationQuerySet
 from apps.notifications.push import push_on_commit
 
 
@@ -40,6 +40,11 @@ def _take_numbers(wanted: Counter[str]) -> dict[str, int]:
             [value for row in sorted(wanted.items()) for value in row],
         )
         return dict(cursor.fetchall())
+
+
+def last_numbers(inboxes: Iterable[str]) -> dict[str, int]:
+    """An inbox that has never had a notification is left out."""
+    return dict(Inbox.objects.filter(address__in=inboxes).values_list("address", "last_seq"))
 
 
 def frame(notification: Notification) -> dict[str, Any]:

@@ -21,8 +21,8 @@ from apps.accounts.sessions import grant_for_session
 from apps.notifications import addresses
 from apps.notifications.background import in_thread
 from apps.notifications.hub import Listener, hub
-from apps.notifications.inboxes import frame
-from apps.notifications.models import Inbox, Notification
+from apps.notifications.inboxes import frame, last_numbers
+from apps.notifications.models import Notification
 
 logger = logging.getLogger(__name__)
 
@@ -137,7 +137,7 @@ def _identify(headers: dict[str, str]) -> tuple[Actor, Listener, int] | None:
     password_hash = grant.user.password if grant.user else None
     # A program is taken to raise its own alarm. A browser says when it can.
     listener = Listener(address, grant.pk, session_key, password_hash, sound=session_key is None)
-    return grant.actor, listener, _head(address)
+    return grant.actor, listener, last_numbers([address]).get(address, 0)
 
 
 def _grant(headers: dict[str, str]) -> tuple[Grant | None, str | None]:
@@ -147,10 +147,6 @@ def _grant(headers: dict[str, str]) -> tuple[Grant | None, str | None]:
     request = HttpRequest()
     request.session = import_module(settings.SESSION_ENGINE).SessionStore(key)
     return grant_for_session(request.session, auth.get_user(request)), key
-
-
-def _head(address: str) -> int:
-    return Inbox.objects.filter(address=address).values_list("last_seq", flat=True).first() or 0
 
 
 def _frames_after(address: str, seq: int) -> list[dict[str, Any]]:

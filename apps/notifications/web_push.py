@@ -19,7 +19,8 @@ from apps.core import clock
 from apps.core.refusals import Conflict, Forbidden, Refusal
 from apps.notifications import addresses
 from apps.notifications.background import let_go_of_the_database
-from apps.notifications.models import Inbox, Kind, Notification, Subscription
+from apps.notifications.inboxes import last_numbers
+from apps.notifications.models import Kind, Notification, Subscription
 from apps.notifications.paging import LEASE, RETRY_AFTER, TOO_OLD, text_of
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def subscribe(grant: Grant, *, endpoint: str, p256dh: str, auth: str) -> None:
     unsubscribe(endpoint)
     if grant.subscriptions.filter(inbox=inboxes[0]).count() >= DEVICES_A_ROLE:
         raise Conflict(f"This login has alerts on {DEVICES_A_ROLE} devices. Turn one off first.")
-    last_seq = dict(Inbox.objects.filter(pk__in=inboxes).values_list("pk", "last_seq"))
+    last_seq = last_numbers(inboxes)
     Subscription.objects.bulk_create(
         [
             Subscription(

@@ -14,6 +14,7 @@ from apps.notifications.models import Call, Kind, Notification
 from apps.notifications.paging import TOO_OLD
 
 SLIPS = 3
+NO_TALLY = "No tally was taken. Give it on the screen, or call control."
 
 
 @transaction.atomic
@@ -55,7 +56,7 @@ def _hear_acknowledgment(call: Call, keys: str) -> str:
 def _hear_number(call: Call, keys: str) -> str:
     if not (keys.isascii() and keys.isdigit() and len(keys) < 6 and int(keys) <= limits.TALLY):
         if _has_slipped_too_often(call):
-            return _go_on(call, "No tally was taken. Give it on the screen, or call control.")
+            return _go_on(call, NO_TALLY)
         return _ask_for_number(call, "That number cannot be right." if keys else "")
     call.keyed, call.slips = [*call.keyed, int(keys)], 0
     return _ask_for_number(call) if len(call.keyed) < len(COLORS) else _read_back(call)
@@ -67,7 +68,7 @@ def _hear_verdict(call: Call, keys: str) -> str:
         return _ask_for_number(call)
     if keys != "1":
         if _has_slipped_too_often(call):
-            return _go_on(call, "No tally was taken. Give it on the screen, or call control.")
+            return _go_on(call, NO_TALLY)
         return _read_back(call)
     try:
         actions.report_tally(_actor(call), _incident(call), tally=Counts(*call.keyed))

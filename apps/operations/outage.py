@@ -1,11 +1,11 @@
 """What a request is told when the database is gone, or too busy to give it a turn."""
 
-from collections.abc import Callable
 from time import monotonic
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
 
 from apps.web.pages import is_htmx
 
@@ -14,19 +14,13 @@ RETRY_SECONDS = 2
 REMEMBERED_SECONDS = 5
 
 
-class OutageMiddleware:
+class OutageMiddleware(MiddlewareMixin):
     _lasts_until = 0.0
 
     @classmethod
     def is_out(cls) -> bool:
         """Whether a request has just found the database gone."""
         return monotonic() < cls._lasts_until
-
-    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
-        self.get_response = get_response
-
-    def __call__(self, request: HttpRequest) -> HttpResponse:
-        return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, OperationalError | InterfaceError):

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
+CONNECT_SECONDS = 5
+
 
 @dataclass(frozen=True, slots=True)
 class Message:

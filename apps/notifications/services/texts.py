@@ -4,9 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from apps.notifications.services.route import TAKEN, UNREACHABLE, Message, Receipt, refused
-
-CONNECT_SECONDS = 5
+from apps.notifications.services.route import (
+    CONNECT_SECONDS,
+    TAKEN,
+    UNREACHABLE,
+    Message,
+    Receipt,
+    refused,
+)
 
 
 def by_vonage(account: Any, number: str, message: Message) -> Receipt:

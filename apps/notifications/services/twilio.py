@@ -7,6 +7,7 @@ from django.conf import settings
 
 from apps.notifications import phone_numbers
 from apps.notifications.services.route import (
+    CONNECT_SECONDS,
     SILENT,
     TAKEN,
     UNREACHABLE,
@@ -16,7 +17,6 @@ from apps.notifications.services.route import (
     refused,
 )
 
-CONNECT_SECONDS = 5
 RING_SECONDS = 40
 LONGEST_TEXT = 1600
 CAUSES = {
