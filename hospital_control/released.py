@@ -25,6 +25,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "incidents.actions.patients": ("incidents.actions.patients", "incidents.actions.search"),
     "incidents.models.sheet": ("incidents.models.sheet", "incidents.models.state"),
     "notifications": ("notifications",),
+    "notifications.paging": ("notifications.paging", "notifications.sending"),
     "operations": ("operations",),
     "plans": ("plans",),
     "regions": ("regions",),

@@ -3,7 +3,6 @@
 What the keypad does is in `operations.keypad`, since that takes incidents.
 """
 
-import re
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,8 +15,9 @@ from apps.core import clock
 from apps.core.refusals import Conflict
 from apps.notifications import addresses, carriers
 from apps.notifications.background import let_go_of_the_database
+from apps.notifications.call_scripts import address_of, announce
 from apps.notifications.models import Call, Contact, Kind, Notification, NotificationQuerySet
-from apps.notifications.paging import TOO_OLD, text_of
+from apps.notifications.paging import TOO_OLD
 from apps.notifications.presence import Screen, screens
 from apps.notifications.services.route import Outcome
 
@@ -26,12 +26,9 @@ TRIES = 3
 PAUSE = timedelta(seconds=20)
 # A call whose end Twilio has not reported by then no longer stands in the way of the next.
 LONGEST = timedelta(minutes=3)
-# Twilio takes a script of 4,000 characters, and nobody keeps more than a few loads in mind.
-ALARMS_AT_ONCE, LONGEST_ALARM = 3, 600
 # These ring no screen, but whoever was phoned about an incident must hear them too.
 SEQUELS = (Kind.STANDARD_TALLY, Kind.STAND_DOWN)
 
-TEST = "This is a test of phone calls. There is no incident."
 UNHEARD = "Twilio did not report how the call ended. Can it reach this server's public address?"
 ENDINGS = {
     "completed": "The call was picked up, but nobody pressed 1.",
@@ -79,39 +76,6 @@ def note_ending(call: Call, status: str) -> None:
 def alarms_for(call: Call) -> list[Notification]:
     """What is still unacknowledged in the inbox that this call speaks for."""
     return [each for each in _speakable([call.inbox]) if call.contact.drills or not each.drill]
-
-
-def announce(call: Call, alarms: Sequence[Notification], *, opening: str) -> str:
-    """The script that speaks some of these alarms. The call is left to be saved."""
-    # One incident at a time: a transaction that locked two could deadlock with a load.
-    spoken = [each for each in alarms if each.incident == alarms[0].incident][:ALARMS_AT_ONCE]
-    call.step, call.spoken = Call.Step.ALARM, [each.pk for each in spoken]
-    news = " ".join(_aloud(each) for each in spoken) or TEST
-    return ask(call, f"{opening} {news} Press 1 to acknowledge.", one_key=True)
-
-
-def ask(call: Call, question: str, *, one_key: bool) -> str:
-    """A script that asks, and sends the keys to this turn's address. Silence is sent too."""
-    from twilio.twiml.voice_response import VoiceResponse
-
-    script = VoiceResponse()
-    gather = script.gather(
-        action=f"{_address_of(call)}{call.turn}/",
-        num_digits=1 if one_key else None,
-        timeout=8,
-        action_on_empty_result=True,
-    )
-    gather.say(_printable(question))
-    return str(script)
-
-
-def hang_up(call: Call, words: str) -> str:
-    from twilio.twiml.voice_response import VoiceResponse
-
-    call.step, script = Call.Step.OVER, VoiceResponse()
-    script.say(_printable(f"{words} Goodbye."))
-    script.hangup()
-    return str(script)
 
 
 def _callable() -> QuerySet[Contact]:
@@ -195,7 +159,7 @@ def _place(call: Call, alarms: Sequence[Notification]) -> bool:
     receipt = twilio.call(
         contact.address,
         script=script,
-        report_to=f"{_address_of(call)}ended/",
+        report_to=f"{address_of(call)}ended/",
         patience=carriers.TIMEOUT_SECONDS,
     )
     if receipt.outcome is Outcome.REFUSED:
@@ -203,18 +167,3 @@ def _place(call: Call, alarms: Sequence[Notification]) -> bool:
         call.ended_at = clock.now()
         call.save(update_fields=["state", "cause", "step", "ended_at"])
     return True
-
-
-def _address_of(call: Call) -> str:
-    return f"{call.contact.site}calls/{call.token}/"
-
-
-def _aloud(alarm: Notification) -> str:
-    text = re.sub(r"(?<=[0-9]) min\b", " minutes", text_of(alarm)[:LONGEST_ALARM])
-    return text.replace(" 1 minutes", " 1 minute").replace("DRILL: ", "This is a drill. ")
-
-
-def _printable(text: str) -> str:
-    """XML cannot carry a control character, and an escaped sign would be read as its name."""
-    plain = text.replace("&", " and ").replace("<", " ").replace(">", " ")
-    return " ".join("".join(each if each.isprintable() else " " for each in plain).split())

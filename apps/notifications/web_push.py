@@ -21,7 +21,8 @@ from apps.notifications import addresses
 from apps.notifications.background import let_go_of_the_database
 from apps.notifications.inboxes import last_numbers
 from apps.notifications.models import Kind, Notification, Subscription
-from apps.notifications.paging import LEASE, RETRY_AFTER, TOO_OLD, text_of
+from apps.notifications.paging import TOO_OLD, text_of
+from apps.notifications.sending import LEASE, RETRY_AFTER
 
 if TYPE_CHECKING:
     from cryptography.hazmat.primitives.asymmetric.ec import EllipticCurvePrivateKey

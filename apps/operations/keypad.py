@@ -10,6 +10,7 @@ from apps.core.text import listing
 from apps.incidents import actions
 from apps.incidents.models import Incident
 from apps.notifications import addresses, calls, phone_numbers
+from apps.notifications.call_scripts import announce, ask, hang_up
 from apps.notifications.models import Call, Kind, Notification
 from apps.notifications.paging import TOO_OLD
 
@@ -39,8 +40,8 @@ def _hear_acknowledgment(call: Call, keys: str) -> str:
     spoken = list(Notification.objects.filter(pk__in=call.spoken).order_by("pk"))
     if keys != "1":
         if _has_slipped_too_often(call):
-            return calls.hang_up(call, "Nothing was acknowledged.")
-        return calls.announce(call, spoken, opening="Again, from Hospital Control.")
+            return hang_up(call, "Nothing was acknowledged.")
+        return announce(call, spoken, opening="Again, from Hospital Control.")
     call.state, call.cause, call.slips = Call.State.ACKNOWLEDGED, "", 0
     for alarm in spoken:
         actions.acknowledge(_actor(call), alarm.pk)
@@ -81,7 +82,7 @@ def _ask_for_number(call: Call, opening: str = "") -> str:
     call.step = Call.Step.TALLY
     color = _incident(call).plan.words.color(COLORS[len(call.keyed)])
     question = f"How many more {color} patients can you take? Enter the number, then press pound."
-    return calls.ask(call, f"{opening} {question}", one_key=False)
+    return ask(call, f"{opening} {question}", one_key=False)
 
 
 def _read_back(call: Call) -> str:
@@ -89,15 +90,15 @@ def _read_back(call: Call) -> str:
     # Zero is an answer, so it is read back too.
     tally = listing(f"{count} {words.color(color)}" for color, count in Counts(*call.keyed).items())
     question = f"You can take {tally}. If that is right, press 1. To enter it again, press 2."
-    return calls.ask(call, question, one_key=True)
+    return ask(call, question, one_key=True)
 
 
 def _go_on(call: Call, words: str) -> str:
     """While somebody is on the line, she hears whatever else is ringing."""
     call.slips = 0
     if alarms := calls.alarms_for(call):
-        return calls.announce(call, alarms, opening=f"{words} There is more.")
-    return calls.hang_up(call, words)
+        return announce(call, alarms, opening=f"{words} There is more.")
+    return hang_up(call, words)
 
 
 def _has_slipped_too_often(call: Call) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 from django.conf import settings
 from django.db import connection
 
-from apps.notifications import calls, paging, web_push
+from apps.notifications import calls, sending, web_push
 
 AT_ONCE = 16
 WORKERS_HEAD_START = timedelta(seconds=10)
@@ -24,8 +24,8 @@ class Pager:
     def send_due(self) -> None:
         ended = [self.sending.pop(key) for key, each in list(self.sending.items()) if each.done()]
         head_start = WORKERS_HEAD_START if settings.REDIS_URL else timedelta()
-        for contact_id, page_ids in paging.due_by_contact(overdue_by=head_start).items():
-            self._start("page", contact_id, partial(paging.send_pages, page_ids))
+        for contact_id, page_ids in sending.due_by_contact(overdue_by=head_start).items():
+            self._start("page", contact_id, partial(sending.send_pages, page_ids))
         for contact_id in calls.due_calls():
             self._start("call", contact_id, partial(calls.place_due_call, contact_id))
         for subscription_id in web_push.due_pushes():

@@ -2,7 +2,7 @@
 
 from celery import shared_task
 
-from apps.notifications import paging
+from apps.notifications import sending
 from apps.operations import clock
 from apps.operations.models import Pulse
 
@@ -10,11 +10,11 @@ from apps.operations.models import Pulse
 @shared_task(name="tick")
 def tick() -> None:
     clock.tick()
-    for page_ids in paging.due_by_contact().values():
+    for page_ids in sending.due_by_contact().values():
         send_page.apply_async(tuple(page_ids), expires=10)  # What is still due is queued again.
     clock.note_pulse(Pulse.Part.WORKER)
 
 
 @shared_task(name="send_page")
 def send_page(page_id: int, *later_ids: int) -> None:
-    paging.send_pages([page_id, *later_ids])
+    sending.send_pages([page_id, *later_ids])

@@ -7,7 +7,7 @@ import pytest
 from apps.accounts.actors import SYSTEM
 from apps.core.refusals import Refusal
 from apps.incidents.models import Incident
-from apps.notifications import carriers, paging
+from apps.notifications import carriers, paging, sending
 from apps.notifications.models import Page
 from apps.notifications.presence import note_screens
 from apps.operations.status import problems
@@ -25,8 +25,8 @@ JO = {"triage": "red", "name": "Jo Doe", "age": 47, "tag": "WA9931", "injuries":
 
 
 def send_due():
-    for page_id in paging.due_pages():
-        paging.send_page(page_id)
+    for page_id in sending.due_pages():
+        sending.send_page(page_id)
 
 
 def states(incident):
@@ -289,7 +289,7 @@ def test_a_server_that_stalls_is_given_up_on_and_tried_again(
 
     assert states(crash) == {"madigan": "pending"}
     clock.advance(seconds=5)
-    assert len(paging.due_pages()) == 1
+    assert len(sending.due_pages()) == 1
 
 
 def test_a_page_whose_sender_died_is_left_alone_for_a_while_and_then_sent(
@@ -301,7 +301,7 @@ def test_a_page_whose_sender_died_is_left_alone_for_a_while_and_then_sent(
         dying.setattr(carriers, "send", lambda *address, **page: sys.exit())
         with pytest.raises(SystemExit):
             send_due()
-    assert paging.due_pages() == []
+    assert sending.due_pages() == []
 
     clock.advance(seconds=30)
     send_due()

@@ -1,4 +1,4 @@
-from apps.notifications import paging
+from apps.notifications import sending
 from apps.notifications.models import Contact
 from tests.carriers import SECRET
 from tests.cast import logged_in, make_region
@@ -16,7 +16,7 @@ def test_an_administrator_adds_a_contact_tests_it_and_removes_it(admin, webhook)
     assert "Never paged" in admin.get(PAGE).text
 
     admin.post(f"{PAGE}{contact.pk}/test/")
-    paging.send_page(*paging.due_pages())
+    sending.send_page(*sending.due_pages())
 
     assert webhook.titles == ["TEST: Hospital Control"]
     shown = admin.get(PAGE).text
@@ -46,4 +46,4 @@ def test_only_the_regions_administrator_sees_or_changes_its_contacts(admin, regi
     assert f"/{contact.pk}/test/" not in neighbor.get(PAGE).text
     for verb in ("test", "remove"):
         assert neighbor.post(f"{PAGE}{contact.pk}/{verb}/").status_code == 404
-    assert (Contact.objects.count(), paging.due_pages()) == (1, [])
+    assert (Contact.objects.count(), sending.due_pages()) == (1, [])

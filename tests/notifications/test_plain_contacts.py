@@ -9,7 +9,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from apps.notifications import carriers, paging
+from apps.notifications import carriers, paging, sending
 from apps.notifications.models import Contact
 from tests.carriers import MailServer
 from tests.notifications.providers import BY_SCHEME, FROM, KEY, SID, TO, twilio
@@ -76,7 +76,7 @@ def add(coordinator, **typed):
 
 def after_a_test(coordinator):
     coordinator.open("/setup/paging/").press("Send a test")
-    paging.send_pages(paging.due_pages())
+    sending.send_pages(sending.due_pages())
     return coordinator.open("/setup/paging/")
 
 
@@ -213,7 +213,7 @@ def test_a_saved_address_that_cannot_work_fails_at_once_and_readiness_says_why(
     before = coordinator.open("/setup/readiness/")
     crash = control.activate()
 
-    paging.send_pages(paging.due_pages())
+    sending.send_pages(sending.due_pages())
 
     assert f"ED desk: {why}" in before.text
     assert KEY not in before.source

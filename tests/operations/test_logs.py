@@ -5,7 +5,7 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from apps.notifications import paging
+from apps.notifications import paging, sending
 from apps.operations.logs import DiscreetFormatter
 from tests.carriers import SECRET, Webhook
 
@@ -65,7 +65,7 @@ def test_a_page_that_fails_logs_its_hospital_and_not_its_address(region, clock, 
         webhook.is_failing = True
         page = paging.queue_test_page(webhook.reaches(region, "madigan"))
         for _ in range(5):
-            paging.send_page(page.pk)
+            sending.send_page(page.pk)
             clock.advance(minutes=2)
 
     [line] = log.getvalue().splitlines()
