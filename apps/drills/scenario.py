@@ -214,7 +214,7 @@ def parse_scenario(content: bytes, *, name: str) -> Scenario:
     text = decode_document(content, name=name)
     try:
         return Scenario.model_validate(json.loads(text))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise Refusal(f"{name} is not valid JSON: {error}.") from None
     except ValidationError as error:
         raise Refusal(f"{name} has a mistake. {explain(error, Scenario)}") from None
+    except (ValueError, RecursionError) as error:  # An endless number is no JSONDecodeError.
+        raise Refusal(f"{name} is not valid JSON: {error}.") from None

@@ -122,10 +122,11 @@ def test_a_past_incident_is_played_again_from_the_file_on_its_report(region, cra
     ("content", "cause"),
     [
         (b"id,name", "is not valid JSON"),
+        (b"9" * 5000, "is not valid JSON"),
         (EXAMPLE.read_bytes(), "not on the list: St. Clare and St. Peter"),
         (EXAMPLE.read_bytes().replace(b'"triage": "red"', b'"triage": "rde"'), "timeline[4]"),
     ],
-    ids=["no scenario", "other hospitals", "a bad load"],
+    ids=["no scenario", "an endless number", "other hospitals", "a bad load"],
 )
 def test_a_file_that_cannot_be_played_starts_nothing_and_says_why(region, content, cause):
     file = SimpleUploadedFile("old.json", content)
