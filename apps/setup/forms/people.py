@@ -5,10 +5,8 @@ from django import forms
 from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.models import Grant
 from apps.core import limits
-from apps.regions.models import Hospital, Region
-from apps.setup.forms.region import RegionForm
+from apps.regions.models import Hospital
 from apps.setup.ownership import managed
-from apps.web.passwords import PasswordForm as PasswordForm
 
 DUTIES = {
     Role.RECEIVER: "Receiver: an emergency department",
@@ -20,25 +18,11 @@ DUTIES = {
 }
 
 
-def _username(label: str, help_text: str) -> forms.CharField:
+def username_field(label: str, help_text: str) -> forms.CharField:
     widget = forms.TextInput({"autocapitalize": "none", "autocomplete": "off"})
     return forms.CharField(
         label=label, help_text=help_text, max_length=limits.NAME_LENGTH, widget=widget
     )
-
-
-class AdministratorForm(PasswordForm):
-    username = _username("Your username", "You will log in with it.")
-
-    field_order = ["region", "name", "state", "timezone", "username"]
-
-
-class NewRegionForm(AdministratorForm, RegionForm):
-    pass
-
-
-class KnownRegionForm(AdministratorForm):
-    region = forms.ModelChoiceField(Region.objects.order_by("name"), empty_label=None)
 
 
 class RoleForm(forms.Form):
@@ -59,7 +43,7 @@ class RoleForm(forms.Form):
 
 
 class InvitationForm(RoleForm):
-    username = _username(
+    username = username_field(
         "Username", "For a person, or a department's screen. A name in use gets a further role."
     )
 

@@ -10,9 +10,10 @@ from apps.accounts.sessions import use_grant
 from apps.core.refusals import NotFound
 from apps.regions.models import Region
 from apps.setup.actions.first_run import adopt_region, found_region
-from apps.setup.forms.people import KnownRegionForm, NewRegionForm, PasswordForm
+from apps.setup.forms.first_run import KnownRegionForm, NewRegionForm
 from apps.web.forms import posted, refusals_announced, refusals_shown_in
 from apps.web.pages import refused
+from apps.web.passwords import PasswordForm
 from apps.web.single_sign_on import leave_for
 
 

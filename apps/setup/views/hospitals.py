@@ -1,4 +1,4 @@
-"""Choosing the region's own hospitals, confirming them, and editing one."""
+"""Choosing the region's own hospitals, and keeping what is known of each true."""
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -6,14 +6,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from apps.accounts.actors import Role
+from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.models import Grant
-from apps.core.refusals import Refusal
+from apps.core.refusals import Forbidden, Refusal
 from apps.core.text import counted
 from apps.regions.models import Hospital
 from apps.setup.actions import hospitals as actions
 from apps.setup.actions.region import add_to_chain
-from apps.setup.forms.hospitals import HospitalForm, InventoryForm, RowForm
+from apps.setup.forms.hospitals import CapabilitiesForm, HospitalForm, InventoryForm, RowForm
 from apps.setup.forms.search import SearchForm
 from apps.setup.ownership import editable_hospital, out_of_reach
 from apps.setup.queries.hospitals import NEIGHBOR_MILES, doubts, neighbors
@@ -127,3 +127,18 @@ def release(request: HttpRequest, admin: Grant, hospital_id: str) -> HttpRespons
         actions.release(admin, hospital)
         messages.success(request, f"{hospital} is no longer one of your hospitals.")
     return redirect("setup:hospitals")
+
+
+@page(*HOSPITAL_ROLES)
+def department(request: HttpRequest, grant: Grant) -> HttpResponse:
+    hospital, plan = grant.hospital, grant.region.plan
+    if hospital is None or not hospital.receives:
+        raise Forbidden(f"{hospital} is marked as not receiving patients.")
+    inventory = InventoryForm(hospital, plan.words, posted(request))
+    form = CapabilitiesForm(hospital, posted(request))
+    if inventory.is_valid() and form.is_valid():
+        actions.correct(grant, hospital, form.corrections, inventory=inventory.cleaned_data)
+        messages.success(request, "Your inventory and capabilities are saved.")
+        return redirect("setup:department")
+    context = {"hospital": hospital, "inventory": inventory, "form": form, "plan": plan}
+    return render(request, "setup/department.html", context)

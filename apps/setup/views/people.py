@@ -67,15 +67,12 @@ def reset_factor(request: HttpRequest, admin: Grant, grant_id: int) -> HttpRespo
 
 
 def _show_links(request: HttpRequest, invitations: Sequence[actions.Invitation]) -> HttpResponse:
-    context = {
-        "links": [
-            (each.grant, public_url(request, reverse("setup:password", args=[each.token])))
-            for each in invitations
-        ],
-        "days": links.LIFETIME.days,
-        "is_local": urlsplit(public_url(request, "/")).hostname
-        in {"127.0.0.1", "localhost", "::1"},
-    }
+    addresses = [
+        (each.grant, public_url(request, reverse("setup:password", args=[each.token])))
+        for each in invitations
+    ]
+    is_local = urlsplit(public_url(request, "/")).hostname in {"127.0.0.1", "localhost", "::1"}
+    context = {"links": addresses, "days": links.LIFETIME.days, "is_local": is_local}
     return render(request, "setup/links.html", context)
 
 

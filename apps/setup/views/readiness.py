@@ -1,19 +1,15 @@
-"""The quiet days: who is listening, and each department's own page."""
+"""The quiet days: who is listening, and the test that shows it."""
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from apps.accounts.actors import HOSPITAL_ROLES, Role
+from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.core import clock
-from apps.core.refusals import Forbidden
-from apps.setup.actions import hospitals
 from apps.setup.actions.communications import start_test
-from apps.setup.forms.hospitals import CapabilitiesForm, InventoryForm
 from apps.setup.queries.readiness import past_tests, readiness_of
-from apps.web.forms import posted, refusals_announced
+from apps.web.forms import refusals_announced
 from apps.web.pages import is_htmx, page
 
 
@@ -33,18 +29,3 @@ def test_communications(request: HttpRequest, grant: Grant) -> HttpResponse:
     with refusals_announced(request):
         start_test(grant)
     return redirect("setup:readiness")
-
-
-@page(*HOSPITAL_ROLES)
-def department(request: HttpRequest, grant: Grant) -> HttpResponse:
-    hospital, plan = grant.hospital, grant.region.plan
-    if hospital is None or not hospital.receives:
-        raise Forbidden(f"{hospital} is marked as not receiving patients.")
-    inventory = InventoryForm(hospital, plan.words, posted(request))
-    form = CapabilitiesForm(hospital, posted(request))
-    if inventory.is_valid() and form.is_valid():
-        hospitals.correct(grant, hospital, form.corrections, inventory=inventory.cleaned_data)
-        messages.success(request, "Your inventory and capabilities are saved.")
-        return redirect("setup:department")
-    context = {"hospital": hospital, "inventory": inventory, "form": form, "plan": plan}
-    return render(request, "setup/department.html", context)

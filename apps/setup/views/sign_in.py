@@ -66,13 +66,10 @@ def provider(request: HttpRequest, admin: Grant, slug: str = "") -> HttpResponse
 def remove_provider(request: HttpRequest, admin: Grant, slug: str) -> HttpResponse:
     known = get_object_or_404(admin.region.providers, pk=slug)
     if request.method != "POST":
-        users = [
-            each.user for each in known.accounts.select_related("user").order_by("user__username")
-        ]
-        without = [user for user in users if not user.has_usable_password()]
-        return render(
-            request, "setup/remove_provider.html", {"provider": known, "without": without}
-        )
+        linked = known.accounts.select_related("user").order_by("user__username")
+        without = [each.user for each in linked if not each.user.has_usable_password()]
+        context = {"provider": known, "without": without}
+        return render(request, "setup/remove_provider.html", context)
     providers.remove_provider(known, by=admin.name)
     messages.success(request, f"Removed {known}.")
     return redirect("setup:sign-in")
