@@ -61,11 +61,11 @@ def plan_text(name_or_file: str) -> str:
 def parse_plan(text: str) -> Plan:
     try:
         return Plan.model_validate(_extended(respelled(tomllib.loads(text), _File)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        hint = next((hint for marks, hint in _PASTED.items() if set(marks) & set(text)), "")
-        raise Refusal(f"The plan is not valid TOML: {error}.{hint}", field="plan") from None
     except ValidationError as error:
         raise Refusal(f"The plan has a mistake. {explain(error, _File)}", field="plan") from None
+    except (ValueError, RecursionError) as error:  # An endless number is no TOMLDecodeError.
+        hint = next((hint for marks, hint in _PASTED.items() if set(marks) & set(text)), "")
+        raise Refusal(f"The plan is not valid TOML: {error}.{hint}", field="plan") from None
 
 
 def _extended(values: dict[str, Any]) -> dict[str, Any]:

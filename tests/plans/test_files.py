@@ -60,6 +60,7 @@ def test_levels_begin_where_the_documents_say(plan, levels):
         ('[words]\nred = "green"', "words: 'green' cannot mean both"),
         ('notify = "Coroner"', "notify: should be a list"),
         ('extends = "pierce"', "extends: 'pierce' .*Allowed: king-county, north-coast"),
+        pytest.param("a = " + "9" * 5_000, "not valid TOML: .*digits", id="endless number"),
         ("extends = king-county", "not valid TOML: .*line 1"),
         ("title = \u201cOurs\u201d", "line 1.*curly quotes"),
         ('title =\xa0"Ours"', "line 1.*no-break spaces"),
