@@ -81,13 +81,14 @@ def test_a_guessed_encoding_is_reported_and_can_be_overruled(admin):
     assert Hospital.objects.filter(name="Szpital Łódź").exists()
 
 
-def test_a_national_list_is_preset_to_her_state_and_says_so(admin):
+def test_a_national_list_keeps_the_other_states_unless_she_says(admin):
     rows = [f"{code} General,{code},47,-122.{n}" for n, code in enumerate(STATE_NAMES, 10)]
 
     preview = admin.upload("\n".join(["name,state,latitude,longitude", *rows]))
 
-    assert "to add 1 " in preview.text
-    assert f"outside WA, left out {len(rows) - 1}" in preview.text
+    assert f"to add {len(rows)} " in preview.text
+    narrowed = preview.press("Preview again", state="WA")
+    assert f"outside WA, left out {len(rows) - 1}" in narrowed.text
 
 
 def test_the_full_report_has_every_row(admin):

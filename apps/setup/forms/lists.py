@@ -7,7 +7,7 @@ from django import forms
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.formats import MOST_MEGABYTES
 from apps.regions.lists.importing import choose_columns
-from apps.regions.lists.postal import STATE_NAMES, state_code
+from apps.regions.lists.postal import STATE_NAMES
 from apps.regions.lists.tables import Table
 from apps.regions.models import Region
 from apps.setup.actions.lists import Reading
@@ -50,7 +50,7 @@ class ReadingForm(forms.Form):
 
     state = forms.ChoiceField(
         label="Import hospitals in",
-        help_text="Choose every state if you may send patients across a state line.",
+        help_text="The nearest trauma center may be across a state line.",
         choices=[("", "Every state in the file"), *STATE_NAMES.items()],
         required=False,
     )
@@ -74,7 +74,6 @@ class ReadingForm(forms.Form):
         self.confirmed = region.hospitals.exclude(confirmed_at=None).count()
         if data is None:
             data = {f"column{n}": each or "" for n, each in enumerate(meanings.values())}
-            data["state"] = region.state if _is_among_others(region.state, table, meanings) else ""
             # A list far longer than her own is a public one, which knows less than she does.
             data["keep_confirmed"] = 0 < 2 * self.confirmed < len(table.rows)
         super().__init__(data)
@@ -109,12 +108,3 @@ class ReadingForm(forms.Form):
             values = dict.fromkeys(row[number].strip() for row in rows if number < len(row))
             found.append((self[f"column{number}"], list(filter(None, values))[:2]))
         return sorted(found, key=lambda column: not column[0].value())
-
-
-def _is_among_others(state: str, table: Table, meanings: dict[str, Meaning | None]) -> bool:
-    if Meaning.STATE not in meanings.values():
-        return False
-    index = list(meanings.values()).index(Meaning.STATE)
-    spellings = {row[index] for row in table.rows.values() if index < len(row)}
-    # Over a few, it is a national list, and not one that takes in the neighbors.
-    return len(spellings) > 10 and state in map(state_code, spellings)

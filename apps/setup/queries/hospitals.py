@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from django.db.models import Q
 
 from apps.accounts.models import Grant
+from apps.allocation.sheet import Doubt
 from apps.core.care import LEVEL_NAMES
 from apps.core.geography import Position
-from apps.regions.lists.kinds import CHILDREN, is_named_for_a_specialty
+from apps.incidents.queries.doubts import read
+from apps.regions.lists.kinds import CHILDREN
 from apps.regions.lists.names import name_key
 from apps.regions.models import Hospital
 from apps.setup.ownership import out_of_reach
@@ -48,9 +50,7 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
         taken = LEVEL_NAMES[level] if (level := hospital.presumed_level) else "none"
         yield f"Which trauma level is the state's {code}? Until you say, it counts as {taken}."
     name = hospital.name.casefold()
-    if hospital.listed_as_specialty or (
-        not hospital.trauma_level and is_named_for_a_specialty(name)
-    ):
+    if read(hospital).doubt in {Doubt.NO_EMERGENCY, Doubt.FOR_WOMEN}:  # As an incident sees it.
         yield "Does it have an emergency department?"
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"
