@@ -40,7 +40,7 @@ def by_policy(
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR
         is_far = each.minutes > rules.reach_minutes, each.minutes > near
         over = past_tally(row, load)
-        fullness = over[load.most_urgent], len(over.colors)
+        fullness = over[load.most_urgent], len(over.colors), row.may_be_full
         return each.minutes > limit, unmet, *is_far, not_asked, *fullness, in_doubt
 
     def by_turn(each: Candidate) -> tuple[float, ...]:

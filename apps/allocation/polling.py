@@ -16,11 +16,11 @@ MUCH_SOONER = 5  # Minutes.
 
 
 def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
-    general = [row for row in nearby if not row.children_only]
+    general = [row for row in nearby if not (row.children_only or row.closed)]
     closest = general[: poll.closest]
     centers = [row for row in general if row.is_trauma_center]
     major = [row for row in centers if is_major(row)]
-    # A children's hospital among the closest is asked too, but takes no adult's place.
+    # A closed or a children's hospital among the closest is asked too, but takes no other's place.
     among = nearby[: nearby.index(closest[-1]) + 1] if closest else []
     chosen = [*among, *centers[: poll.trauma_centers], *major[: poll.major_trauma_centers]]
     return list({row.id: row for row in chosen}.values())
@@ -130,6 +130,7 @@ def to_place(
     if decon:
         seek(has_place_with(*decon), reach)
         seek(lambda row: row.offers(Capability.DECON), reach)
+        seek(lambda row: not row.denies(Capability.DECON), reach)
     if reds := load.trauma_reds(trauma=trauma):
         child = (Capability.PEDIATRIC,) if any(red.is_child for red in reds) else ()
         near = beyond_the_nearest(rule.trauma_reach(load.mode))

@@ -68,8 +68,7 @@ def not_a_center(row: Row) -> str:
 
 
 def lacks(row: Row, capability: Capability) -> str:
-    """Unless the hospital says so itself, the list may just be silent."""
-    return f"has no {capability.spoken}{'' if capability in row.lost else ' listed'}"
+    return f"has no {capability.spoken}{'' if row.denies(capability) else ' listed'}"
 
 
 def is_long_drive(load: Request, minutes: int | None) -> bool:
@@ -123,7 +122,9 @@ def horizon(limit: int, minutes: Iterable[int | None]) -> int:
 def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
     if not load.contaminated:
         return candidates
-    return _if_in_reach([c for c in candidates if c.row.offers("decon")], reach) or candidates
+    able = [c for c in candidates if c.row.offers(Capability.DECON)]
+    perhaps = [c for c in candidates if not c.row.denies(Capability.DECON)]
+    return _if_in_reach(able, reach) or _if_in_reach(perhaps, reach) or candidates
 
 
 def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:

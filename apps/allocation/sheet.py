@@ -86,6 +86,7 @@ class Row:
     children_only: bool = False
     capabilities: frozenset[Capability] = frozenset()
     lost: frozenset[Capability] = frozenset()
+    decon: bool | None = None  # What it has said when asked. Public lists are silent on this.
     closed: bool = False
     diverting: bool = False  # A mark for control. It changes no rule.
     receives: bool = True
@@ -102,6 +103,7 @@ class Row:
     walk_ins: Counts = field(default_factory=Counts)
     elsewhere: Counts = field(default_factory=Counts)  # Its patients from other incidents.
     held: Counts = field(default_factory=Counts)  # What re-triage has not given back.
+    earlier: Counts = field(default_factory=Counts)  # From incidents that have just ended.
     last_turn: int = 0  # Higher for a hospital that was sent a load more lately.
 
     @cached_property
@@ -115,6 +117,12 @@ class Row:
     @cached_property
     def remaining(self) -> Counts:
         return self.capacity - self.patients - self.held
+
+    @cached_property
+    def may_be_full(self) -> bool:
+        """Its places are a default, and it has only just had more patients than that."""
+        over = self.earlier.red > self.tally.red or self.earlier.yellow > self.tally.yellow
+        return over and self.source is not Source.REPORTED
 
     @property
     def spoken(self) -> str:
@@ -151,4 +159,9 @@ class Row:
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:
             return self.level in TRAUMA_CENTER_LEVELS
-        return capability in self.capabilities and capability not in self.lost
+        has_said_so = capability == Capability.DECON and self.decon
+        return (has_said_so or capability in self.capabilities) and not self.denies(capability)
+
+    def denies(self, capability: str) -> bool:
+        """It says itself that it has none, where the list may merely be silent."""
+        return capability in self.lost or (capability == Capability.DECON and self.decon is False)

@@ -10,6 +10,7 @@ from apps.allocation.rules import (
     is_doubtful,
     is_long_drive,
     lacks,
+    misses_decon,
     not_a_center,
     past_tally,
 )
@@ -59,6 +60,8 @@ def doubts(
         said.append(f"{name} has given no tally: its places are a default.")
     elif now and row.tally_at and is_old(row, plan, now=now):
         said.append(f"The tally of {name} is {duration((now - row.tally_at).total_seconds())} old.")
+    if row.may_be_full:
+        said.append(f"{name} {just_had(row, plan)}, and may be full. Ask it.")
     if load.contaminated:
         where = "must be decontaminated on arrival"
         if not row.offers(Capability.DECON):
@@ -80,7 +83,8 @@ def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str
         centers.is_missed_at(row) and "not a trauma center",
         is_doubtful(row, load) and row.doubt,
         past.total > 0 and f"over tally by {plan.words.say(past)}",
-        load.contaminated and not row.offers(Capability.DECON) and "no decon",
+        misses_decon(row, load) and lacks(row, Capability.DECON).removeprefix("has "),
+        row.may_be_full and "may be full",
         *(f"no {capability.spoken}" for capability in _unmet(row, load, centers)),
         row.diverting and "diverting",
         by_road and row.minutes.ferry and "by ferry",
@@ -94,6 +98,10 @@ def _unmet(row: Row, load: Request, centers: Centers | None) -> list[Capability]
     unmet |= row.lost & {Capability.CT}
     is_said_already = centers is not None and centers.is_missed_at(row)
     return sorted(unmet - {Capability.TRAUMA} if is_said_already else unmet)
+
+
+def just_had(row: Row, plan: Plan) -> str:
+    return f"has just had {plan.words.say(row.earlier)} from another incident"
 
 
 def is_old(row: Row, plan: Plan, *, now: datetime) -> bool:

@@ -97,6 +97,9 @@ class LineSerializer(Shape):
     closed = serializers.BooleanField(source="row.closed")
     diverting = serializers.BooleanField(source="row.diverting")
     outages = OutageSerializer(many=True, source="losses")
+    decon = serializers.BooleanField(
+        source="row.decon", allow_null=True, help_text="Its own word, if it has given it."
+    )
     disaster_plan = serializers.BooleanField(source="entry.surge.disaster_plan")
     tally = CountsSerializer(source="row.tally")
     tally_at = serializers.DateTimeField(source="row.tally_at", allow_null=True)

@@ -25,7 +25,7 @@ def call_tasks(
 ) -> list[Task]:
     """`escalations` are the actor's own, of alarms that hospitals have missed."""
     now, tasks = clock.now(), []
-    for line in call_list(incident, sheet):
+    for line in call_list(incident, sheet, caller=actor.name):
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
         doubt = f"By the list, it {line.doubt}. " if line.doubt else ""

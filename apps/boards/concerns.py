@@ -1,32 +1,23 @@
 """What is wrong now, as a board shows it. The words are from the present facts, not the alarm's."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from apps.accounts.actors import Actor, Role
-from apps.allocation import Source
 from apps.allocation.concerns import Concern, Trouble
-from apps.allocation.rules import best_across_water, is_major
 from apps.boards.calls import number_of
-from apps.boards.forms import Subject
 from apps.boards.forms.base import Offer
-from apps.boards.forms.hospitals import MANY_REDS
 from apps.boards.task import Task, Urgency, answer, offer
 from apps.core.baked import baked
 from apps.core.text import DRILL
-from apps.incidents import access
-from apps.incidents.actions.estimate import PROGRESS_IS_DUE
 from apps.incidents.models import Incident, Raised
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.sheet import Sheet
-from apps.notifications.inboxes import answerable_by
 from apps.notifications.models import Kind, Notification
-from apps.operations import status
-from apps.regions.towns import may_be_far_out
 
 # Seeing these changes nothing, so they stay until they are put right.
 LASTING = {
@@ -38,7 +29,6 @@ LASTING = {
     Trouble.UNCOVERED,
     Trouble.UNCOUNTED,
 }
-LATE_SHOWN_SINGLY = 2
 
 
 class Standing(NamedTuple):
@@ -150,51 +140,3 @@ def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]
     if concern.hospital:
         return [offer(incident, "Move patients on", "transfer", hospital=concern.hospital)]
     return [offer(incident, "Poll again", "poll")]
-
-
-def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
-    """What never rings, and stays until it is put right."""
-    incident = subject.incident
-
-    def reminder(
-        text: str, label: str, name: str, urgency: Urgency = Urgency.NOTICE, **about: object
-    ) -> Task:
-        buttons = [offer(incident, label, name, **about)] if subject.part in access.COMMAND else []
-        return Task(text, buttons, urgency, drill=incident.drill)
-
-    if not incident.ended_at and not incident.located:
-        text = "Where is the scene? Times are from control's site until you say."
-        yield reminder(text, "Say where", "place", Urgency.TROUBLE)
-    elif not incident.ended_at and may_be_far_out(incident.position):
-        text = "Where exactly is the scene? A town's name or a ZIP code can be 20 miles out here."
-        yield reminder(text, "Point to it", "place", Urgency.TROUBLE)
-    if incident.kind == Incident.Kind.EXPOSURE and not (incident.contaminated or incident.ended_at):
-        text = "This exposure is NOT marked contaminated, so no hospital expects to decon."
-        yield reminder(text, "Change that", "details")
-    if subject.part is access.Part.SCENE:
-        if incident.progress_at and answerable_by(subject.actor).open().filter(
-            incident=incident.pk, kind=Kind.MESSAGE, text__endswith=PROGRESS_IS_DUE
-        ):
-            yield reminder(PROGRESS_IS_DUE, "Report", "progress")
-        return
-    for row in sheet.rows if not incident.ended_at else ():
-        if row.tally.red >= MANY_REDS and row.source is Source.REPORTED and not is_major(row):
-            text = f"{row.spoken} gave {row.tally.red} {incident.plan.words.red}. Is that a slip?"
-            yield reminder(text, "Correct it", "correct-tally", Urgency.HOSPITAL, hospital=row.id)
-    near = incident.plan.destinations.reach_minutes
-    if not incident.ended_at and (wet := best_across_water(sheet.rows, within=near)):
-        text = f"Is {wet.spoken} {wet.minutes.ground} min away by road? The line crosses water, "
-        text += "so it is ranked as farther until you say."
-        yield reminder(text, "Say how far", "travel", Urgency.HOSPITAL, hospital=wet.id)
-    late = [load for load in sheet.open_loads if load.destination and load.late]
-    if len(late) > LATE_SHOWN_SINGLY:
-        yield Task(
-            f"{len(late)} loads are overdue. They are marked under Loads.", drill=incident.drill
-        )
-    else:
-        for load in late:
-            line = sheet.line(load.destination)
-            where, when = line.row.spoken if line else "", load.due_at or sheet.now
-            text = f"{load.unit} was due at {where} at {incident.clock_time(when)}."
-            yield reminder(text, "It has arrived", "arrive", load=load.id)
-    yield from (Task(problem, urgency=Urgency.TROUBLE) for problem in status.problems())

@@ -1,15 +1,18 @@
 """The sheet, with what a board shows beside it."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from zlib import crc32
 
+from django.db.models import QuerySet
 from django.utils.functional import cached_property
 
 from apps.allocation import Source, Timing
-from apps.allocation.wording import fallback_rule
+from apps.allocation.wording import fallback_rule, just_had
+from apps.core.baked import baked
 from apps.core.care import LEVEL_NAMES, Capability
 from apps.core.counts import COLORS, Triage
-from apps.incidents.models import Incident
+from apps.incidents.models import Incident, Outage
 from apps.incidents.queries.sheet import Line, Sheet
 from apps.notifications.paging import delivery_states
 from apps.notifications.presence import Screen
@@ -46,6 +49,8 @@ class HospitalRow:
         said += [str(row.doubt)] if row.may_refuse_an_adult else []
         said += ["children only"] if row.children_only else []
         said += [each.value for each in WORTH_SAYING if row.offers(each)]
+        said += ["no decon"] if row.decon is False else []
+        said += [just_had(row, self.line.entry.incident.plan)] if row.may_be_full else []
         said += ["takes a ferry"] if row.minutes.ferry else []
         return said + (["disaster plan active"] if self.line.entry.surge.disaster_plan else [])
 
@@ -113,8 +118,15 @@ def coverage(sheet: Sheet) -> list[Cover]:
 def ways_key(sheet: Sheet) -> int:
     """It changes when the minutes in a form's lists of hospitals do."""
     minutes = sorted((pk, way.minutes.ground or 0) for pk, way in sheet.ways.items())
-    closed = [row.id for row in sheet.rows if row.closed]
+    drill = sheet.incident.pk if sheet.incident.drill else None
+    closed = sorted(pk for pk in _closed(drill, sheet.now) if pk in sheet.ways)
     return crc32(repr((minutes, closed, sheet.incident.travel)).encode())
+
+
+@baked
+def _closed(drill: int | None, at: datetime) -> QuerySet[Outage, str]:
+    closures = Outage.objects.unlifted(at).filter(drill=drill, lost="", diverting=False)
+    return closures.values_list("hospital", flat=True)
 
 
 def fallback(incident: Incident) -> list[str]:

@@ -17,7 +17,7 @@ from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.sheet import Sheet
-from apps.incidents.wording import about_patients
+from apps.incidents.wording import about_patients, numbered
 from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 
@@ -62,6 +62,10 @@ class Trip:
     @cached_property
     def about_patients(self) -> str:
         return about_patients(self.load.incident, self.patients)
+
+    @property
+    def numbers(self) -> str:
+        return numbered(self.patients)
 
     @property
     def backboards(self) -> int:

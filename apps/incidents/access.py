@@ -193,7 +193,7 @@ def loads_seen_by(actor: Actor, incident: Incident, part: Part) -> LoadQuerySet:
 
 def patients_seen_by(actor: Actor, incident: Incident, part: Part) -> PatientQuerySet:
     patients = Patient.objects.filter(incident=incident).select_related(
-        "surge__hospital", "load", "incident"
+        "surge__hospital", "load__origin", "incident"
     )
     if part is Part.RECEIVER:
         own = actor.hospital_id

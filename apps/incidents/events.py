@@ -230,6 +230,11 @@ class DivertingChanged(Happening):
     note: int | None = None
 
 
+class DeconReported(Happening):
+    hospital: str
+    able: bool | None  # None takes its word back, for the list's.
+
+
 class DisasterPlanChanged(Happening):
     hospital: str
     active: bool
@@ -440,3 +445,11 @@ class Escalated(Happening):
 class CallMade(Happening):
     hospital: str
     reached: bool
+
+
+class CallWithdrawn(Happening):
+    """It was recorded on the wrong hospital, which has not been told after all."""
+
+    hospital: str
+    corrects: int
+    loads: tuple[int, ...]  # Those that are announced to it again.

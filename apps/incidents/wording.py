@@ -20,6 +20,7 @@ from apps.regions.models import Hospital
 CONTACT = ("nurse", "physician", "channel")
 CHECKPOINT = "Record checkpoint"
 NOT_A_DRILL = "This is NOT a drill."
+ALL_TAKEN = "places are all taken"
 BRINGS = " is bringing "
 ENDED = " has ended."
 MAY_TAKE_OVER = " It has control: a backup may take over."
@@ -66,7 +67,13 @@ def contact(incident: Incident) -> str:
 def poll(incident: Incident) -> str:
     words = incident.plan.words
     colors = f"{words.red}, {words.yellow} and {words.green}"
-    return f"{summary(incident)} How many MORE {colors} patients can you take?"
+    decon = " Can you decontaminate them?" if incident.contaminated else ""
+    return f"{summary(incident)} How many MORE {colors} patients can you take?{decon}"
+
+
+def out_of_places(incident: Incident) -> str:
+    red = incident.plan.words.red
+    return f"Your {red} {ALL_TAKEN}, and more {red} patients are waiting."
 
 
 def still_so(outages: Sequence[Outage]) -> str:
@@ -93,6 +100,10 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
     if plan.receivers.keep_tags:
         said.append("Keep each triage tag with its patient.")
     return " ".join(said)
+
+
+def numbered(patients: Sequence[Patient]) -> str:
+    return f"Patient{'s' * (len(patients) > 1)} {listing(each.number for each in patients)}"
 
 
 def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:

@@ -6,9 +6,10 @@ import pytest
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from apps.boards.views.incident import LOADS_SHOWN
-from apps.incidents.models import Incident, Load
+from apps.incidents.models import Incident, Load, Outage
 from apps.regions.models import Hospital
 from tests import cast
 from tests.boards.conftest import Person, words_of
@@ -218,3 +219,15 @@ def test_a_hospital_that_the_simulator_plays_is_not_reported_as_having_no_screen
     sheet = nurse.reads(f"incidents/{Incident.objects.get().pk}/")
     assert sheet.count("No screen") == 1
     assert "Stand-in" in sheet
+
+
+def test_the_lists_of_hospitals_are_fetched_again_when_any_in_them_closes(crash, control, nurse):
+    def key():
+        return nurse.client.get(f"/{crash}").context["ways_key"]
+
+    before = key()
+    assert "centralia" not in control.sheet(crash)
+
+    Outage.objects.create(hospital_id="centralia", began_at=timezone.now())
+
+    assert key() != before

@@ -9,6 +9,8 @@ from apps.incidents.models import Incident
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications.presence import note_screens
 from apps.regions.models import Hospital
+from apps.review.history.record import Record
+from apps.review.history.trips import trips_in
 from tests.boards.conftest import Person, words_of
 from tests.cast import counts
 from tests.incidents.stories import answer_for_all, move, recorded, red_left, send_to
@@ -270,7 +272,7 @@ def test_a_hospital_with_no_decon_has_one_line_however_many_loads_go_there(contr
 
     assert (first.phone, bool(first.alarm)) == ("253-555-0100", True)
     assert first.script[0].startswith("Madigan has no decon listed, and contaminated patients")
-    assert not [each for each in others if "decon" in each.text]
+    assert not [each for each in others if "no decon" in each.text]
 
 
 def test_a_hospital_with_no_screen_is_phoned_with_a_new_time_and_to_stand_down(
@@ -382,3 +384,75 @@ def test_a_hospital_in_town_is_polled_by_phone_before_a_center_hours_away(crash,
     order = [each.hospital for each in lines(nurse, crash)]
 
     assert order.index("madigan") < order.index("st-clare") < order.index("sacred-heart")
+
+
+def line_of(person, crash, hospital):
+    return next(each for each in lines(person, crash) if each.hospital == hospital)
+
+
+@pytest.mark.parametrize("way_back", ["withdraw-tally", "withdraw-call"])
+def test_a_call_recorded_on_the_wrong_hospital_is_to_be_made_again(crash, control, nurse, way_back):
+    send_to(control, crash, "madigan", "red", unit="Medic 4")
+    before = line_of(nurse, crash, "madigan").script
+    press(nurse, line_of(nurse, crash, "madigan"), "Record the call", key="k", **counts(9, 9, 9))
+
+    nurse.does(crash, f"{way_back}?hospital=madigan")
+
+    line = line_of(nurse, crash, "madigan")
+    assert (line.script, bool(line.alarm)) == (before, True)
+    assert control.sheet(crash)["madigan"]["source"] == "pending"
+    assert "Medic 4 → Madigan At the scene · not acknowledged" in nurse.reads(crash)
+    assert "That call was to" not in nurse.reads(f"{crash}do/tally/?hospital=madigan")
+    [trip] = trips_in(Record(Incident.objects.get()).entries)
+    assert trip.acknowledged_in is None
+
+
+def test_taking_back_a_call_repeats_only_what_is_still_true(crash, control, nurse, clock):
+    answer_for_all(control, crash)
+    clock.advance(seconds=5)
+    gone, off, _ = (send_to(control, crash, "madigan", "red", unit=f"M{n}") for n in (1, 2, 3))
+    move(control, off, "cancel")
+    press(nurse, line_of(nurse, crash, "madigan"), "I told them")
+    move(control, gone, "divert", destination="tacoma", reason="Surgeon")
+
+    nurse.does(crash, "withdraw-call?hospital=madigan")
+
+    assert line_of(nurse, crash, "madigan").script == [
+        "M3, 1 red, 16 minutes.",
+        "M1 with 1 red is diverted. Do not expect it. Surgeon",
+        "M2 with 1 red is canceled. Do not expect it.",
+    ]
+    assert control.sheet(crash)["madigan"]["source"] == "reported"
+
+
+def test_a_call_stays_in_place_for_whoever_makes_it(crash, control, nurse, backup_nurse):
+    send_to(control, crash, "madigan", "red")
+    send_to(control, crash, "tacoma", "red")
+
+    press(nurse, lines(nurse, crash)[0], "I'm calling")
+
+    assert [lines(each, crash)[0].hospital for each in (nurse, backup_nurse)] == [
+        "madigan",
+        "tacoma",
+    ]
+
+
+def test_no_answer_puts_a_call_off_only_until_there_is_more_to_say(crash, control, nurse, clock):
+    send_to(control, crash, "madigan", "red")
+    send_to(control, crash, "tacoma", "red")
+    nurse.tries(crash, "no-answer?hospital=madigan")
+    assert lines(nurse, crash)[0].hospital == "tacoma"
+
+    clock.advance(seconds=20)
+    send_to(control, crash, "madigan", "red")
+
+    assert lines(nurse, crash)[0].hospital == "madigan"
+
+
+def test_a_center_that_is_asked_for_more_is_told_why(control, nurse):
+    crash = control.activate(total=60)
+    control.tally(crash, 1, hospital="madigan")
+
+    send_to(control, crash, "madigan", "red")
+
+    assert "Your red places are all taken" in " ".join(line_of(nurse, crash, "madigan").script)

@@ -349,3 +349,13 @@ def test_a_hospital_that_reopened_by_itself_stays_open_when_a_tally_is_taken_bac
     control.tally(crash, 3, hospital="madigan")
 
     assert "asked again" in nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+
+def test_a_transfer_says_who_goes_and_where_they_lie_meanwhile(crash, control, st_clare, nurse):
+    st_clare.post(f"{crash}walk-ins/", red=3)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+
+    control.post(f"{crash}transfers/", unit="T1", patients=ids[1:])
+
+    assert st_clare.inbox()[-1]["text"].endswith("It takes Patients 2 and 3.")
+    assert "At St. Clare, going to Madigan" in nurse.reads(f"{crash}patients/")

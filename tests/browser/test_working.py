@@ -95,3 +95,19 @@ def test_the_load_after_a_split_bus_is_sent_at_the_first_press(visit, control, r
     keys(page, "Medic 88\t1\n")
 
     expect(page.locator("#loads")).to_contain_text("Medic 88")
+
+
+def test_an_alarm_above_where_she_has_scrolled_is_pointed_to(visit, control, region):
+    crash = control.activate(total=200)
+    page = visit(region, "control", "st-peter")
+    page.goto(f"/{crash}")
+    expect_connected(page)
+    pointer = page.get_by_role("button", name="A new alarm is above")
+    page.locator("#tasks .task").last.scroll_into_view_if_needed()
+    expect(pointer).to_be_hidden()
+
+    control.send(crash, "red", unit="Medic 4")
+
+    pointer.click()
+    expect(page.locator("#tasks .task", has_text="Medic 4, 1 red")).to_be_in_viewport()
+    expect(pointer).to_be_hidden()

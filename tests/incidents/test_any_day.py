@@ -189,6 +189,16 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
             hospital = Hospital.objects.get(pk=at)
             self.do(actions.withdraw_tally, self.incident(pick), frees=True, hospital=hospital)
 
+        @rule(pick=picks, at=hospitals)
+        def withdraw_call(self, pick, at):
+            hospital = Hospital.objects.get(pk=at)
+            self.do(actions.withdraw_call, self.incident(pick), frees=True, hospital=hospital)
+
+        @rule(pick=picks, at=hospitals, able=st.none() | st.booleans())
+        def decon(self, pick, at, able):
+            said = {"able": able, "hospital": Hospital.objects.get(pk=at)}
+            self.do(actions.report_decon, self.incident(pick), **said)
+
         @rule(pick=picks, at=hospitals, color=colors, slip=st.booleans())
         def walk_in(self, pick, at, color, slip):
             said = {"counts": Counts(**{color: 2}), "hospital": Hospital.objects.get(pk=at)}
@@ -291,7 +301,8 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
                 )
                 assert not aboard or not closures.filter(hospital=there)
                 assert not there.children_only or all(each.age == 4 for each in aboard)
-                assert not aboard or there.decon or not incident.contaminated
+                has_decon = there.decon if row.decon is None else row.decon
+                assert not aboard or has_decon or not incident.contaminated
                 assert all(each.triage != "red" or row.level in {1, 2, 3} for each in aboard)
                 assert not Surge.objects.filter(patients__load=load).exclude(ended_at=None)
             for row in sheet.rows:

@@ -5,7 +5,7 @@ import pytest
 from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
-from tests.incidents.stories import acknowledge, move, red_left, refusal, send_to, texts
+from tests.incidents.stories import acknowledge, move, red_left, refusal, send_to, texts, warned
 
 
 def test_a_second_tally_counts_only_the_loads_that_the_hospital_had_seen(crash, control, madigan):
@@ -178,3 +178,26 @@ def test_a_load_entered_from_paper_does_not_count_against_a_later_tally(
 
     row = control.sheet(crash)["madigan"]
     assert (row["sent"]["red"], row["remaining"]["red"]) == (1, 2)
+
+
+def test_a_hospital_swamped_by_the_last_incident_is_not_taken_for_empty(control, madigan, clock):
+    first = control.activate()
+    madigan.post(f"{first}walk-ins/", red=12)
+    control.post(f"{first}end/")
+    clock.advance(minutes=2)
+    second = control.activate()
+
+    assert control.send(second, "red")["destination"] != "madigan"
+    assert warned(send_to(control, second, "madigan", "red"), "has just had 12 red")
+    madigan.tally(second, 5)
+    assert control.send(second, "red")["destination"] == "madigan"
+
+
+@pytest.mark.parametrize(("minutes", "was_a_drill"), [(121, False), (2, True)])
+def test_hours_ago_or_in_a_drill_that_is_forgotten(control, madigan, clock, minutes, was_a_drill):
+    first = control.activate(drill=was_a_drill)
+    madigan.post(f"{first}walk-ins/", red=12)
+    control.post(f"{first}end/")
+    clock.advance(minutes=minutes)
+
+    assert control.send(control.activate(), "red")["destination"] == "madigan"

@@ -152,3 +152,11 @@ def test_an_incident_with_no_place_starts_at_control_and_polls_anew_once_located
     assert control.post(f"{path}place/", latitude=47.6, longitude=-122.33)["located"]
 
     assert next(iter(control.sheet(path))) == "harborview"
+
+
+def test_a_closed_hospital_is_asked_but_takes_no_other_ones_turn(control, madigan):
+    usual = set(control.sheet(first := control.activate(total=1)))
+    control.post(f"{first}end/")
+    madigan.post("hospitals/madigan/status/", status="closed", reason="Flood")
+
+    assert set(control.sheet(control.activate(total=1))) > usual

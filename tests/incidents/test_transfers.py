@@ -2,10 +2,13 @@
 
 import pytest
 
-from apps.incidents.models import Raised
+from apps.incidents.models import Incident, Raised
+from apps.incidents.queries.concerns import concerns_of
+from apps.incidents.queries.sheet import Sheet
+from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
-from tests.incidents.stories import add, heard, move, red_left, refusal, texts
+from tests.incidents.stories import add, heard, move, red_left, refusal, texts, warned
 
 
 @pytest.fixture
@@ -168,3 +171,38 @@ def test_a_red_bound_far_away_rings_when_as_good_a_center_nearby_has_room(contro
 
     text = "room for 3 red. Bound for a much farther trauma center, the latest first: Medic 9."
     assert [each["alarm"] for each in heard(control, text)] == [True] * rings
+
+
+def test_asking_to_move_some_does_not_lower_the_count_that_is_held(crash, st_clare):
+    st_clare.post(f"{crash}walk-ins/", red=5)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+
+    st_clare.post(f"{crash}move-requests/", patients=ids[:2])
+
+    said = " ".join(each.text for each in concerns_of(Sheet(Incident.objects.get())))
+    assert "asks to move on 2 red" in said
+    assert "holds 5 red" in said
+
+
+def test_a_transfer_by_bus_is_not_told_to_do_what_it_cannot(crash, control, st_clare):
+    st_clare.post(f"{crash}walk-ins/", green=30)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+
+    bus = control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids)
+
+    assert warned(bus, "Cancel it, and enter a transfer for each share: 10 green to")
+    assert not warned(bus, "Split it")
+
+
+def test_a_transfer_canceled_after_the_end_rings_for_those_it_strands(crash, control, st_clare):
+    st_clare.post(f"{crash}walk-ins/", red=1)
+    [patient] = st_clare.all(f"{crash}patients/")
+    load = control.post(f"{crash}transfers/", unit="T1", patients=[patient["id"]])
+    control.post(f"{crash}end/")
+
+    move(st_clare, load, "cancel")
+
+    assert (
+        "still at St. Clare. Reopen the incident"
+        in Notification.objects.open().get(inbox="control:st-peter", alarm=True).text
+    )

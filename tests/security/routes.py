@@ -40,6 +40,7 @@ API = {
     "incidents/<int:id>/walk-ins/withdraw/": ("", "CR", MADIGAN | TALLY),
     "incidents/<int:id>/outages/": ("", "CR", MADIGAN | {"reason": "Flooded"}),
     "incidents/<int:id>/restorations/": ("", "CR", MADIGAN),
+    "incidents/<int:id>/decon/": ("", "CR", MADIGAN | {"able": True}),
     "incidents/<int:id>/disaster-plan/": ("", "CR", MADIGAN | {"active": True}),
     "incidents/<int:id>/travel-times/": ("", "C", MADIGAN | {"ground": 9}),
     "incidents/<int:id>/road-closures/": ("CBRSMA", "C", {"latitude": 47, "longitude": -122}),

@@ -177,6 +177,18 @@ class Restorations(Endpoint, route="incidents/<int:id>/restorations/"):
         return _line(actions.reopen(self.actor, self.incident(), **body))
 
 
+class DeconBody(Body):
+    able = serializers.BooleanField(allow_null=True, help_text="Null goes back to the list.")
+    hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)
+
+
+class Decon(Endpoint, route="incidents/<int:id>/decon/"):
+    @changes(body=DeconBody, answer=LineSerializer)
+    def post(self, **body: Any) -> Line:
+        """Say whether the hospital can decontaminate patients, whatever its list says."""
+        return _line(actions.report_decon(self.actor, self.incident(), **body))
+
+
 class DisasterPlanBody(Body):
     active = serializers.BooleanField()
     hospital = fields.HospitalId(help_text=FOR_ANOTHER, **OPTIONAL)

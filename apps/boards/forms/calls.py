@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, named
-from apps.boards.forms.hospitals import after_tally
+from apps.boards.forms.hospitals import after_tally, decon_field
 from apps.core import clock, limits
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
@@ -55,6 +55,8 @@ class RecordCall(CallForm):
 
     def prepare(self) -> None:
         self.fields |= fields.steppers(self.words, limits.TALLY, required=False)
+        if self.incident.contaminated:
+            self.fields["decon"] = decon_field()
 
     @property
     def is_closed(self) -> bool:
@@ -71,7 +73,7 @@ class RecordCall(CallForm):
             raise Refusal("Give all three numbers, even if 0, or none.")
         tally = fields.counts_in(values) if given else None
         was_closed = self.is_closed
-        self.record(tally=tally)
+        self.record(tally=tally, decon=values.get("decon"))
         more = f", and can take {self.words.say(tally)}" if tally else ""
         doubt = after_tally(tally, self.words, was_closed=was_closed) if tally else ""
         return f"Recorded: {self.hospital.spoken_name} was told{more}.{doubt}"

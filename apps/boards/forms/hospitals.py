@@ -20,6 +20,7 @@ from apps.core.text import duration, listing
 from apps.incidents import access, actions
 from apps.incidents.access import Part
 from apps.incidents.queries.calls import call_list
+from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Line, Sheet
 from apps.plans.schema import Words
 
@@ -47,12 +48,25 @@ class RowForm(ActionForm):
         return {"hospital": named(self.subject.hospital)}
 
 
+def decon_field(*others: tuple[str, str]) -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(
+        label="Able to decontaminate patients?",
+        choices=[("yes", "Yes"), ("no", "No"), *others],
+        coerce=lambda said: said == "yes",
+        empty_value=None,
+        required=False,
+        widget=forms.RadioSelect,
+    )
+
+
 class ReportTally(RowForm):
     name, label, button = "tally", "How many MORE patients?", "Send the tally"
     page = "boards/forms/tally.html"
 
     def prepare(self) -> None:
         self.fields |= fields.steppers(self.words, limits.TALLY, required=True)
+        if self.incident.contaminated:
+            self.fields["decon"] = decon_field()
         # A number left standing from the last answer would be sent again as that many more.
         inventory = self.line.entry.hospital.inventory
         if inventory and self.line.row.source is not Source.REPORTED:
@@ -71,6 +85,8 @@ class ReportTally(RowForm):
         rare = (
             CorrectTally,
             WithdrawTally,
+            WithdrawCall,
+            ReportDecon,
             ReportWalkIns,
             WithdrawWalkIns,
             Close,
@@ -83,7 +99,9 @@ class ReportTally(RowForm):
 
     def perform(self, **values: Any) -> str:
         tally = fields.counts_in(values)
-        actions.report_tally(self.actor, self.incident, tally=tally, **self.whose)
+        actions.report_tally(
+            self.actor, self.incident, tally=tally, decon=values.get("decon"), **self.whose
+        )
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
         doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
         if self.unheard.total:
@@ -113,7 +131,10 @@ class CorrectTally(RowForm):
 
 class WithdrawTally(RowForm):
     name, label, button = "withdraw-tally", "That was another hospital's tally", "Take it back"
-    explanation = "This one is asked again. Until then its earlier tally stands, or its default."
+    explanation = (
+        "This one is asked again, and must hear again what was recorded as told in that call. "
+        "Until it answers, its earlier tally stands, or its default."
+    )
     parts, only_live = access.CONTROL, True
 
     @classmethod
@@ -125,6 +146,20 @@ class WithdrawTally(RowForm):
         line = replace(self.subject).line  # A copy has not read its row yet.
         after = "CLOSED again" if line and line.row.closed else "asked again"
         return f"The tally of {self.who} is taken back, and it is {after}."
+
+
+class WithdrawCall(RowForm):
+    name, label, button = "withdraw-call", "That call was to another hospital", "Take it back"
+    explanation = "This one goes back on the call list. A tally from that call is taken back too."
+    parts = access.CHAIN
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return last_call_to(subject.incident, named(subject.hospital).pk) is not None
+
+    def perform(self, **values: Any) -> str:
+        actions.withdraw_call(self.actor, self.incident, **self.whose)
+        return f"{self.who} has not been told. It is on the call list again."
 
 
 def after_tally(tally: Counts, words: Words, *, was_closed: bool) -> str:
@@ -216,6 +251,25 @@ class Reopen(RowForm):
         lost = _capability(values["what"])
         actions.reopen(self.actor, self.incident, lost=lost, **self.whose)
         return f"{self.who} {f'has {lost.spoken}' if lost else 'is open'} again."
+
+
+class ReportDecon(RowForm):
+    name, label, button = "decon", "Decon: yes or no", "Save"
+    explanation = "Contaminated loads go first to those that can, and last to those that cannot."
+
+    able = decon_field(("", "Not known: go by the list"))
+
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and subject.incident.contaminated
+
+    def prepare(self) -> None:
+        self.initial["able"] = {True: "yes", False: "no", None: ""}[self.line.row.decon]
+
+    def perform(self, **values: Any) -> str:
+        actions.report_decon(self.actor, self.incident, **values, **self.whose)
+        said = {True: "has decon", False: "has no decon", None: "goes by the list"}
+        return f"{self.who} {said[values['able']]}."
 
 
 class SetDisasterPlan(RowForm):

@@ -10,7 +10,7 @@ from apps.boards import searches
 from apps.boards.forms.patients import SearchForm
 from apps.incidents.actions.search import find_for_family
 from apps.incidents.queries import family
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import page
 
 
@@ -18,7 +18,7 @@ from apps.web.pages import page
 @page(Role.FAMILY)
 def desk(request: HttpRequest, grant: Grant) -> HttpResponse:
     incidents = family.incidents_searched_by(grant.actor)
-    form, found = SearchForm(request.POST if request.method == "POST" else None), None
+    form, found = SearchForm(posted(request)), None
     form.order_fields(["name"])
     if not form.is_bound:
         found = searches.recall(request, family.disclosed(incidents))

@@ -16,6 +16,7 @@ from apps.incidents import access, actions
 from apps.incidents.models import Incident
 from apps.regions.places import find_place, find_places
 from apps.regions.territory import Territory
+from apps.web.forms import posted
 from apps.web.pages import page
 
 ELSEWHERE = {
@@ -34,7 +35,7 @@ def home(request: HttpRequest, grant: Grant) -> HttpResponse:
         return redirect(ELSEWHERE[Role(grant.role)])
     if grant.only_incident:
         return redirect("boards:incident", grant.only_incident)
-    form = ActivationForm(grant, request.POST if request.method == "POST" else None)
+    form = ActivationForm(grant, posted(request))
     nearby: list[Incident] = []
 
     def activate(values: object) -> tuple[str, int]:

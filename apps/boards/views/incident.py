@@ -10,10 +10,11 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts.models import Grant
 from apps.boards import chart, rows
-from apps.boards.concerns import Standing, reminders
+from apps.boards.concerns import Standing
 from apps.boards.forms import Subject, command, hospitals, incident, loads, moves, patients
 from apps.boards.forms.base import offers
 from apps.boards.forms.maps import CloseRoad
+from apps.boards.reminders import reminders
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
 from apps.boards.trips import later_stops, on_board

@@ -14,7 +14,7 @@ from apps.core.counts import Triage
 from apps.incidents import access, actions
 from apps.incidents.actions.viewing import record_view
 from apps.incidents.models import Patient
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import page
 
 
@@ -24,7 +24,7 @@ def patient_log(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRes
     """A search is posted, so that no name is ever in an address."""
     actor = grant.actor
     incident, part = access.incident_to_read(actor, incident_id, access.PARTICIPANTS)
-    form, found = SearchForm(request.POST if request.method == "POST" else None), None
+    form, found = SearchForm(posted(request)), None
     patients = access.patients_seen_by(actor, incident, part).current()
     if not form.is_bound:
         found = searches.recall(request, patients)

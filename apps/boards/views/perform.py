@@ -25,7 +25,7 @@ from apps.core.refusals import Conflict, NotFound, Refusal
 from apps.incidents import access, actions, idempotency
 from apps.incidents.actions.viewing import record_view
 from apps.regions.models import Hospital
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.links import public_url
 from apps.web.pages import page
 
@@ -134,7 +134,7 @@ def relay(request: HttpRequest, grant: Grant, notification_id: int) -> HttpRespo
 def invite(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     """Not an `ActionForm`: their answers are stored for retries, and a token must not be."""
     incident, _ = access.incident_to_read(grant.actor, incident_id, access.CONTROL)
-    form = InviteForm(request.POST if request.method == "POST" else None)
+    form = InviteForm(posted(request))
     context: dict[str, object] = {"form": form, "incident": incident}
     if form.is_valid():
         with refusals_shown_in(form):

@@ -26,6 +26,7 @@ from apps.web.pages import page
 RARE_ACTIONS = (
     SendMessage,
     hospitals.CorrectTally,
+    hospitals.ReportDecon,
     transfers.Transfer,
     transfers.AskToMove,
     hospitals.Close,

@@ -17,7 +17,7 @@ from apps.incidents.models.state import Status
 from apps.incidents.queries.status import standing_of, standings
 from apps.notifications import addresses
 from apps.regions.models import Hospital
-from apps.web.forms import refusals_shown_in
+from apps.web.forms import posted, refusals_shown_in
 from apps.web.pages import page
 
 ROOMY, CROWDED = 9, 20  # Hospitals, past which the tiles shrink to stay on one screen.
@@ -61,7 +61,7 @@ def begin(request: HttpRequest, grant: Grant, hospital_id: str, what: str) -> Ht
     hospital = _settable(grant, hospital_id)
     form = OutageForm(
         what,
-        request.POST if request.method == "POST" else None,
+        posted(request),
         longest_diversion=grant.region.plan.receivers.longest_diversion_minutes,
     )
     if form.is_valid():

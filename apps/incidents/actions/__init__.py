@@ -3,8 +3,8 @@
 from apps.incidents.actions.acknowledge import acknowledge, relay
 from apps.incidents.actions.activate import activate, join
 from apps.incidents.actions.amend import change_details, correct_travel, relocate
-from apps.incidents.actions.calls import record_call, take_call
-from apps.incidents.actions.close import close, reopen, set_disaster_plan
+from apps.incidents.actions.calls import record_call, take_call, withdraw_call
+from apps.incidents.actions.close import close, reopen, report_decon, set_disaster_plan
 from apps.incidents.actions.closures import close_road, reopen_road
 from apps.incidents.actions.control import accept, decline, hand_over, take_over, withdraw_offer
 from apps.incidents.actions.correct import correct_load
@@ -83,6 +83,7 @@ __all__ = [
     "reopen",
     "reopen_incident",
     "reopen_road",
+    "report_decon",
     "report_progress",
     "report_tally",
     "report_walk_ins",
@@ -102,6 +103,7 @@ __all__ = [
     "update_estimate",
     "update_patient",
     "withdraw_benchmark",
+    "withdraw_call",
     "withdraw_offer",
     "withdraw_patient",
     "withdraw_tally",

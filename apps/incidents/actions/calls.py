@@ -1,12 +1,17 @@
 """Phoning a hospital that has not seen its alarms. Several people can work the list at once."""
 
+from apps.allocation import Source
 from apps.core.counts import Counts
+from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import acknowledge_all, notifications_of
-from apps.incidents.actions.poll import entry_for
-from apps.incidents.actions.tally import take_tally
+from apps.incidents.actions.close import take_decon
+from apps.incidents.actions.poll import ask, entry_for
+from apps.incidents.actions.retell import retell
+from apps.incidents.actions.tally import take_back_tally, take_tally
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
+from apps.incidents.queries.history import last_call_to
 from apps.notifications import addresses
 from apps.regions.models import Hospital
 
@@ -26,6 +31,7 @@ def record_call(
     reached: bool = True,
     seen: int | None = None,
     tally: Counts | None = None,
+    decon: bool | None = None,
 ) -> Incident:
     """Say that the hospital has been told all of its line, up to its notification `seen`."""
     change.record(events.CallMade(hospital=hospital.pk, reached=reached))
@@ -42,8 +48,26 @@ def record_call(
     if tally is not None and not change.incident.is_over:
         entry = entry_for(change, hospital, is_answer=True)
         take_tally(change, entry, tally, seen=seen, from_call_list=True)
+    if decon is not None and not change.incident.is_over:
+        take_decon(change, entry_for(change, hospital), able=decon)
     change.concerns_only(hospital.pk)
     return change.incident
+
+
+@action(by=access.CHAIN, even_after_end=True)
+def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
+    """Take back its last call, with any tally that was taken then. It is on the list again."""
+    incident = change.incident
+    if not (call := last_call_to(incident, hospital.pk)):
+        raise Conflict(f"No call to {hospital.spoken_name} is recorded.")
+    was_polled = retell(change, hospital.pk, call)
+    entry = incident.entries.select_related("hospital", "surge").filter(hospital=hospital).first()
+    if entry and not incident.ended_at:
+        if entry.surge.source == Source.REPORTED and entry.surge.tally_at == call.at:
+            take_back_tally(change, entry)
+        elif was_polled and entry.surge.source != Source.REPORTED:
+            ask(change, [hospital.pk], why="its call was taken back", by=change.actor)
+    return incident
 
 
 def _mark(change: Change, hospital: Hospital, *, unanswered: bool) -> None:

@@ -10,6 +10,7 @@ from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Outage, SheetEntry, Surge
+from apps.incidents.queries.census import just_received
 from apps.incidents.queries.sheet import Sheet, nearness, raise_default, surges_for
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
@@ -78,7 +79,7 @@ def _ask_centers_for_more(change: Change, sheet: Sheet) -> None:
         if has_run_out and row.is_trauma_center and row.takes_anyone:
             if not line.entry.asked_for_more:
                 change.incident.entries.filter(pk=line.entry.pk).update(asked_for_more=True)
-                news = f"Your {red} places are all taken, and more {red} patients are waiting."
+                news = wording.out_of_places(change.incident)
                 ask(change, [row.id], why=f"for more {red} places", news=news)
                 text = f"{row.spoken} has no {red} places left, and has been asked for more."
                 change.tell.control(Kind.MESSAGE, text)
@@ -152,7 +153,11 @@ def put_on_sheet(
             surges[each.pk].save()
             change.recount(each.pk)
             change.touch(each.pk)
-    Surge.objects.bulk_create(surge for surge in surges.values() if surge.pk is None)
+    fresh = {pk: surge for pk, surge in surges.items() if surge.pk is None}
+    if not incident.drill:
+        for pk, counts in just_received(list(fresh), change.now).items():
+            fresh[pk].earlier = counts
+    Surge.objects.bulk_create(fresh.values())
     # The rows that are recorded below show these, so they are no news.
     outages = list(Outage.objects.in_force(incident, change.now).filter(hospital__in=new))
     SheetEntry.objects.bulk_create(

@@ -10,12 +10,13 @@ from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
-from apps.incidents.actions.close import close_again, lift
+from apps.incidents.actions.close import close_again, lift, take_decon
 from apps.incidents.actions.poll import ask, entry_for
+from apps.incidents.actions.retell import retell
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
-from apps.incidents.queries.history import tally_before_the_last
+from apps.incidents.queries.history import last_call_to, tally_before_the_last
 from apps.incidents.queries.sheet import default_rank, new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
@@ -32,11 +33,14 @@ def report_tally(
     hospital: Hospital | None = None,
     seen: int | None = None,
     reason: str = "",
+    decon: bool | None = None,
 ) -> SheetEntry:
     """Say how many more it can take, beyond those it knows of. Any room reopens it if closed."""
     entry = entry_for(change, hospital, is_answer=True)
     change.concerns_only(entry.hospital_id)
     take_tally(change, entry, tally, seen=seen, reason=reason)
+    if decon is not None:
+        take_decon(change, entry, able=decon)
     return entry
 
 
@@ -97,12 +101,21 @@ def _correct(change: Change, entry: SheetEntry, tally: Counts) -> None:
 def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
     """Take back a tally that was entered on the wrong hospital, and ask that one again.
 
-    Meanwhile its tally before that one stands, or else its default.
+    Meanwhile its tally before that one stands, or else its default. A call that was recorded
+    with the tally is taken back too.
     """
     entry = entry_for(change, hospital, is_answer=True)
-    surge, name = entry.surge, entry.hospital.spoken_name
-    if surge.source != Source.REPORTED:
-        raise Conflict(f"{name} has given no tally to take back.")
+    if entry.surge.source != Source.REPORTED:
+        raise Conflict(f"{entry.hospital.spoken_name} has given no tally to take back.")
+    call = last_call_to(change.incident, entry.hospital_id)
+    if call and call.at == entry.surge.tally_at:
+        retell(change, entry.hospital_id, call)
+    take_back_tally(change, entry)
+    return entry
+
+
+def take_back_tally(change: Change, entry: SheetEntry) -> None:
+    surge = entry.surge
     close_again(change, entry)
     if before := tally_before_the_last(surge):
         _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
@@ -118,7 +131,6 @@ def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> Sheet
         surge.tally, surge.tally_at, surge.heard = default.tally, None, False
         _count_afresh(change, surge, Patient.objects.none())
     ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
-    return entry
 
 
 @action(by=access.HOSPITALS)

@@ -6,7 +6,7 @@ from apps.accounts.actors import Actor
 from apps.allocation import Advice
 from apps.core.care import Mode
 from apps.core.refusals import Forbidden, Refusal
-from apps.incidents import access, events
+from apps.incidents import access, events, wording
 from apps.incidents.actions import places, repeats
 from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
 from apps.incidents.actions.news import tell_senders
@@ -68,7 +68,8 @@ def transfer(
     )
     announce(change, load, aboard)
     moved = f"{change.plan.words.say(request.counts)} from {origin.spoken_name}"
-    tell_senders(change, Kind.MESSAGE, f"Transfer of {moved}: {load.spoken}", load)
+    text = f"Transfer of {moved}: {load.spoken} It takes {wording.numbered(aboard)}."
+    tell_senders(change, Kind.MESSAGE, text, load)
     return load
 
 

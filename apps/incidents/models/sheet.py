@@ -30,6 +30,8 @@ class Surge(models.Model):
     round = models.PositiveIntegerField(default=0)  # How many tallies it has given.
     heard = models.BooleanField(default=False)
     disaster_plan = models.BooleanField(default=False)
+    decon = models.BooleanField(null=True)  # Its own word, which outranks the list's.
+    earlier = CountsField()  # Those who had lately come to it from incidents that are over.
 
     class Meta:
         constraints = [

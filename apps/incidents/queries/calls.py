@@ -95,24 +95,32 @@ class CallLine:
         """Nothing is lost while it waits: a silent hospital has a default."""
         return all(alarm.kind in {Kind.POLL, Kind.STAND_DOWN} for alarm in self.alarms)
 
-    @property
-    def order(self) -> tuple[int, bool, int, float]:
-        """By harm, then those that nobody has tried. Then the soonest, or the best and nearest."""
+    def can_wait(self, caller: str) -> bool:
+        """Someone else is calling it, or it did not answer and nothing has rung there since."""
+        if self.call is None or self.is_being_made:
+            return self.call is not None and self.call.by != caller
+        return not any(each.rings and each.created_at > self.call.at for each in self.alarms)
+
+    def order(self, caller: str) -> tuple[int, bool, int, float]:
+        """By harm, then those that cannot wait. Then the soonest, or the best and nearest."""
         if self.coming:
             harm, due, _ = _sickest_first(self.coming[0])
-            return harm, bool(self.call), 0, due
+            return harm, self.can_wait(caller), 0, due
         # Walk-ins go to the nearest, so a center's level is worth only so many minutes.
-        head_start = HEAD_START.get(self.hospital.trauma_level or 0, 0)
+        head_start = HEAD_START.get(
+            self.hospital.trauma_level or self.hospital.presumed_level or 0, 0
+        )
         minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
         if head_start and self.minutes:
             minutes = min(minutes, self.minutes.air) - head_start
-        return len(COLORS) + self.is_routine, bool(self.call), bool(self.doubt), minutes
+        return len(COLORS) + self.is_routine, self.can_wait(caller), bool(self.doubt), minutes
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
         for mark, news in [
             (wording.NOT_A_DRILL, wording.NOT_A_DRILL),
             (wording.NOT_OVER, f"{incident.name} {wording.NOT_OVER}"),
+            (wording.ALL_TAKEN, wording.out_of_places(incident)),
         ]:
             said += [news] * any(mark in each.text for each in self.alarms)
         said += [self._change_to(it) + wording.script(incident, it, now=now) for it in self.coming]
@@ -138,7 +146,9 @@ class CallLine:
         return [*ringing, *news.values()]
 
 
-def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
+def call_list(
+    incident: Incident, sheet: Sheet | None = None, *, caller: str = ""
+) -> list[CallLine]:
     """A hospital is on it once an alarm is overdue, or at once if no screen of its can ring."""
     missed = defaultdict(list)
     for alarm in map(Alarm._make, _ringing_at_receivers(incident.pk, clock.now() - NEWS_LASTS)):
@@ -180,7 +190,7 @@ def call_list(incident: Incident, sheet: Sheet | None = None) -> list[CallLine]:
                 doubt=line.row.doubt if line and line.row.may_refuse_an_adult else None,
             )
         )
-    return sorted(lines, key=lambda line: (line.order, line.hospital.pk))
+    return sorted(lines, key=lambda line: (line.order(caller), line.hospital.pk))
 
 
 @baked

@@ -1,6 +1,7 @@
 """Counting patients: at each hospital, and still at the scene."""
 
 from collections import defaultdict
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +13,8 @@ from apps.allocation.sheet import places_taken
 from apps.core.baked import baked
 from apps.core.counts import Counts, Triage
 from apps.incidents.models import Incident, Patient
+
+STILL_IN_THE_DEPARTMENT = timedelta(hours=2)
 
 _waiting = lru_cache(maxsize=64)(Estimate.waiting)  # One load asks a dozen times.
 
@@ -29,6 +32,18 @@ def columns_of(incident: Incident, surges: list[int]) -> dict[tuple[int, str], C
         if placed_as and placed_as != triage:
             columns[surge, "held"] += (places_taken(placed_as, triage) - one) * count
     return columns
+
+
+def just_received(hospitals: list[str], now: datetime) -> dict[str, Counts]:
+    """Those who are likely still in each department, from real incidents that are over."""
+    since = now - STILL_IN_THE_DEPARTMENT
+    came = Q(load__arrived_at__gt=since) | Q(entered_at__gt=since)
+    there = Patient.objects.filter(came, surge__hospital__in=hospitals, surge__drill=False)
+    waiting = there.filter(disposition__in=["", Patient.Disposition.TREATING])
+    found: dict[str, Counts] = defaultdict(Counts)
+    for hospital, triage in waiting.values_list("surge__hospital", "triage"):
+        found[hospital] += Counts.of([triage])
+    return found
 
 
 class Census:

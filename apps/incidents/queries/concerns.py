@@ -51,9 +51,9 @@ def _in_care(sheet: Sheet) -> dict[str, InCare]:
         here = in_care[hospital]
         if is_asked:
             here.to_move += Counts.of([triage])
-        else:
+        if triage == Triage.RED:
             here.reds += 1
-            here.unforeseen += load is None or first_triage != Triage.RED
+            here.unforeseen += not is_asked and (load is None or first_triage != Triage.RED)
     return in_care
 
 

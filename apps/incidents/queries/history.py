@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import dropwhile, islice
+from itertools import dropwhile, islice, takewhile
 
 from django.db.models import QuerySet
+from pydantic_core import to_json
 
 from apps.accounts.actors import Actor, Role
 from apps.core.baked import baked
@@ -31,6 +32,13 @@ class Retriage:
     actor: str
     former: str
     triage: str
+
+
+@dataclass(frozen=True)
+class RecordedCall:
+    seq: int
+    at: datetime
+    told: list[int]  # The notifications that it stood for.
 
 
 def messages_seen_by(actor: Actor, incident: Incident, part: Part) -> list[Message]:
@@ -91,6 +99,19 @@ def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCo
     since_the_last = dropwhile(lambda it: not isinstance(it, events.TallyReported), its)
     before = next(islice(since_the_last, 1, None), None)
     return before if isinstance(before, said) else None
+
+
+def last_call_to(incident: Incident, hospital_id: str) -> RecordedCall | None:
+    """The last that reached it, unless that has been taken back."""
+    calls = incident.events.filter(kind__in=[events.CallMade.kind, events.CallWithdrawn.kind])
+    theirs = calls.filter(body__contains=f'"hospital":{to_json(hospital_id).decode()}')
+    last = theirs.exclude(body__contains='"reached":false').last()
+    if last is None or last.kind != events.CallMade.kind:
+        return None
+    following = (each.happening for each in incident.events.filter(seq__gt=last.seq, at=last.at))
+    told = takewhile(lambda it: isinstance(it, events.Acknowledged) and it.by_phone, following)
+    ids = [it.notification for it in told if isinstance(it, events.Acknowledged)]
+    return RecordedCall(last.seq, last.at, ids)
 
 
 def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | None:

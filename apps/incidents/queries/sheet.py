@@ -183,6 +183,7 @@ class Sheet:
                 children_only=reading.children_only,
                 capabilities=reading.capabilities,
                 lost=frozenset(Capability(each.lost) for each in state if each.lost),
+                decon=surge.decon,
                 closed=any(each.is_closure for each in state),
                 diverting=any(each.diverting for each in state),
                 receives=hospital.receives,
@@ -197,6 +198,7 @@ class Sheet:
                 walk_ins=columns[surge.pk, "walk_ins"],
                 elsewhere=columns[surge.pk, "elsewhere"],
                 held=columns[surge.pk, "held"],
+                earlier=surge.earlier,
                 last_turn=last_turn,
             )
 

@@ -137,6 +137,8 @@ class _Fold:
                     self._count_as(entry, theirs)
             case events.DivertingChanged(hospital=hospital, diverting=diverting):
                 self._change(entry, hospital, diverting=diverting)
+            case events.DeconReported(hospital=hospital, able=able):
+                self._change(entry, hospital, decon=able)
             case events.TallyDeclined(hospital=hospital):
                 self._change(entry, hospital, heard=True)
             case events.OutageBegan(hospital=hospital, lost=lost) if self._shares(entry, hospital):

@@ -206,6 +206,10 @@ class Timeline:
             case events.Recounted():
                 which = it.rows[0].name if len(it.rows) == 1 else counted(len(it.rows), "hospital")
                 return f"Places and minutes were worked out again for {which}."
+            case events.DeconReported(able=None):
+                return f"Correction: {self.name(it.hospital)} has not said whether it has decon."
+            case events.DeconReported():
+                return f"{self.name(it.hospital)} said that it has {'' if it.able else 'no '}decon."
             case events.DisasterPlanChanged():
                 verb = "began" if it.active else "ended"
                 return f"{self.name(it.hospital)} {verb} its own disaster plan."
@@ -317,6 +321,8 @@ class Timeline:
                 return f"{who} {verb} {what} after {length(at - it.sent_at)}."
             case events.CallMade():
                 return f"Called {self.name(it.hospital)}{'' if it.reached else ': no answer'}."
+            case events.CallWithdrawn():
+                return f"Correction: that call was not to {self.name(it.hospital)}."
             case events.Escalated():
                 who, what = self.inbox(it.inbox), self.alarm(it.about, it.load)
                 return f"Escalated: {who} had not acknowledged {what}."

@@ -95,6 +95,9 @@ def all_trips_in(entries: Iterable[Entry]) -> list[Trip]:
                 _correct(trip, happening)
                 carrying = {number: its for number, its in carrying.items() if its is not trip}
                 carrying |= dict.fromkeys(happening.numbers, trip)
+            case events.CallWithdrawn(loads=loads):
+                for untold in filter(None, map(trips.get, loads)):
+                    untold.acknowledged_in = None
             case events.Retriaged(number=number) if number in carrying:
                 if not (carrying[number].departed_at or carrying[number].arrived_at):
                     carrying[number].colors[number] = happening.triage

@@ -17,6 +17,7 @@ from apps.review.report.figures import Figures
 CORRECTIONS = (
     events.TallyCorrected,
     events.TallyWithdrawn,
+    events.CallWithdrawn,
     events.LoadCorrected,
     events.LoadUndone,
     events.PatientWithdrawn,

@@ -3,6 +3,7 @@ import "./forms.js";
 import "./retry.js";
 import "./tags.js";
 import { putBack } from "../web/session.js";
+import { pointToAlarmsAbove } from "./above.js";
 import { keepScreenLit, keepTabAwake } from "./awake.js";
 import { isConnected, keepFresh, redrawInFull } from "./connection.js";
 import { applyWaiting, update } from "./regions.js";
@@ -38,6 +39,7 @@ async function show(page, detail) {
 
 function tick() {
   applyWaiting();
+  pointToAlarmsAbove();
   if (!isOutdated || !isConnected() || isInUse()) return;
   isOutdated = false;
   carryTyping();

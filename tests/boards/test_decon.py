@@ -1,0 +1,71 @@
+"""Public lists say nothing of decon, so each hospital is asked, and its word is what counts."""
+
+import pytest
+
+from apps.regions.models import Hospital
+from tests.cast import counts
+from tests.incidents.stories import send_to, warned
+
+
+@pytest.fixture
+def leak(control):
+    return control.activate(kind="exposure", contaminated=True, total=30)
+
+
+def goes_to(control, incident):
+    options = control.post(f"{incident}rankings/", patients=[{"triage": "red"}])["options"]
+    return options[0]["hospital"]
+
+
+def test_the_poll_asks_and_the_wall_answers_with_its_tally(leak, control, madigan, wall):
+    assert madigan.inbox("poll")[0]["text"].endswith("Can you decontaminate them?")
+    assert goes_to(control, leak) == "st-peter"
+
+    wall.does(leak, "tally?hospital=madigan", **counts(5, 5, 5), decon="yes")
+    control.tally(leak, 0, hospital="st-peter")
+
+    assert goes_to(control, leak) == "madigan"
+    assert not Hospital.objects.get(pk="madigan").decon
+
+
+def test_control_takes_the_answer_by_phone_and_can_take_it_back(leak, control, nurse):
+    nurse.does(leak, "call?hospital=madigan", decon="yes")
+    assert control.sheet(leak)["madigan"]["decon"] is True
+
+    said = nurse.does(leak, "decon?hospital=madigan", able="")
+
+    assert (said, control.sheet(leak)["madigan"]["decon"]) == ("Madigan goes by the list.", None)
+
+
+def test_one_that_says_no_comes_after_those_that_have_not_said(leak, control):
+    Hospital.objects.update(decon=False)
+    first = goes_to(control, leak)
+
+    control.tally(leak, 9, hospital=first)
+    control.post(f"{leak}decon/", hospital=first, able=False)
+
+    assert goes_to(control, leak) != first
+    assert warned(send_to(control, leak, first, "red"), "has no decon.")
+
+
+def test_a_no_rings_for_the_loads_on_their_way(leak, control, nurse):
+    control.send(leak, "red", unit="Medic 4")
+
+    control.post(f"{leak}decon/", hospital="st-peter", able=False)
+
+    [task] = [it for it in nurse.client.get(f"/{leak}").context["tasks"] if "no decon" in it.text]
+    assert task.text == "St. Peter has no decon, and contaminated patients are on their way there."
+    assert task.alarm
+
+
+def test_control_is_told_to_ask_the_others_while_decon_is_short(leak, control, nurse):
+    Hospital.objects.exclude(pk="st-peter").update(decon=False)
+    assert "Decon is known only at St. Peter" in nurse.reads(leak)
+
+    control.tally(leak, 30, 30, 30, hospital="st-peter")
+
+    assert "Decon is known only" not in nurse.reads(leak)
+
+
+def test_an_incident_that_is_not_contaminated_asks_nobody(crash, wall):
+    assert "decon" not in wall.reads("receiving/").casefold()
