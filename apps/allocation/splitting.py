@@ -57,6 +57,7 @@ def _able(sheet: Sequence[Row], load: Request, plan: Plan, bound_for: str) -> di
     able = [row for row in sheet if not (barred(row, load) or may_turn_away(row, load))]
     able = [row for row in able if (row.minutes.ground or 0) <= plan.poll.limit_minutes]
     if load.contaminated:
+        able = [row for row in able if not row.denies(Capability.DECON)] or able
         able = [row for row in able if row.offers(Capability.DECON)] or able
     limit = horizon(plan.destinations.reach_minutes, (row.minutes.ground for row in able))
     return {it.id: it for it in able if (it.minutes.ground or 0) <= limit or it.id == bound_for}

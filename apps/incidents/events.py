@@ -233,6 +233,7 @@ class DivertingChanged(Happening):
 class DeconReported(Happening):
     hospital: str
     able: bool | None  # None takes its word back, for the list's.
+    former: bool | None
 
 
 class DisasterPlanChanged(Happening):

@@ -34,7 +34,7 @@ def test_control_takes_the_answer_by_phone_and_can_take_it_back(leak, control, n
 
     said = nurse.does(leak, "decon?hospital=madigan", able="")
 
-    assert (said, control.sheet(leak)["madigan"]["decon"]) == ("Madigan goes by the list.", None)
+    assert (said, control.sheet(leak)["madigan"]["decon"]) == ("Madigan has no decon listed.", None)
 
 
 def test_one_that_says_no_comes_after_those_that_have_not_said(leak, control):
@@ -69,3 +69,24 @@ def test_control_is_told_to_ask_the_others_while_decon_is_short(leak, control, n
 
 def test_an_incident_that_is_not_contaminated_asks_nobody(crash, wall):
     assert "decon" not in wall.reads("receiving/").casefold()
+
+
+@pytest.mark.parametrize(
+    ("tally", "way_back"), [({}, "withdraw-call"), (counts(1, 1, 1), "withdraw-tally")]
+)
+def test_an_answer_from_another_hospitals_call_goes_with_it(leak, control, nurse, tally, way_back):
+    said = nurse.does(leak, "call?hospital=st-clare", decon="yes", **tally)
+    assert said.endswith("St. Clare has decon.")
+
+    nurse.does(leak, f"{way_back}?hospital=st-clare")
+
+    assert control.sheet(leak)["st-clare"]["decon"] is None
+
+
+def test_a_yes_does_not_undo_a_reported_loss_in_silence(leak, control, nurse):
+    control.post(f"{leak}outages/", hospital="st-peter", lost="decon", reason="Frozen")
+
+    said = nurse.does(leak, "decon?hospital=st-peter", able="yes")
+
+    assert "still marked as having lost decon" in said
+    assert goes_to(control, leak) != "st-peter"

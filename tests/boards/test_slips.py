@@ -359,3 +359,12 @@ def test_a_transfer_says_who_goes_and_where_they_lie_meanwhile(crash, control, s
 
     assert st_clare.inbox()[-1]["text"].endswith("It takes Patients 2 and 3.")
     assert "At St. Clare, going to Madigan" in nurse.reads(f"{crash}patients/")
+
+
+def test_a_wall_ends_its_diversion_without_leaving_the_incident(crash, control, madigan, wall):
+    madigan.post("hospitals/madigan/status/", status="diverting", reason="Full")
+
+    said = wall.does(crash, "reopen?hospital=madigan", what="diverting")
+
+    assert said == "Madigan is no longer diverting."
+    assert not control.sheet(crash)["madigan"]["diverting"]

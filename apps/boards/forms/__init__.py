@@ -2,6 +2,7 @@
 
 from apps.boards.forms import (
     calls,
+    capabilities,
     command,
     corrections,
     hospitals,
@@ -17,6 +18,7 @@ __all__ = [
     "ActionForm",
     "Subject",
     "calls",
+    "capabilities",
     "command",
     "corrections",
     "hospitals",

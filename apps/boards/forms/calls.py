@@ -4,7 +4,8 @@ from typing import Any, ClassVar
 
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, named
-from apps.boards.forms.hospitals import after_tally, decon_field
+from apps.boards.forms.capabilities import about_decon, decon_field
+from apps.boards.forms.hospitals import after_tally
 from apps.core import clock, limits
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
@@ -76,4 +77,5 @@ class RecordCall(CallForm):
         self.record(tally=tally, decon=values.get("decon"))
         more = f", and can take {self.words.say(tally)}" if tally else ""
         doubt = after_tally(tally, self.words, was_closed=was_closed) if tally else ""
+        doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         return f"Recorded: {self.hospital.spoken_name} was told{more}.{doubt}"

@@ -1,8 +1,7 @@
-"""A hospital's row on the sheet. It speaks for itself, or control does after a phone call."""
+"""The numbers in a hospital's row, and asking for them."""
 
 from dataclasses import replace
-from datetime import timedelta
-from typing import Any, ClassVar
+from typing import Any
 
 from django import forms
 from django.utils.functional import cached_property
@@ -10,53 +9,28 @@ from django.utils.functional import cached_property
 from apps.allocation import Source
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, Offer, Subject, named, offers
+from apps.boards.forms.capabilities import (
+    Close,
+    Reopen,
+    ReportDecon,
+    SetDisasterPlan,
+    about_decon,
+    decon_field,
+)
 from apps.boards.forms.incident import SendMessage
+from apps.boards.forms.row import RowForm
 from apps.boards.forms.transfers import Transfer
-from apps.core import clock, limits
-from apps.core.care import Capability
+from apps.core import limits
 from apps.core.counts import Counts
-from apps.core.refusals import NotFound
-from apps.core.text import duration, listing
+from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.access import Part
 from apps.incidents.queries.calls import call_list
 from apps.incidents.queries.history import last_call_to
-from apps.incidents.queries.sheet import Line, Sheet
+from apps.incidents.queries.sheet import Sheet
 from apps.plans.schema import Words
 
-CLOSED = "closed"
 MANY_REDS = 20
-
-
-class RowForm(ActionForm):
-    parts: ClassVar[tuple[Part, ...]] = access.HOSPITALS
-
-    @cached_property
-    def line(self) -> Line:
-        hospital = named(self.subject.hospital)
-        access.require_speaks_for(self.actor, self.subject.part, hospital.pk)
-        if line := self.subject.line:
-            return line
-        raise NotFound(f"{hospital} is not on the sheet.")
-
-    @property
-    def who(self) -> str:
-        return named(self.subject.hospital).spoken_name
-
-    @property
-    def whose(self) -> dict[str, Any]:
-        return {"hospital": named(self.subject.hospital)}
-
-
-def decon_field(*others: tuple[str, str]) -> forms.TypedChoiceField:
-    return forms.TypedChoiceField(
-        label="Able to decontaminate patients?",
-        choices=[("yes", "Yes"), ("no", "No"), *others],
-        coerce=lambda said: said == "yes",
-        empty_value=None,
-        required=False,
-        widget=forms.RadioSelect,
-    )
 
 
 class ReportTally(RowForm):
@@ -104,6 +78,7 @@ class ReportTally(RowForm):
         )
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
         doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
+        doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         if self.unheard.total:
             doubt += (
                 f"\nIt has not heard of {self.words.say(self.unheard)}, who count against that."
@@ -206,86 +181,6 @@ class WithdrawWalkIns(ReportWalkIns):
         return f"Walk-ins taken back: {self.words.say(counts)}."
 
 
-class Close(RowForm):
-    name, label, button = "close", "Close, or lose a capability", "Report it"
-
-    what = forms.ChoiceField(label="What is wrong?", widget=forms.RadioSelect)
-    reason = fields.text_field("Why?")
-    minutes = forms.TypedChoiceField(
-        label="For how long?",
-        choices=[("", "Until we say so")] + [(m, duration(60 * m)) for m in (30, 60, 120, 240)],
-        coerce=int,
-        empty_value=None,
-        required=False,
-    )
-
-    def prepare(self) -> None:
-        has = [each for each in Capability if each in self.line.row.capabilities]
-        losses = [(each.value, f"No {each.spoken}") for each in has]
-        self.choose_from("what", [(CLOSED, "Closed to everyone"), *losses])
-
-    def perform(self, **values: Any) -> str:
-        lost, minutes = _capability(values["what"]), values["minutes"]
-        until = clock.now() + timedelta(minutes=minutes) if minutes else None
-        actions.close(
-            self.actor, self.incident, reason=values["reason"], lost=lost, until=until, **self.whose
-        )
-        return f"{self.who} {f'has no {lost.spoken}' if lost else 'is closed'}."
-
-
-class Reopen(RowForm):
-    name, label, button = "reopen", "Reopen, or restore a capability", "It is back"
-
-    what = forms.ChoiceField(label="What no longer holds?", widget=forms.RadioSelect)
-
-    @classmethod
-    def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and bool(cls(subject).line.losses)
-
-    def prepare(self) -> None:
-        choices = [(each.lost or CLOSED, str(each)) for each in self.line.losses]
-        self.choose_from("what", choices)
-        self.initial["what"] = choices[0][0] if choices else None
-
-    def perform(self, **values: Any) -> str:
-        lost = _capability(values["what"])
-        actions.reopen(self.actor, self.incident, lost=lost, **self.whose)
-        return f"{self.who} {f'has {lost.spoken}' if lost else 'is open'} again."
-
-
-class ReportDecon(RowForm):
-    name, label, button = "decon", "Decon: yes or no", "Save"
-    explanation = "Contaminated loads go first to those that can, and last to those that cannot."
-
-    able = decon_field(("", "Not known: go by the list"))
-
-    @classmethod
-    def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and subject.incident.contaminated
-
-    def prepare(self) -> None:
-        self.initial["able"] = {True: "yes", False: "no", None: ""}[self.line.row.decon]
-
-    def perform(self, **values: Any) -> str:
-        actions.report_decon(self.actor, self.incident, **values, **self.whose)
-        said = {True: "has decon", False: "has no decon", None: "goes by the list"}
-        return f"{self.who} {said[values['able']]}."
-
-
-class SetDisasterPlan(RowForm):
-    name, label, button = "disaster-plan", "Disaster plan", "Save"
-    explanation = "This is not a closure: loads still come, up to the tally."
-
-    active = forms.BooleanField(label="The hospital's disaster plan is active", required=False)
-
-    def prepare(self) -> None:
-        self.initial["active"] = self.line.entry.surge.disaster_plan
-
-    def perform(self, **values: Any) -> str:
-        actions.set_disaster_plan(self.actor, self.incident, **values, **self.whose)
-        return f"The disaster plan is {'active' if values['active'] else 'not active'}."
-
-
 class CorrectTravel(RowForm):
     name, label, button = "travel", "Correct the travel time", "Correct it"
     explanation = "A blank goes back to the minutes that were worked out."
@@ -330,7 +225,3 @@ class AddHospital(ActionForm):
     def perform(self, **values: Any) -> str:
         actions.poll(self.actor, self.incident, hospitals=[values["hospital"]])
         return f"{values['hospital'].spoken_name} is on the sheet, and is being asked."
-
-
-def _capability(what: str) -> Capability | None:
-    return None if what == CLOSED else Capability(what)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from apps.boards.forms.hospitals import RowForm
+from apps.boards.forms.row import RowForm
 from apps.core import limits
 from apps.core.counts import COLORS
 from apps.incidents import actions

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 from apps.accounts.actors import Role
 from apps.accounts.models import Grant
 from apps.boards import trips
-from apps.boards.forms import Subject, hospitals, transfers
+from apps.boards.forms import Subject, capabilities, hospitals, transfers
 from apps.boards.forms.base import named, offers
 from apps.boards.forms.incident import SendMessage
 from apps.boards.forms.patients import RestorePatient
@@ -26,12 +26,12 @@ from apps.web.pages import page
 RARE_ACTIONS = (
     SendMessage,
     hospitals.CorrectTally,
-    hospitals.ReportDecon,
+    capabilities.ReportDecon,
     transfers.Transfer,
     transfers.AskToMove,
-    hospitals.Close,
-    hospitals.Reopen,
-    hospitals.SetDisasterPlan,
+    capabilities.Close,
+    capabilities.Reopen,
+    capabilities.SetDisasterPlan,
     hospitals.ReportWalkIns,
     hospitals.WithdrawWalkIns,
     hospitals.DeclineTally,

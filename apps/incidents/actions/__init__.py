@@ -4,10 +4,11 @@ from apps.incidents.actions.acknowledge import acknowledge, relay
 from apps.incidents.actions.activate import activate, join
 from apps.incidents.actions.amend import change_details, correct_travel, relocate
 from apps.incidents.actions.calls import record_call, take_call, withdraw_call
-from apps.incidents.actions.close import close, reopen, report_decon, set_disaster_plan
+from apps.incidents.actions.close import close, reopen, set_disaster_plan
 from apps.incidents.actions.closures import close_road, reopen_road
 from apps.incidents.actions.control import accept, decline, hand_over, take_over, withdraw_offer
 from apps.incidents.actions.correct import correct_load
+from apps.incidents.actions.decon import report_decon
 from apps.incidents.actions.divert import divert
 from apps.incidents.actions.end import end, reopen_incident
 from apps.incidents.actions.estimate import (

@@ -5,7 +5,7 @@ from apps.core.counts import Counts
 from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import acknowledge_all, notifications_of
-from apps.incidents.actions.close import take_decon
+from apps.incidents.actions.decon import take_back_decon, take_decon
 from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.actions.retell import retell
 from apps.incidents.actions.tally import take_back_tally, take_tally
@@ -65,7 +65,9 @@ def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
     if entry and not incident.ended_at:
         if entry.surge.source == Source.REPORTED and entry.surge.tally_at == call.at:
             take_back_tally(change, entry)
-        elif was_polled and entry.surge.source != Source.REPORTED:
+            return incident
+        take_back_decon(change, entry, said_at=call.at)
+        if was_polled and entry.surge.source != Source.REPORTED:
             ask(change, [hospital.pk], why="its call was taken back", by=change.actor)
     return incident
 

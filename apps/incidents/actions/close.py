@@ -57,26 +57,6 @@ def set_disaster_plan(
     return entry
 
 
-@action(by=access.HOSPITALS)
-def report_decon(
-    change: Change, *, able: bool | None, hospital: Hospital | None = None
-) -> SheetEntry:
-    """Say whether it can decontaminate patients, whatever its list says. None takes that back."""
-    entry = entry_for(change, hospital)
-    take_decon(change, entry, able=able)
-    return entry
-
-
-def take_decon(change: Change, entry: SheetEntry, *, able: bool | None) -> None:
-    if able:
-        lift(change, entry, lost=Capability.DECON)
-    if entry.surge.decon != able:
-        entry.surge.decon = able
-        entry.surge.save(update_fields=["decon"])
-        change.record(events.DeconReported(hospital=entry.hospital_id, able=able))
-        change.touch(entry.hospital_id)
-
-
 def lift(change: Change, entry: SheetEntry, *, lost: Capability | None) -> None:
     """A diversion stands: only the hospital's status ends that."""
     by, within = change.actor.name, change.incident

@@ -10,7 +10,8 @@ from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
-from apps.incidents.actions.close import close_again, lift, take_decon
+from apps.incidents.actions.close import close_again, lift
+from apps.incidents.actions.decon import take_back_decon, take_decon
 from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.actions.retell import retell
 from apps.incidents.change import Change, action, id_of
@@ -117,6 +118,7 @@ def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> Sheet
 def take_back_tally(change: Change, entry: SheetEntry) -> None:
     surge = entry.surge
     close_again(change, entry)
+    take_back_decon(change, entry, said_at=surge.tally_at)
     if before := tally_before_the_last(surge):
         _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
     else:

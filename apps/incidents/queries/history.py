@@ -101,10 +101,16 @@ def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCo
     return before if isinstance(before, said) else None
 
 
+def events_about(
+    incident: Incident, hospital: str, *kinds: type[events.Happening]
+) -> QuerySet[Event]:
+    found = incident.events.filter(kind__in=[each.kind for each in kinds])
+    return found.filter(body__contains=f'"hospital":{to_json(hospital).decode()}')
+
+
 def last_call_to(incident: Incident, hospital_id: str) -> RecordedCall | None:
     """The last that reached it, unless that has been taken back."""
-    calls = incident.events.filter(kind__in=[events.CallMade.kind, events.CallWithdrawn.kind])
-    theirs = calls.filter(body__contains=f'"hospital":{to_json(hospital_id).decode()}')
+    theirs = events_about(incident, hospital_id, events.CallMade, events.CallWithdrawn)
     last = theirs.exclude(body__contains='"reached":false').last()
     if last is None or last.kind != events.CallMade.kind:
         return None
