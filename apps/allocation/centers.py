@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from apps.allocation.load import Request
 from apps.allocation.rules import (
+    Candidate,
+    at_trauma_centers,
     barred,
     has_room,
     horizon,
@@ -15,6 +17,7 @@ from apps.allocation.rules import (
     misses_decon,
     not_a_center,
 )
+from apps.allocation.score import cost
 from apps.allocation.sheet import Row, Source
 from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.plans import Plan
@@ -24,7 +27,7 @@ MUCH_SOONER_MINUTES = 20
 
 class Centers:
     def __init__(self, rows: Sequence[Row], load: Request, plan: Plan, *, trauma: bool) -> None:
-        self.load, self.plan = load, plan
+        self.load, self.plan, self.trauma = load, plan, trauma
         self.reds = load.trauma_reds(trauma=trauma)
         is_children = all(patient.is_child for patient in load.patients)
         self.rows = [
@@ -36,9 +39,9 @@ class Centers:
     def is_missed_at(self, row: Row) -> bool:
         return bool(self.reds) and not row.offers(Capability.TRAUMA)
 
-    def merit(self, row: Row, mode: Mode | None = None) -> float:
+    def merit(self, row: Row) -> float:
         """Lowest is best."""
-        minutes = row.minutes.by(mode or self.load.mode)
+        minutes = row.minutes.by(self.load.mode)
         return float("inf") if minutes is None else minutes + self.plan.score.mismatch(row.level)
 
     def doubts_about(self, row: Row) -> Iterator[str]:
@@ -122,8 +125,15 @@ class Centers:
         if self.load.mode is Mode.AIR or self.load.contaminated:
             return None
         flown = replace(self.load, mode=Mode.AIR)
-        able = [row for row in self.rows if not barred(row, flown) and has_room(row, flown)]
-        return min(able, key=lambda row: self.merit(row, Mode.AIR), default=None)
+        weigh = partial(cost, load=flown, trauma=self.trauma, score=self.plan.score)
+        able = [
+            Candidate(row, row.minutes.air, weigh(row, minutes=row.minutes.air))
+            for row in self.rows
+            if not barred(row, flown) and has_room(row, flown)
+        ]
+        reach = self.plan.destinations.trauma_air_minutes
+        able = at_trauma_centers(able, flown, reach=reach, child_reach=reach, trauma=self.trauma)
+        return min(able, key=lambda each: each.cost).row if able else None
 
     def _is_much_sooner(self, far: Row, *, than: Row) -> bool:
         """Than a center by road: this one, or the nearest if this is not one."""

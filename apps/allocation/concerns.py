@@ -35,6 +35,7 @@ class Trouble(IntEnum):
 
     UNPLACED = auto()
     BARRED = auto()
+    NOT_GOING = auto()
     DOUBTFUL = auto()
     NO_DECON = auto()
     CENTER_FREE = auto()
@@ -62,6 +63,7 @@ class Run:
     promised_minutes: int | None  # As they were when its destination was chosen.
     origin: str | None = None  # The hospital that a transfer leaves.
     is_override: bool = False
+    staying: int = 0  # Of a transfer that has not left: those admitted, in surgery, home or dead.
 
     @property
     def is_transfer(self) -> bool:
@@ -146,6 +148,10 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes
     if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
         yield concern(Trouble.BARRED, cause, about=cause)
+    if run.staying:
+        fact = f"expects them all, though their own hospital has given {run.staying} an outcome"
+        detail = "Take off whoever is not going, or cancel it."
+        yield concern(Trouble.NOT_GOING, fact, about=str(run.staying), detail=detail)
     if may_turn_away(row, load):
         yield concern(Trouble.DOUBTFUL, str(row.doubt))
     if misses_decon(row, load):
@@ -197,7 +203,7 @@ def of_centers(
                 has = f"{center.spoken} has room for {center.remaining.red} {plan.words.red}"
                 room[is_far].add(has)
     for is_far, its in units.items():
-        bound = "Bound for a much farther" if is_far else "Not bound for a"
+        bound = "Bound for a much farther or lesser" if is_far else "Not bound for a"
         named = ", ".join(its[:NAMED]) + (" and more" if its[NAMED:] else "")
         text = f"{listing(sorted(room[is_far]))}. {bound} trauma center, the latest first: {named}."
         yield Concern(Trouble.CENTER_FREE, text, about="far" * is_far)
@@ -215,9 +221,12 @@ def _better_centers(
         centers = [row for row in centers if (row.level or 0) <= (there.level or 0)]
     elif is_needless_flight(there, load) and not run.is_transfer:
         farther = max(farther, plan.poll.limit_minutes)
-    if (limit := (run.minutes or 0) + farther) <= 0:
-        return
     for row in centers:
+        limit = (run.minutes or 0) + farther
+        if there.offers(Capability.TRAUMA):  # A higher level is worth minutes, as in the score.
+            limit += round(plan.score.mismatch(there.level) - plan.score.mismatch(row.level))
+        if limit <= 0:
+            continue
         keeps_care = all(row.offers(each) for each in kept if there.offers(each))
         if keeps_care and row.id not in {run.origin, there.id} and has_room(row, load):
             row = replace(row, minutes=between(run.origin, row.id)) if run.origin else row

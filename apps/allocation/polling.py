@@ -13,14 +13,17 @@ from apps.plans import Plan
 from apps.plans.schema import Poll
 
 MUCH_SOONER = 5  # Minutes.
+ASKED_OF_DECON = 3
 
 
 def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
-    general = [row for row in nearby if not (row.children_only or row.closed)]
+    general = [
+        row for row in nearby if not (row.children_only or row.closed or row.may_refuse_an_adult)
+    ]
     closest = general[: poll.closest]
     centers = [row for row in general if row.is_trauma_center]
     major = [row for row in centers if is_major(row)]
-    # A closed or a children's hospital among the closest is asked too, but takes no other's place.
+    # One among the closest that may take no adult is asked too, but in no other's stead.
     among = nearby[: nearby.index(closest[-1]) + 1] if closest else []
     chosen = [*among, *centers[: poll.trauma_centers], *major[: poll.major_trauma_centers]]
     return list({row.id: row for row in chosen}.values())
@@ -73,6 +76,20 @@ def to_cover_reds(
     able.sort(key=lambda row: (row.minutes.by(mode) or 0) + plan.score.mismatch(row.level))
     able.sort(key=lambda row: mode is Mode.AIR and row.minutes.air > rule.trauma_air_minutes)
     return to_cover(Counts(red=short), [row for row in able if not row.listed])
+
+
+def has_run_out_of_decon(sheet: Sequence[Row]) -> bool:
+    """Each has said that it has none, or has no place left for a red or a yellow."""
+    perhaps = [row for row in sheet if row.takes_anyone and not row.denies(Capability.DECON)]
+    return all(min(row.remaining.red, row.remaining.yellow) <= 0 for row in perhaps)
+
+
+def to_ask_of_decon(sheet: Sequence[Row], nearby: Sequence[Row], plan: Plan) -> list[Row]:
+    """The next few out, as far as a contaminated load must go for it."""
+    minutes = (row.minutes.ground for row in sheet if row.takes_anyone)
+    reach = horizon(plan.destinations.reach_minutes, minutes)
+    near = [row for row in nearby if row.takes_anyone and (row.minutes.ground or 0) <= reach]
+    return near[:ASKED_OF_DECON]
 
 
 def to_place(

@@ -117,3 +117,8 @@ def long_text(**kwargs: Any) -> serializers.CharField:
 
 OPTIONAL: dict[str, Any] = {"required": False}
 OPTIONAL_TEXT: dict[str, Any] = {"required": False, "allow_blank": True}
+
+
+def patient_ids(*, help_text: str = "Ids, all at one hospital.", **kwargs: Any) -> "Several":
+    child = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    return Several(child=child, help_text=help_text, **kwargs)

@@ -7,7 +7,8 @@ from apps.accounts.actors import Actor, Role
 from apps.boards.forms.base import Offer
 from apps.boards.task import Task, Urgency, answer, offer
 from apps.core import clock
-from apps.core.text import duration
+from apps.core.text import duration, listing
+from apps.incidents import wording
 from apps.incidents.models import Incident
 from apps.incidents.queries.calls import CallLine, call_list
 from apps.incidents.queries.sheet import Sheet
@@ -28,7 +29,7 @@ def call_tasks(
     for line in call_list(incident, sheet, caller=actor.name):
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
-        doubt = f"By the list, it {line.doubt}. " if line.doubt else ""
+        doubt = f"By the list, it {line.doubt}." if line.doubt else ""
         if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
             tasks.append(
                 Task(
@@ -36,7 +37,17 @@ def call_tasks(
                     phone=number_of(line.hospital),
                     hospital=line.hospital.pk,
                     script=line.script(incident, now=now),
-                    detail=f"{doubt}{_state(incident, line, now=now)} {line.crossing}".strip(),
+                    detail=" ".join(
+                        filter(
+                            None,
+                            [
+                                doubt,
+                                _state(incident, line, now=now),
+                                line.crossing,
+                                _withheld(incident, line),
+                            ],
+                        )
+                    ),
                     offers=_offers(actor, incident, line, theirs),
                     urgency=_urgency(line),
                     alarm=_ringing(line, theirs),
@@ -59,6 +70,13 @@ def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
     if not line.has_screen:
         return "It has no screen that can ring."
     return f"Not acknowledged for {duration((now - line.alarms[0].created_at).total_seconds())}."
+
+
+def _withheld(incident: Incident, line: CallLine) -> str:
+    """Whether to say it all the same is the caller's choice, so she must know of it."""
+    is_withheld = incident.plan.receivers.patient_details == "after-arrival"
+    needs = wording.needs_aboard(incident, line.coming) if is_withheld else []
+    return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
 
 
 def _urgency(line: CallLine) -> Urgency:

@@ -19,7 +19,6 @@ from apps.operations import status
 from apps.regions.towns import may_be_far_out
 
 LATE_SHOWN_SINGLY = 2
-ASKED_OF_DECON = 3
 
 
 def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
@@ -80,7 +79,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
         known = listing(row.spoken for row in able)
         text = f"Decon is known only at {known}, so contaminated loads go there, room or not. "
-        best = sorted(unasked, key=lambda row: not row.is_trauma_center)[:ASKED_OF_DECON]
+        best = sorted(unasked, key=lambda row: not row.is_trauma_center)[: polling.ASKED_OF_DECON]
         buttons = [offer(incident, row.spoken, "decon", hospital=row.id) for row in best]
         buttons = buttons if subject.part is access.Part.CONTROL else []
         yield Task(f"{text}Ask the others.", buttons, Urgency.HOSPITAL, drill=incident.drill)

@@ -25,6 +25,7 @@ FINISHED_SHOWN = 10
 FINISHED = (Load.Status.ARRIVED, Load.Status.CANCELED)
 FLAGS = {
     Trouble.BARRED: "cannot go there",
+    Trouble.NOT_GOING: "are all still going?",
     Trouble.DOUBTFUL: "may be turned away",
     Trouble.NO_DECON: "no decon",
     Trouble.NO_CENTER: "not a trauma center",

@@ -148,15 +148,19 @@ def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
     return " ".join(map(line, patients))
 
 
+def needs_aboard(incident: Incident, loads: Iterable[OpenLoad]) -> list[str]:
+    needy = (patient.needs for load in loads for patient in load.load.patients if patient.needs)
+    needs = Counter(word for needs in needy for word in _spoken(incident, needs))
+    child = NEEDS[Need.PEDIATRIC]
+    return [f"{n} children" if word == child and n > 1 else word for word, n in needs.items()]
+
+
 def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
     plan, aboard = incident.plan, load.load
     said = [load.unit, plan.words.say(load.counts)]
     if plan.receivers.patient_details != "after-arrival":
-        needy = (patient.needs for patient in aboard.patients if patient.needs)
-        needs = Counter(word for needs in needy for word in _spoken(incident, needs))
-        child = NEEDS[Need.PEDIATRIC]
-        said += [f"{n} children" if word == child and n > 1 else word for word, n in needs.items()]
+        said += needs_aboard(incident, [load])
     said += ["CONTAMINATED"] if aboard.contaminated else []
     said += ["a transfer"] if load.is_transfer else []
     said += ["by air"] if aboard.mode is Mode.AIR else []

@@ -54,7 +54,8 @@ PLAIN_WORDS = set(
         "community regional university public private base medical health center care emergency "
         "trauma burn heart surgical surgery specialty cancer rehabilitation behavioral psychiatric "
         "children childrens womens veterans doctors physicians naval army military saint red "
-        "yellow green black control scene airport station field home reception test"
+        "yellow green black control scene airport station field home reception test "
+        "science sciences"
     )
 )
 PLAIN_WORDS |= SMALL_WORDS | AREA_WORDS

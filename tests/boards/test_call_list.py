@@ -12,7 +12,7 @@ from apps.regions.models import Hospital
 from apps.review.history.record import Record
 from apps.review.history.trips import trips_in
 from tests.boards.conftest import Person, words_of
-from tests.cast import counts
+from tests.cast import Caller, counts, make_region
 from tests.incidents.stories import answer_for_all, move, recorded, red_left, send_to
 
 
@@ -456,3 +456,15 @@ def test_a_center_that_is_asked_for_more_is_told_why(control, nurse):
     send_to(control, crash, "madigan", "red")
 
     assert "Your red places are all taken" in " ".join(line_of(nurse, crash, "madigan").script)
+
+
+def test_the_caller_is_shown_what_the_plan_keeps_from_the_hospital(hospitals):
+    region = make_region(plan="standard-tally")
+    control, nurse = Caller(region, "control", "st-peter"), Person(region, "control", "st-peter")
+    crash = control.activate()
+
+    send_to(control, crash, "madigan", {"triage": "red", "age": 6})
+
+    line = line_of(nurse, crash, "madigan")
+    assert line.detail.endswith("The plan leaves out of these words: a child.")
+    assert "child" not in " ".join(line.script)

@@ -90,3 +90,25 @@ def test_a_yes_does_not_undo_a_reported_loss_in_silence(leak, control, nurse):
 
     assert "still marked as having lost decon" in said
     assert goes_to(control, leak) != "st-peter"
+
+
+def test_places_where_there_is_no_decon_cover_nobody(leak, control):
+    asked = set(control.sheet(leak))
+
+    for hospital in asked:
+        control.post(f"{leak}decon/", hospital=hospital, able=False)
+
+    assert len(set(control.sheet(leak)) - asked) >= 3
+
+
+def test_more_are_asked_when_those_with_decon_are_full_though_nobody_is_said_to_wait(control):
+    leak = control.activate(kind="exposure", contaminated=True, total=1)
+    control.send(leak, "green")
+    asked = set(control.sheet(leak))
+    for hospital in asked - {"st-peter"}:
+        control.post(f"{leak}decon/", hospital=hospital, able=False)
+    assert set(control.sheet(leak)) == asked
+
+    control.tally(leak, 0, hospital="st-peter")
+
+    assert len(set(control.sheet(leak)) - asked) == 3

@@ -368,3 +368,13 @@ def test_a_wall_ends_its_diversion_without_leaving_the_incident(crash, control, 
 
     assert said == "Madigan is no longer diverting."
     assert not control.sheet(crash)["madigan"]["diverting"]
+
+
+def test_someone_is_taken_off_a_transfer(crash, control, st_clare, nurse):
+    st_clare.post(f"{crash}walk-ins/", red=1, green=1)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    load = control.post(f"{crash}transfers/", unit="T1", patients=ids)
+
+    said = nurse.does(crash, f"correct?load={load['id']}", unit="T1", mode="als", without=ids[1])
+
+    assert said.startswith("1 red: T1 to Madigan")

@@ -163,6 +163,15 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
             said = {"load": load, "patients": None if load.origin_id else aboard, "mode": mode}
             self.do(actions.correct_load, load.incident, frees=True, **said)
 
+        @rule(pick=picks, at=hospitals)
+        def leave_behind(self, pick, at):
+            incident, there = self.incident(pick), Hospital.objects.get(pk=at)
+            if self.do(actions.report_walk_ins, incident, counts=Counts(1, 1), hospital=there):
+                ids = list(incident.patients.order_by("-pk").values_list("pk", flat=True)[:2])
+                if load := self.do(actions.transfer, incident, unit="T2", patients=ids):
+                    said = {"load": load, "without": [ids[pick % 2]]}
+                    assert self.do(actions.correct_load, incident, frees=True, **said)
+
         @rule(pick=picks)
         def split(self, pick):
             incident, said = self.incident(pick), {"patients": [{"triage": "green"}] * 12}

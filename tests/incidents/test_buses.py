@@ -140,9 +140,9 @@ def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(contr
     Hospital.objects.filter(pk="st-clare").update(name="Vibra Hospital", trauma_level=None)
     Hospital.objects.exclude(pk__in=["st-clare", "st-peter", "madigan"]).update(receives=False)
     crash = control.activate(total=0)
+    control.post(f"{crash}polls/", hospitals=["st-clare"])
 
     bus = control.send(crash, *["green"] * 30, mode="bus")
 
     stops = move(control, bus, "split")["results"]
-    assert "st-clare" in control.sheet(crash)
     assert "st-clare" not in [each["destination"] for each in stops]

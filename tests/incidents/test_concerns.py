@@ -357,3 +357,16 @@ def test_renaming_one_of_two_entries_for_a_unit_calls_off_neither(crash, control
     assert texts(madigan, "inbound")[-1].startswith(
         "Correction: Medic 2 is STILL COMING. Its second entry was another unit. Medic 3 is bring"
     )
+
+
+def test_a_level_one_with_room_again_rings_for_a_red_bound_for_a_farther_level_three(control):
+    Hospital.objects.filter(pk="madigan").update(trauma_level=1)
+    Hospital.objects.exclude(pk__in=["madigan", "good-sam", "st-peter"]).update(receives=False)
+    crash = control.activate()
+    for each in ("madigan", "st-peter"):
+        control.tally(crash, 0, hospital=each)
+    assert control.send(crash, "red", unit="Medic 4")["destination"] == "good-sam"
+
+    control.tally(crash, 4, hospital="madigan")
+
+    assert heard(control, "much farther or lesser trauma center, the latest first: Medic 4")

@@ -1,5 +1,7 @@
 """Notes, progress reports, reminders and the stand-down."""
 
+import pytest
+
 from apps.notifications.models import Notification
 from apps.notifications.paging import title_of
 from tests.cast import Caller
@@ -113,3 +115,17 @@ def test_a_receiver_is_told_that_a_load_turns_out_to_fly(crash, control, madigan
     move(control, control.send(crash, "red"), "correct", mode="air")
 
     assert ["BY AIR" in each for each in texts(madigan, "inbound")] == [False, True]
+
+
+@pytest.mark.parametrize(("verb", "kind"), [("divert", "diverted"), ("cancel", "canceled")])
+def test_calling_a_unit_off_spares_its_namesake_from_another_incident(
+    crash, control, madigan, verb, kind
+):
+    send_to(control, control.activate(), "madigan", "red", "yellow", unit="Medic 1")
+    load = send_to(control, crash, "madigan", "red", unit="medic 1")
+
+    move(control, load, verb, reason="Airway")
+
+    [text] = texts(madigan, kind)
+    assert "Another incident's medic 1 is STILL COMING, with 1 red, 1 yellow." in text
+    assert "Do not expect" not in text

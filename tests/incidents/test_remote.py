@@ -3,6 +3,7 @@
 import pytest
 
 from apps.core.clock import now
+from apps.incidents.models import Load
 from apps.regions.models import Hospital
 from tests.incidents.stories import add, heard, move, warned
 
@@ -180,3 +181,22 @@ def test_the_polls_limit_hides_no_hospital_that_is_nearer_than_one_on_the_sheet(
     load = control.send(crash, "red")
 
     assert (load["destination"], load["eta_minutes"] > 120) == ("second", True)
+
+
+@pytest.mark.parametrize("patient", [{"age": 6}, {"needs": ["neuro"]}, {}])
+def test_the_helicopter_that_is_advised_goes_where_it_was_said_to(control, patient):
+    Hospital.objects.filter(pk="harborview").update(city="SEATTLE")
+    Hospital.objects.filter(pk="mary-bridge").update(receives=False)
+    crash = control.activate(latitude=46.35, longitude=-123.3)
+    for each in ("st-peter", "madigan"):
+        control.post(f"{crash}outages/", hospital=each, lost="ct", reason="Broken")
+    red = {"triage": "red", **patient}
+    load = control.send(crash, red)
+    [hint] = [each for each in load["warnings"] if each.startswith("A helicopter")]
+    control.post(f"loads/{load['id']}/cancel/")
+
+    flown = Load.objects.get(pk=control.send(crash, red, mode="air")["id"])
+
+    assert hint.startswith(f"A helicopter would reach {flown.destination.spoken_name} (")
+    assert hint.endswith(f" in {flown.eta_minutes} min.")
+    assert ("Harborview in Seattle," in flown.route) == (flown.destination_id == "harborview")

@@ -169,7 +169,7 @@ def test_a_red_bound_far_away_rings_when_as_good_a_center_nearby_has_room(contro
 
     control.tally(crash, 3, hospital="near")
 
-    text = "room for 3 red. Bound for a much farther trauma center, the latest first: Medic 9."
+    text = "Bound for a much farther or lesser trauma center, the latest first: Medic 9."
     assert [each["alarm"] for each in heard(control, text)] == [True] * rings
 
 
@@ -206,3 +206,40 @@ def test_a_transfer_canceled_after_the_end_rings_for_those_it_strands(crash, con
         "still at St. Clare. Reopen the incident"
         in Notification.objects.open().get(inbox="control:st-peter", alarm=True).text
     )
+
+
+def walked_in(crash, st_clare, **counts):
+    st_clare.post(f"{crash}walk-ins/", **counts)
+    return [each["id"] for each in st_clare.all(f"{crash}patients/")]
+
+
+def test_a_transfer_that_goes_without_one_is_as_if_entered_so(crash, control, st_clare, madigan):
+    first, *others = walked_in(crash, st_clare, red=1, green=2)
+    said = {"unit": "T1", "destination": "madigan", "reason": "Mine"}
+    right = control.post(f"{crash}transfers/", patients=others, **said)
+    wanted = {pk: row["remaining"] for pk, row in control.sheet(crash).items()}
+    move(control, right, "cancel")
+    load = control.post(f"{crash}transfers/", patients=[first, *others], **said)
+
+    load = move(st_clare, load, "correct", without=[first])
+
+    assert [each["id"] for each in load["patients"]] == others
+    assert {pk: row["remaining"] for pk, row in control.sheet(crash).items()} == wanted
+    assert control.get(f"patients/{first}/")["hospital"] == "st-clare"
+    assert "Correction: not T1 with 1 red, 2 green." in madigan.inbox("inbound")[-1]["text"]
+    assert refusal(control, f"loads/{load['id']}/correct/", without=[first])[0] == 409
+    assert refusal(control, f"loads/{load['id']}/correct/", without=others)[0] == 400
+
+
+def test_a_patient_who_dies_while_the_transfer_waits_rings_until_taken_off(
+    crash, control, st_clare
+):
+    first, second = walked_in(crash, st_clare, red=2)
+    load = control.post(f"{crash}transfers/", unit="T1", patients=[first, second])
+    ringing = Notification.objects.open().filter(alarm=True, text__contains="given 1 an outcome")
+
+    st_clare.post(f"patients/{first}/", disposition="died")
+
+    assert ringing.get().inbox_id == "control:st-peter"
+    move(control, load, "correct", without=[first])
+    assert not ringing.exists()

@@ -21,7 +21,7 @@ def test_the_summary_gives_the_times_that_an_agency_asks_for(derailment, agency)
     assert "Time to control 20 s St. Peter" in summary
     assert "Hospitals that answered 2 of 3 Median 1 min after the poll" in summary
     assert "First red left after 6 min 07:39 PST Last red left after 12 min 07:45 PST" in summary
-    assert "Reds to a trauma center 25% 1 of 4" in summary
+    assert "Reds from the scene to a trauma center 25% 1 of 4" in summary
     assert "Sent past a tally 1 Of 5 transported" in summary
     assert "Loads acknowledged 1 of 3 Median 12 s" in summary
 
@@ -131,7 +131,7 @@ def test_canceled_loads_are_not_counted_and_diverted_ones_count_where_they_went(
     summary = report_on(agency, incident_at(crash), "summary")
 
     assert "In 1 load, 1 patient (1 red) went to 1 hospital." in summary
-    assert "Reds to a trauma center 100% 1 of 1; 0 marked as arrived" in summary
+    assert "Reds from the scene to a trauma center 100% 1 of 1; 0 marked as arrived" in summary
 
 
 def test_the_charts_show_the_totals_and_who_went_past_a_tally(derailment, agency):

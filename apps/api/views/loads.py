@@ -166,6 +166,11 @@ class CorrectionBody(Body):
         help_text="Everyone aboard. Details that are left out stay as they were.",
         **OPTIONAL,
     )
+    without = fields.patient_ids(
+        max_length=limits.PATIENTS_PER_LOAD,
+        help_text="For a transfer: ids of those who stay behind.",
+        **OPTIONAL,
+    )
 
 
 class Correct(LoadMove, route="loads/<int:id>/correct/"):

@@ -15,14 +15,9 @@ from apps.incidents import actions
 from apps.incidents.models import Load
 
 
-def patient_ids(**kwargs: Any) -> serializers.ListField:
-    child = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
-    return fields.Several(child=child, help_text="Ids, all at one hospital.", **kwargs)
-
-
 class TransferBody(Body):
     unit = fields.short_text()
-    patients = patient_ids(min_length=1, max_length=limits.PATIENTS_PER_LOAD)
+    patients = fields.patient_ids(min_length=1, max_length=limits.PATIENTS_PER_LOAD)
     mode = fields.OneOf(Mode, help_text="By default `als`.", **OPTIONAL)
     requested = serializers.CharField(
         max_length=64, help_text="The id of a hospital to use if the rules allow.", **OPTIONAL_TEXT
@@ -39,7 +34,7 @@ class Transfers(Endpoint, route="incidents/<int:id>/transfers/"):
 
 
 class MoveBody(Body):
-    patients = patient_ids(max_length=limits.PATIENTS_AT_ONCE)
+    patients = fields.patient_ids(max_length=limits.PATIENTS_AT_ONCE)
     hospital = fields.HospitalId(help_text="Control names it, for a request by phone.", **OPTIONAL)
 
 

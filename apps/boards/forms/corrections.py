@@ -101,6 +101,15 @@ class CorrectLoad(LoadForm, EditForm):
         if not load.origin_id:
             self.fields |= fields.steppers(self.words, limits.PATIENTS_PER_LOAD, required=False)
             present |= load.counts.as_dict()
+        elif load.is_open and len(aboard := load.aboard) > 1:
+            self.fields["without"] = forms.TypedMultipleChoiceField(
+                label="Who is not going?",
+                choices=[(it.pk, f"{_who(self.incident, it)}: {self._how(it)}") for it in aboard],
+                coerce=int,
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+            record_view(self.actor, self.incident, "the patient log")
         if self.incident.contaminated and not load.origin_id:
             present["deconned"] = all(each.deconned for each in self.living)
         else:
@@ -114,6 +123,9 @@ class CorrectLoad(LoadForm, EditForm):
         if self.told_apart:
             record_view(self.actor, self.incident, "the patient log")
         self.edit(present)
+
+    def _how(self, patient: Patient) -> str:
+        return f"{self.words.color(patient.triage)} {patient.disposition}".strip()
 
     def _aboard(self, said: dict[str, Any], *, is_recounted: bool) -> dict[str, Any]:
         counts = fields.counts_in(said)
@@ -137,7 +149,9 @@ class CorrectLoad(LoadForm, EditForm):
         for patient in changed["patients"] if "deconned" in edits else ():
             patient["deconned"] = edits["deconned"]
         was_bound_for = self.load.destination_id
-        load = actions.correct_load(self.actor, self.incident, load=self.load, **changed)
+        load = actions.correct_load(
+            self.actor, self.incident, load=self.load, without=values.get("without", ()), **changed
+        )
         news = f"{self.words.say(load.counts)}: {load.route}"
         if load.destination_id != was_bound_for:
             news = f"NEW DESTINATION. {news} Tell the crew now."

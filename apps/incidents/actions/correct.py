@@ -29,9 +29,11 @@ def correct_load(
     mode: Mode | None = None,
     patients: Sequence[PatientDetails] | None = None,
     numbers: Sequence[int] | None = None,
+    without: Sequence[int] = (),
 ) -> Load:
     """`patients` is everyone aboard. Those who were there keep their numbers, and their details
     unless others are given. `numbers` says who the first of them are, and that the rest are new.
+    A transfer can only go `without` some, by their ids, who then stay where they were.
 
     The load keeps its destination unless it cannot go there, or has yet to leave and turns out to
     need a center, decon, a red place or a much nearer hospital."""
@@ -41,7 +43,9 @@ def correct_load(
         raise Conflict(f"{load} is canceled. Undo that first.")
     known = _faults(change, load)
     was = request_for(change.incident, Mode(load.mode), list(load.patients.all()), None)
-    is_changed = put_right(change, load, unit=unit, mode=mode, patients=patients, numbers=numbers)
+    is_changed = put_right(
+        change, load, unit=unit, mode=mode, patients=patients, numbers=numbers, without=without
+    )
     if is_changed and _is_better_elsewhere(change, load, known=known, was=was):
         send_elsewhere(change, load, reason="The load was corrected.")
     return load

@@ -4,7 +4,7 @@ from apps.allocation import Basis, Request
 from apps.core.care import Mode
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events
-from apps.incidents.actions import places
+from apps.incidents.actions import places, repeats
 from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
 from apps.incidents.actions.move import current
 from apps.incidents.actions.news import settle_old_news, tell_senders
@@ -94,7 +94,8 @@ def send_elsewhere(
     )
     settle_old_news(change, load)
     if former:
-        text = f"{load} with {change.plan.words.say(request.counts)} is diverted. Do not expect it."
+        text = f"{load} with {change.plan.words.say(request.counts)} is diverted."
+        text = repeats.called_off(change, load, former.pk, text)
         change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
     announce(change, load, patients)
     tell_senders(change, Kind.DIVERTED, f"New destination: {load.spoken}", load)

@@ -19,7 +19,7 @@ def correct_patients(
     """Return warnings about tags, or None if nothing differed."""
     if load.origin_id:
         raise Refusal(
-            "Cancel the transfer, and ask again with the right patients.", field="patients"
+            "A transfer can go `without` some. For others, enter another.", field="patients"
         )
     require_all_aboard(load)
     incident, said = change.incident, roster.aboard(change.incident, details)

@@ -130,7 +130,11 @@ def _tell_of_canceling(
     text = f"{load} with {say(counts)} is canceled."
     only = f"Only its other entry, of {say(counts)}, is canceled."
     if there := load.destination_id:
-        theirs = f"{text} {'It was entered by mistake.' if was_there else 'Do not expect it.'}"
+        theirs = (
+            f"{text} It was entered by mistake."
+            if was_there
+            else repeats.called_off(change, load, there, text)
+        )
         coming = sum((each.counts for each in others if each.destination_id == there), Counts())
         if coming.total:
             theirs = f"{load} is STILL COMING, with {say(coming)}. {only}"

@@ -60,13 +60,17 @@ def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
         return sheet
     if sheet.situation.trauma and (reds := sheet.census.surely_waiting.red):
         found = sheet
-        if more := polling.to_cover_reds(reds, sheet.rows, lambda: found.special, change.plan):
+        if more := polling.to_cover_reds(reds, sheet.usable, lambda: found.special, change.plan):
             ask_rows(change, more, why=f"for the {change.plan.words.red} patients expected")
             sheet = sheet.again()
         _ask_centers_for_more(change, sheet)
     while sheet.uncovered.total and (more := polling.to_cover(sheet.uncovered, sheet.nearby)):
         ask_rows(change, more, why="to cover the estimate")
         sheet = sheet.again()
+    if change.incident.contaminated and polling.has_run_out_of_decon(sheet.rows):
+        if more := polling.to_ask_of_decon(sheet.rows, sheet.nearby, change.plan):
+            ask_rows(change, more, why="to find decon")
+            sheet = sheet.again()
     return sheet
 
 
@@ -89,7 +93,8 @@ def cover_for_the_silent(change: Change) -> None:
     """At the first deadline, ask enough others that the silent ones could be done without."""
     sheet = Sheet(change.incident)
     # Those whose own deadline is still ahead have not been silent yet.
-    counted = [line.row for line in sheet.lines if line.row.heard or line.entry.answer_by]
+    awaited = {line.row.id for line in sheet.lines if line.entry.answer_by}
+    counted = [row for row in sheet.usable if row.heard or row.id in awaited]
     if (short := polling.uncovered(counted, sheet.census.surely_waiting)).total:
         ask_rows(change, polling.to_cover(short, sheet.nearby), why="to cover for the silent")
 

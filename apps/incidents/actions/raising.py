@@ -76,7 +76,7 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
         if is_hers:
             rings = False
             tell.scene(Kind.MESSAGE, text, load=load)
-    elif load and rings:
+    elif load and rings and concern.trouble is not Trouble.NOT_GOING:
         text = f"{text} {_better(sheet, load)}".strip()
     tell.control(Kind.ESCALATION, text, load=load, note=change.note(concern.detail), alarm=rings)
 

@@ -2,10 +2,11 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from apps.core import clock
 from apps.core.baked import baked
+from apps.core.counts import Counts
 from apps.incidents import access
 from apps.incidents.actions.news import news_of
 from apps.incidents.change import Change
@@ -39,6 +40,22 @@ def settle_doubts(change: Change, gone: Load, unit: str) -> None:
         load.warnings = [it for it in load.warnings if DOUBT not in it and CANCEL_ONE not in it]
         load.save(update_fields=["warnings"])
         settle(news_of(change, load).filter(text__endswith=CANCEL_ONE), at=change.now)
+
+
+def called_off(change: Change, load: Load, hospital_id: str, news: str) -> str:
+    """Units of one name may come from two incidents, or be entered twice in one."""
+    incident, said = change.incident, as_heard(load.unit)
+    alike = Q(incident=incident) if incident.drill else Q(incident__drill=False)
+    coming = Load.objects.under_way().filter(alike, destination=hospital_id).exclude(pk=load.pk)
+    namesakes = [each for each in coming if as_heard(each.unit) == said]
+    if not (aboard := sum((each.counts for each in namesakes), Counts())).total:
+        return f"{news} Do not expect it."
+    which = (
+        "Another"
+        if any(it.incident_id == incident.pk for it in namesakes)
+        else "Another incident's"
+    )
+    return f"{news} {which} {load} is STILL COMING, with {change.plan.words.say(aboard)}."
 
 
 def loads_of(incident: Incident, unit: str) -> list[Load]:

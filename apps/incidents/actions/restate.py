@@ -12,6 +12,7 @@ from apps.incidents.actions.divert import ranking_for, request_of
 from apps.incidents.actions.manifest import correct_patients
 from apps.incidents.actions.news import news_of, tell_senders
 from apps.incidents.actions.roster import PatientDetails
+from apps.incidents.actions.stays import leave_behind
 from apps.incidents.actions.stops import minutes_to
 from apps.incidents.change import Change
 from apps.incidents.models import Load
@@ -28,12 +29,15 @@ def put_right(
     mode: Mode | None = None,
     patients: Sequence[PatientDetails] | None = None,
     numbers: Sequence[int] | None = None,
+    without: Sequence[int] = (),
 ) -> bool:
     """Say whether anything differed."""
     was, former = (load.unit, load.mode), load.counts
     load.unit, load.mode = unit or load.unit, mode or load.mode
     doubts = None if patients is None else correct_patients(change, load, patients, numbers)
-    if was == (load.unit, load.mode) and doubts is None:
+    if without:
+        leave_behind(change, load, without)
+    elif was == (load.unit, load.mode) and doubts is None:
         return False
     load.save()
     restate(change, load, former=former, former_unit=was[0], doubts=doubts or [])

@@ -1,10 +1,10 @@
 """A transfer's patients leave one hospital, and go back to it if the transfer is canceled."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from apps.allocation.sheet import places_taken
 from apps.core.counts import Counts
-from apps.core.refusals import Conflict
+from apps.core.refusals import Conflict, Refusal
 from apps.incidents.actions import places
 from apps.incidents.change import Change
 from apps.incidents.models import Load, Patient
@@ -40,6 +40,24 @@ def leave_origin(change: Change, transfer: Load, patients: Sequence[Patient]) ->
     for patient in patients:
         patient.load, patient.to_move = transfer, False
     change.recount()
+
+
+def leave_behind(change: Change, transfer: Load, ids: Collection[int]) -> None:
+    """As if it had been entered without these patients."""
+    if not (transfer.origin_id and transfer.is_open):
+        raise Conflict(f"{transfer} is not a transfer that has yet to arrive.", field="without")
+    patients = list(transfer.patients.select_related("surge"))
+    going, there = [each for each in patients if each.pk not in ids], patients[0].surge
+    if len(going) + len(set(ids)) > len(patients):
+        raise Conflict(f"Not all of them are on {transfer}.", field="without")
+    if not going:
+        raise Refusal(f"That leaves nobody aboard. Cancel {transfer}.", field="without")
+    places.vacate(change, patients)
+    return_to_origin(change, transfer, patients)
+    leave_origin(change, transfer, going)
+    if there:
+        places.occupy(change, going, there)
+    Patient.objects.bulk_update(going, [*places.COLUMNS, "load", "to_move"])
 
 
 def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]) -> None:

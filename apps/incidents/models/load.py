@@ -15,6 +15,8 @@ from apps.incidents.models.incident import Incident
 from apps.incidents.models.sheet import Surge
 from apps.regions.models import Hospital
 
+FAR_MINUTES = 45
+
 
 class LoadQuerySet(models.QuerySet["Load"]):
     def under_way(self) -> "LoadQuerySet":
@@ -152,7 +154,17 @@ class Load(models.Model):
     def route(self) -> str:
         if self.destination is None:
             return f"No hospital can take {self.unit}."
-        return f"{self.unit} to {self.destination.spoken_name}, {self.eta_minutes} min."
+        return (
+            f"{self.unit} to {self.destination.spoken_name}{self.in_town}, {self.eta_minutes} min."
+        )
+
+    @property
+    def in_town(self) -> str:
+        """A crew knows the hospitals near it, but many far ones are "University" or "Mercy"."""
+        there = self.destination
+        is_far = self.mode == Mode.AIR or (self.eta_minutes or 0) >= FAR_MINUTES
+        is_unsaid = there and there.city.casefold() not in there.spoken_name.casefold()
+        return f" in {there.city.title()}" if there and is_far and is_unsaid else ""
 
     @property
     def spoken(self) -> str:

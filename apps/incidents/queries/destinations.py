@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 from apps.allocation import Advice, Request, Row, advise, polling
-from apps.allocation.rules import barred, horizon
+from apps.allocation.centers import MUCH_SOONER_MINUTES
+from apps.allocation.rules import barred, has_room, horizon
+from apps.core.care import Need
 from apps.core.counts import Counts, Triage
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital, hospital_key
@@ -61,8 +64,20 @@ def _better_care(sheet: Sheet, load: Request) -> list[Row]:
     rule = sheet.incident.plan.destinations
     minutes = (row.minutes.by(load.mode) for row in sheet.rows if not barred(row, load))
     reach = horizon(max(rule.reach_minutes, rule.trauma_reach(load.mode)), minutes)
-    special = ((row, row.minutes.by(load.mode)) for row in sheet.special)
-    return [row for row, minutes in special if minutes is not None and minutes <= reach]
+    by_air = rule.trauma_air_minutes if _may_be_flown(sheet, load) else -1
+    return [
+        row
+        for row in sheet.special
+        if ((minutes := row.minutes.by(load.mode)) is not None and minutes <= reach)
+        or row.minutes.air <= by_air
+    ]
+
+
+def _may_be_flown(sheet: Sheet, load: Request) -> bool:
+    """Then the answer names where a helicopter would go, and must see what that load would."""
+    ways = [row.minutes for row in sheet.rows if row.is_trauma_center and has_room(row, load)]
+    is_near = any((way.ground or inf) - way.air < MUCH_SOONER_MINUTES for way in ways)
+    return load.most_urgent is Triage.RED and (Need.PEDIATRIC in load.needs or not is_near)
 
 
 def _with_request_checked(sheet: Sheet, load: Request) -> tuple[Request, list[Row], list[str]]:

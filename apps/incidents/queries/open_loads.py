@@ -1,6 +1,6 @@
 """The loads that have yet to arrive, read lightly: a large incident has hundreds."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,6 +16,11 @@ from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import casualty, due_time
+
+OUTCOMES = set(Patient.Disposition) - {
+    Patient.Disposition.TREATING,
+    Patient.Disposition.TRANSFERRED,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +38,11 @@ class OpenLoad(Run):
 def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list[OpenLoad]:
     """Oldest first. With `at`, those bound for these hospitals, and those with no destination."""
     rows, aboard = _loads(incident.pk, at), defaultdict(list)
-    for load, *patient in _living_aboard([row.id for row in rows]):
+    settled: Counter[int] = Counter()
+    for load, disposition, *patient in _living_aboard([row.id for row in rows]):
         aboard[load].append(casualty(incident, *patient))
+        if disposition in OUTCOMES:
+            settled[load] += 1
     request = cache(Request)  # Most are alike, and each works out its counts and needs once.
     return [
         OpenLoad(
@@ -46,6 +54,7 @@ def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list
             promised_minutes=row.promised_minutes,
             is_override=row.basis == Basis.OVERRIDE,
             origin=row.origin,
+            staying=settled[row.id] if row.origin and not row.departed_at else 0,
             has_departed=row.departed_at is not None,
             due_at=due_time(row),
             late=row.late,
@@ -70,4 +79,4 @@ def _loads(incident: int, at: Collection[str] | None) -> QuerySet[Load, Any]:
 @baked
 def _living_aboard(loads: list[int]) -> QuerySet[Patient, Any]:
     living = Patient.objects.filter(load__in=loads, triage__in=COLORS)
-    return living.values_list("load", "triage", "needs", "age", "deconned")
+    return living.values_list("load", "disposition", "triage", "needs", "age", "deconned")

@@ -115,12 +115,18 @@ class Sheet:
         return replace(situation, own=frozenset(own))
 
     @property
+    def usable(self) -> list[Row]:
+        """The rows whose places cover the incident."""
+        is_dirty = self.incident.contaminated
+        return [row for row in self.rows if not (is_dirty and row.denies(Capability.DECON))]
+
+    @property
     def places(self) -> Counts:
-        return polling.places(self.rows, within=self.incident.plan.poll.limit_minutes)
+        return polling.places(self.usable, within=self.incident.plan.poll.limit_minutes)
 
     @property
     def center_places(self) -> int:
-        return polling.center_places(self.rows)
+        return polling.center_places(self.usable)
 
     @property
     def uncovered(self) -> Counts:
