@@ -158,3 +158,11 @@ def test_a_red_who_is_moved_away_from_a_center_is_listed(control, madigan, crash
     first = report_on(agency, crash, "first")
 
     assert "#1 Aid 3, from Madigan St. Clare Level IV Control chose it by override." in first
+
+
+def test_walk_ins_taken_back_by_count_are_one_slip(crash, st_clare, agency):
+    st_clare.post(f"{crash}walk-ins/", green=33)
+
+    st_clare.post(f"{crash}walk-ins/withdraw/", green=30)
+
+    assert "So were 29 more." in report_on(agency, crash).partition("Slips put right 1")[2]

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from datetime import timedelta
 
 from apps.allocation import Basis, Source
@@ -77,12 +78,20 @@ def _with_what_followed(figures: Figures) -> Iterator[tuple[Entry, str]]:
 def _slips(figures: Figures) -> Iterator[Deviation]:
     """Each correction, after what it corrects."""
     line, by_seq = figures.timeline.line, {each.seq: each for each in figures.record.entries}
-    for entry in figures.facts:
-        if isinstance(entry.happening, CORRECTIONS) and not getattr(entry.happening, "split", 0):
-            righted, slip = line(entry, notes=True), ""
-            if wrong := by_seq.get(getattr(entry.happening, "corrects", 0)):
-                slip = f"Line {wrong.seq} said: {line(wrong).text} "
-            yield Deviation(slip + righted.text, entry, righted.note)
+    corrections = [each for each in figures.facts if isinstance(each.happening, CORRECTIONS)]
+    for _, (entry, *more) in groupby(corrections, key=_as_one):
+        righted, slip = line(entry, notes=True), ""
+        if wrong := by_seq.get(getattr(entry.happening, "corrects", 0)):
+            slip = f"Line {wrong.seq} said: {line(wrong).text} "
+        also = f" So were {len(more)} more." if more else ""
+        if not getattr(entry.happening, "split", False):
+            yield Deviation(slip + righted.text + also, entry, righted.note)
+
+
+def _as_one(entry: Entry) -> object:
+    """Thirty walk-ins who are taken back by count are one slip."""
+    it = entry.happening
+    return (entry.at, it.hospital) if isinstance(it, events.PatientWithdrawn) else entry.seq
 
 
 def _heading(happening: Happening) -> str | None:
