@@ -468,3 +468,19 @@ def test_the_caller_is_shown_what_the_plan_keeps_from_the_hospital(hospitals):
     line = line_of(nurse, crash, "madigan")
     assert line.detail.endswith("The plan leaves out of these words: a child.")
     assert "child" not in " ".join(line.script)
+
+
+@pytest.mark.parametrize(
+    ("by_phone", "contaminated", "is_still_to_call"),
+    [(False, False, False), (True, False, True), (False, True, True)],
+)
+def test_a_tally_for_another_incident_does_not_tell_a_hospital_of_this_one(
+    control, madigan, nurse, clock, by_phone, contaminated, is_still_to_call
+):
+    ours, other = control.activate(contaminated=contaminated), control.activate()
+    clock.advance(seconds=5)
+
+    (control if by_phone else madigan).tally(other, 4, hospital="madigan")
+
+    to_call = {each.hospital for each in lines(nurse, ours) if not each.elsewhere}
+    assert ("madigan" in to_call) == is_still_to_call

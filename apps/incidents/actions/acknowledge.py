@@ -9,6 +9,7 @@ from apps.core.refusals import NotFound, Refusal
 from apps.incidents import access, events
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, SheetEntry
+from apps.incidents.queries.history import was_taken_by_phone
 from apps.notifications import addresses
 from apps.notifications.inboxes import answerable_by, mark_acknowledged, settle
 from apps.notifications.models import Kind, Notification, NotificationQuerySet
@@ -76,11 +77,19 @@ def answer_poll(change: Change, entry: SheetEntry) -> None:
 
 
 def settle_poll_answered_elsewhere(change: Change, entry: SheetEntry) -> None:
-    """Incidents share a tally, so one given to another answers this one's poll too."""
+    """Incidents share a tally, so one given to another answers this one's poll too.
+
+    But whoever took it by phone spoke of her own incident alone, and decon is another question.
+    """
     surge = entry.surge
     if surge.source == Source.REPORTED and surge.tally_at and surge.tally_at > entry.polled_at:
-        polls = notifications_of(change.incident).filter(kind=Kind.POLL)
-        settle(polls.filter(inbox=addresses.receiver(entry.hospital_id)), at=change.now)
+        theirs = notifications_of(change.incident).filter(
+            inbox=addresses.receiver(entry.hospital_id)
+        )
+        polls = theirs.open().filter(kind=Kind.POLL)
+        owes_decon = change.incident.contaminated and surge.decon is None
+        if polls.exists() and not (owes_decon or was_taken_by_phone(surge)):
+            settle(polls, at=change.now)
 
 
 def notifications_of(incident: Incident) -> NotificationQuerySet:

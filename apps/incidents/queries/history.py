@@ -85,6 +85,18 @@ def last_seq_of(subject: Load | Patient, *kinds: type[events.Happening]) -> int:
     return found.filter(body__contains=about).values_list("seq", flat=True).last() or 0
 
 
+def was_taken_by_phone(surge: Surge) -> bool:
+    """Of its last tally, in whichever incident that was."""
+    sharing = Event.objects.filter(incident__in=surge.entries.values("incident"))
+    tallies = sharing.filter(kind=events.TallyReported.kind)
+    said = (each.happening for each in tallies.filter(at__in=[surge.tally_at]))
+    return any(
+        it.by_phone
+        for it in said
+        if isinstance(it, events.TallyReported) and it.hospital == surge.hospital_id
+    )
+
+
 def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCorrected | None:
     """As it last stood, in any incident that shares the surge. None if it was a default."""
     if surge.round < 2:

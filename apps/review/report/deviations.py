@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
 from datetime import timedelta
+from itertools import groupby
 
 from apps.allocation import Basis, Source
 from apps.core.lengths import length
