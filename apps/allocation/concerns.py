@@ -7,6 +7,7 @@ from enum import IntEnum, auto
 
 from apps.allocation.advice import Situation
 from apps.allocation.load import Request
+from apps.allocation.loading import NEEDS_AN_AMBULANCE
 from apps.allocation.rules import (
     barred,
     has_room,
@@ -19,7 +20,7 @@ from apps.allocation.rules import (
     not_a_center,
 )
 from apps.allocation.sheet import Between, Row
-from apps.core.care import Capability, Need
+from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
 from apps.core.text import listing
 from apps.plans import Plan
@@ -40,6 +41,7 @@ class Trouble(IntEnum):
     NO_DECON = auto()
     CENTER_FREE = auto()
     NO_CENTER = auto()
+    RED_ON_A_BUS = auto()
     OVER_TALLY = auto()
     NO_CARE = auto()
     LONG_DRIVE = auto()
@@ -160,6 +162,11 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         yield replace(concern(Trouble.NO_DECON, f"{fact}. It is contaminated"), in_common=in_common)
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, not_a_center(row))
+    if load.mode is Mode.BUS and load.counts.red:
+        text = (
+            f"{run.unit} is a bus, with {load.counts.red} {words.red} aboard. {NEEDS_AN_AMBULANCE}"
+        )
+        yield Concern(Trouble.RED_ON_A_BUS, text, True, row.id, run.id, reds=load.counts.red)
     if colors := [color for color in over.colors if load.counts[color]]:
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
         yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])

@@ -13,6 +13,7 @@ from apps.plans import Plan
 
 MOST_ABOARD = {Mode.ALS: 6, Mode.BLS: 6, Mode.AIR: 6, Mode.BUS: 60}
 MUCH_SOONER = 15  # Minutes.
+NEEDS_AN_AMBULANCE = "Move them to an ambulance if you can, and correct the load."
 AIRCRAFT = re.compile(r"\bair(?:lift|care|med|evac|link)?\d*\b|flight|copter|\bhel[io]\b|medevac")
 
 
@@ -26,6 +27,8 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
     is_ambulance = load.mode in {Mode.ALS, Mode.BLS}
     if crowd := too_many(load.mode, counts.total):
         yield f"{crowd} Correct the load if that is a slip."
+    if load.mode is Mode.BUS and counts.red:
+        yield f"That is {counts.red} {words.red} on a bus. {NEEDS_AN_AMBULANCE}"
     if is_ambulance and counts.total < rule.least_patients:
         yield f"The plan asks for at least {rule.least_patients} patients in each unit."
     most = rule.most_red_on_bls

@@ -29,6 +29,7 @@ FLAGS = {
     Trouble.DOUBTFUL: "may be turned away",
     Trouble.NO_DECON: "no decon",
     Trouble.NO_CENTER: "not a trauma center",
+    Trouble.RED_ON_A_BUS: "needs an ambulance",
     Trouble.OVER_TALLY: "over tally",
     Trouble.NO_CARE: "lacks the care needed",
     Trouble.LONG_DRIVE: "hours by road",

@@ -25,6 +25,7 @@ BRINGS = " is bringing "
 ENDED = " has ended."
 MAY_TAKE_OVER = " It has control: a backup may take over."
 NOT_OVER = "is NOT over."
+NUMBERED = 6
 NEEDS = {
     Need.PEDIATRIC: "a child",
     Need.TRAUMA: "trauma",
@@ -103,7 +104,9 @@ def inbound(incident: Incident, load: Load, patients: Sequence[Patient], *, now:
 
 
 def numbered(patients: Sequence[Patient]) -> str:
-    return f"Patient{'s' * (len(patients) > 1)} {listing(each.number for each in patients)}"
+    """A busload is for the patient log to list."""
+    numbers, more = [str(each.number) for each in patients[:NUMBERED]], len(patients[NUMBERED:])
+    return f"Patient{'s' * (len(numbers) > 1)} {listing(numbers + [f'{more} more'] * bool(more))}"
 
 
 def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:

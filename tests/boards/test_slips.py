@@ -378,3 +378,19 @@ def test_someone_is_taken_off_a_transfer(crash, control, st_clare, nurse):
     said = nurse.does(crash, f"correct?load={load['id']}", unit="T1", mode="als", without=ids[1])
 
     assert said.startswith("1 red: T1 to Madigan")
+
+
+def test_a_wall_is_told_when_loads_that_it_has_not_acknowledged_eat_its_tally(
+    crash, control, madigan, wall
+):
+    control.send(crash, "red", "red")
+    assert "before you send a tally, or they count against it" in wall.reads("receiving/")
+
+    said = wall.does(crash, "tally?hospital=madigan", red=2, yellow=0, green=0)
+
+    assert "You have not acknowledged 2 red, who count against that." in said
+    madigan.acknowledge_all()
+    assert "count against" not in wall.does(
+        crash, "tally?hospital=madigan", red=2, yellow=0, green=0
+    )
+    assert control.sheet(crash)["madigan"]["remaining"]["red"] == 2

@@ -243,3 +243,16 @@ def test_a_patient_who_dies_while_the_transfer_waits_rings_until_taken_off(
     assert ringing.get().inbox_id == "control:st-peter"
     move(control, load, "correct", without=[first])
     assert not ringing.exists()
+
+
+def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, control, st_clare):
+    first, *others = walked_in(crash, st_clare, green=8)
+    bus = control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=[first, *others])
+    ringing = Notification.objects.open().filter(alarm=True, text__contains="is a bus, with 1 red")
+    assert st_clare.inbox()[-1]["text"].endswith("Patients 1, 2, 3, 4, 5, 6 and 2 more.")
+
+    st_clare.post(f"patients/{first}/", triage="red")
+
+    assert ringing.get().inbox_id == "control:st-peter"
+    move(control, bus, "correct", without=[first])
+    assert not ringing.exists()

@@ -20,12 +20,11 @@ from apps.boards.forms.capabilities import (
 from apps.boards.forms.incident import SendMessage
 from apps.boards.forms.row import RowForm
 from apps.boards.forms.transfers import Transfer
+from apps.boards.trips import coming_and_going
 from apps.core import limits
 from apps.core.counts import Counts
 from apps.core.text import listing
 from apps.incidents import access, actions
-from apps.incidents.access import Part
-from apps.incidents.queries.calls import call_list
 from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Sheet
 from apps.plans.schema import Words
@@ -48,9 +47,10 @@ class ReportTally(RowForm):
 
     @cached_property
     def unheard(self) -> Counts:
-        """Those on their way whom control is yet to phone it about."""
-        calls = call_list(self.incident) if self.subject.part is Part.CONTROL else []
-        return sum((c.counts for c in calls if c.hospital.pk == self.line.row.id), Counts())
+        """Those on their way, from any incident, of whom it has yet to say that it knows."""
+        coming, _ = coming_and_going(self.line.row.id)
+        alike = (it for it in coming if it.load.incident.drill == self.incident.drill)
+        return sum((trip.counts for trip in alike if not trip.acknowledged), Counts())
 
     @property
     def related(self) -> list[Offer]:
@@ -80,8 +80,13 @@ class ReportTally(RowForm):
         doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
         doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         if self.unheard.total:
+            whom = f"{self.words.say(self.unheard)}, who count against that."
+            again = "If you had allowed for them, acknowledge them and SEND IT AGAIN."
+            is_own = self.line.row.id == self.actor.hospital_id
             doubt += (
-                f"\nIt has not heard of {self.words.say(self.unheard)}, who count against that."
+                f"\nYou have not acknowledged {whom} {again}"
+                if is_own
+                else f"\nIt has not heard of {whom}"
             )
         return f"{self.who} can take {said} more.{doubt}"
 

@@ -72,6 +72,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
         context |= {
             "form": form,
             "line": form.line,
+            "unacknowledged": sum((it.counts for it in inbound if not it.acknowledged), Counts()),
             "over": (Counts() - form.line.row.remaining).at_least_zero(),
             "rare": offers(subject, *RARE_ACTIONS),
             "walk_in": hospitals.ReportWalkIns.url_for(subject),

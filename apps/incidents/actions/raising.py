@@ -18,6 +18,7 @@ from apps.notifications.models import Kind, Notification
 
 # Control hears of these even when the load's own warnings have just said so.
 ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.OVER_TALLY}
+OF_WHO_IS_ABOARD = {Trouble.NOT_GOING, Trouble.RED_ON_A_BUS}  # No other hospital mends these.
 
 
 def raise_concerns(change: Change, sheet: Sheet) -> None:
@@ -76,7 +77,7 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
         if is_hers:
             rings = False
             tell.scene(Kind.MESSAGE, text, load=load)
-    elif load and rings and concern.trouble is not Trouble.NOT_GOING:
+    elif load and rings and concern.trouble not in OF_WHO_IS_ABOARD:
         text = f"{text} {_better(sheet, load)}".strip()
     tell.control(Kind.ESCALATION, text, load=load, note=change.note(concern.detail), alarm=rings)
 
