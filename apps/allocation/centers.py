@@ -13,6 +13,7 @@ from apps.allocation.rules import (
     horizon,
     is_possible,
     lacks,
+    lost_care,
     may_turn_away,
     misses_decon,
     not_a_center,
@@ -79,9 +80,13 @@ class Centers:
     def _is_outdone_by_road(self, far: Row) -> bool:
         """Nobody should be flown past a better center to a lesser one, though it is full."""
         best = self.best
-        if best is None or (best.level or 0) >= (far.level or 0):
+        if best is None or (best.level or 0) >= (far.level or 0) or self._has_less(best, far):
             return False
         return (best.minutes.ground or 10**6) <= far.minutes.air
+
+    def _has_less(self, row: Row, than: Row) -> bool:
+        lost = partial(lost_care, load=self.load, trauma=self.trauma)
+        return bool(lost(row) - lost(than))
 
     @cached_property
     def _why_none(self) -> str:
@@ -139,8 +144,9 @@ class Centers:
         """Than a center by road: this one, or the nearest if this is not one."""
         if than.minutes.over_water or than.minutes.ferry:
             return far.minutes.air < (than.minutes.ground or 0) or than.minutes.ferry
-        by_road = [than] if than.offers(Capability.TRAUMA) else self.rows
-        minutes = [r.minutes.ground for r in by_road if r is than or not self._objection(r)]
+        is_enough = than.offers(Capability.TRAUMA) and not self._has_less(than, far)
+        others = (r for r in self.rows if not (self._objection(r) or self._has_less(r, far)))
+        minutes = [row.minutes.ground for row in ([than] if is_enough else others)]
         soonest = min((each for each in minutes if each is not None), default=10**6)
         return soonest - far.minutes.air >= MUCH_SOONER_MINUTES
 

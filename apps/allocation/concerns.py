@@ -14,6 +14,7 @@ from apps.allocation.rules import (
     is_long_drive,
     is_needless_flight,
     lacks,
+    lost_care,
     may_turn_away,
     misses_center,
     misses_decon,
@@ -171,8 +172,7 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
         yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])
     needed = {Capability(need) for need in load.needs - {Need.TRAUMA}}
-    if load.trauma_patients(trauma=situation.trauma) or Need.NEURO in load.needs:
-        needed |= row.lost & {Capability.CT, Capability.TRAUMA}
+    needed |= lost_care(row, load, trauma=situation.trauma)
     needed -= {Capability.TRAUMA} if is_no_center else set()
     for lacking in sorted(each for each in needed if not row.offers(each)):
         fact, detail = "lacks care that it needs", f"It {lacks(row, lacking)}."

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from math import inf
 
 from apps.allocation.load import Request
-from apps.allocation.rules import Candidate, has_room, is_doubtful, past_tally
+from apps.allocation.rules import Candidate, has_room, is_doubtful, lost_care, past_tally
 from apps.allocation.sheet import Row, Source
-from apps.core.care import Capability, Mode, Need
+from apps.core.care import Mode, Need
 from apps.core.counts import Triage
 from apps.plans import Plan
 
@@ -34,7 +34,7 @@ def by_policy(
         # Past that, children's care is the score's to weigh against a red's minutes.
         met = needs - {Need.PEDIATRIC} if needs_center and each.minutes > near else needs
         unmet = len(needs) - sum(map(row.offers, met)) + is_doubtful(row, load)
-        unmet += Capability.CT in row.lost and bool(load.trauma_patients(trauma=trauma))
+        unmet += len(lost_care(row, load, trauma=trauma) - needs)
         unmet += bool(needs_center) and not (row.level or row.capacity.red)
         not_asked = in_turn and not row.listed
         in_doubt = row.minutes.over_water and load.mode is not Mode.AIR

@@ -5,7 +5,15 @@ from dataclasses import replace
 from math import inf
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room, horizon, is_doubtful, is_major, poll_limit
+from apps.allocation.rules import (
+    barred,
+    has_room,
+    horizon,
+    is_doubtful,
+    is_major,
+    lost_care,
+    poll_limit,
+)
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import Counts, Triage
@@ -128,7 +136,8 @@ def to_place(
         return lambda row: has_room(row, load) and all(map(row.offers, capabilities))
 
     def is_sure(row: Row) -> bool:
-        return has_room(row, load) and not is_doubtful(row, load)
+        is_impaired = row.may_be_full or lost_care(row, load, trauma=trauma)
+        return has_room(row, load) and not (is_doubtful(row, load) or is_impaired)
 
     def seek_nearer(
         suits: Callable[[Row], bool], *, by: int, among: Callable[[], Sequence[Row]] = nearby

@@ -8,7 +8,7 @@ from operator import le
 
 from apps.allocation.load import Request
 from apps.allocation.sheet import Doubt, Row, Source
-from apps.core.care import Capability, Mode
+from apps.core.care import Capability, Mode, Need
 from apps.core.counts import Counts, Triage
 
 PAST_A_DEFAULT = 2
@@ -60,6 +60,13 @@ def misses_decon(row: Row, load: Request) -> bool:
 
 def misses_center(row: Row, load: Request, *, trauma: bool) -> bool:
     return bool(load.trauma_reds(trauma=trauma)) and not row.offers(Capability.TRAUMA)
+
+
+def lost_care(row: Row, load: Request, *, trauma: bool) -> frozenset[Capability]:
+    """What is down there that these patients would use, though no need of theirs names it."""
+    if row.lost and (load.trauma_patients(trauma=trauma) or Need.NEURO in load.needs):
+        return row.lost & {Capability.CT, Capability.TRAUMA}
+    return frozenset()
 
 
 def not_a_center(row: Row) -> str:

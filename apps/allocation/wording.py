@@ -10,6 +10,7 @@ from apps.allocation.rules import (
     is_doubtful,
     is_long_drive,
     lacks,
+    lost_care,
     misses_decon,
     not_a_center,
     past_tally,
@@ -95,7 +96,9 @@ def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str
 
 def _unmet(row: Row, load: Request, centers: Centers | None) -> list[Capability]:
     unmet = {Capability(need) for need in load.needs if not row.offers(need)}
-    unmet |= row.lost & {Capability.CT}
+    unmet |= row.lost & {Capability.CT} | lost_care(
+        row, load, trauma=bool(centers and centers.trauma)
+    )
     is_said_already = centers is not None and centers.is_missed_at(row)
     return sorted(unmet - {Capability.TRAUMA} if is_said_already else unmet)
 

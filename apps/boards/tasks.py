@@ -188,6 +188,9 @@ def _words(notification: Notification) -> tuple[str, str]:
     # What is still coming is for the board itself to say.
     if notification.kind == Kind.STAND_DOWN and wording.ENDED in notification.text:
         return "".join(notification.text.rpartition(wording.ENDED)[:2]), ""
+    news, _, loads = notification.text.partition(wording.HEADING_THERE)
+    if loads:  # Those that are still bound there have lines of their own.
+        return news, notification.note.text if notification.note else ""
     return notification.full_text, ""
 
 

@@ -193,7 +193,7 @@ def test_a_loads_dialog_says_what_is_wrong_now_and_a_lifted_closure_leaves_no_ca
     load = control.send(crash, "red", requested="madigan")
     nurse.does(crash, "close?hospital=madigan", what="closed", reason="Flooded")
     assert "Madigan, which is closed" in nurse.reads(f"{crash}do/divert/?load={load['id']}")
-    assert "Already heading there" in nurse.reads(crash)
+    assert "Madigan is closed." in nurse.reads(crash)
 
     nurse.does(crash, "reopen?hospital=madigan", what="closed")
 

@@ -142,3 +142,15 @@ def test_a_scene_that_misses_a_reopening_is_not_said_to_be_asked_for_control(
     clock.advance(minutes=3)
 
     assert "has not acknowledged the incident for" in nurse.reads(crash)
+
+
+def test_a_closures_notice_names_no_load_that_has_since_been_turned_away(
+    crash, control, madigan, nurse
+):
+    load = control.send(crash, "red", unit="Medic 4")
+    madigan.post(f"{crash}outages/", reason="Flood")
+
+    control.post(f"loads/{load['id']}/divert/", reason="Closed")
+
+    tasks = nurse.client.get(f"/{crash}").context["tasks"]
+    assert ("Madigan is closed.", "Flood") in [(each.text, each.detail) for each in tasks]

@@ -5,7 +5,7 @@ import pytest
 from apps.core.clock import now
 from apps.incidents.models import Load
 from apps.regions.models import Hospital
-from tests.incidents.stories import add, heard, move, warned
+from tests.incidents.stories import add, heard, move, send_to, warned
 
 
 @pytest.fixture
@@ -200,3 +200,35 @@ def test_the_helicopter_that_is_advised_goes_where_it_was_said_to(control, patie
     assert hint.startswith(f"A helicopter would reach {flown.destination.spoken_name} (")
     assert hint.endswith(f" in {flown.eta_minutes} min.")
     assert ("Harborview in Seattle," in flown.route) == (flown.destination_id == "harborview")
+
+
+def test_yellows_are_told_that_trauma_care_is_down(crash, control):
+    control.post(f"{crash}outages/", hospital="madigan", lost="trauma", reason="No surgeon")
+
+    assert warned(send_to(control, crash, "madigan", "yellow"), "Madigan has no trauma care.")
+
+
+def test_an_impaired_hospital_on_the_sheet_hides_no_sound_one_beyond_it(control):
+    Hospital.objects.exclude(pk__in=["madigan", "st-clare"]).update(receives=False)
+    Hospital.objects.filter(pk="st-clare").update(receives=False)
+    crash = control.activate(total=1)
+    Hospital.objects.filter(pk="st-clare").update(receives=True)
+    control.post(f"{crash}outages/", hospital="madigan", lost="trauma", reason="No surgeon")
+    assert "st-clare" not in control.sheet(crash)
+
+    options = control.post(f"{crash}rankings/", patients=[{"triage": "yellow"}])["options"]
+
+    assert "st-clare" in [each["hospital"] for each in options]
+
+
+def test_a_head_injury_bound_for_a_center_with_no_ct_is_offered_a_helicopter(control):
+    Hospital.objects.exclude(pk__in=["st-peter", "sacred-heart", "harborview"]).update(
+        receives=False
+    )
+    crash = control.activate(latitude=46.95, longitude=-123.0)
+    red = {"triage": "red", "needs": ["neuro"]}
+    assert not warned(control.send(crash, red), "A helicopter")
+
+    control.post(f"{crash}outages/", hospital="st-peter", lost="ct", reason="Broken")
+
+    assert warned(control.send(crash, red), "A helicopter would reach Harborview")

@@ -6,7 +6,7 @@ from apps.accounts.actors import SYSTEM, Actor
 from apps.core.care import Capability
 from apps.core.refusals import Refusal
 from apps.core.text import listing
-from apps.incidents import events
+from apps.incidents import events, wording
 from apps.incidents.actions.acknowledge import (
     answer_poll,
     notifications_of,
@@ -107,7 +107,7 @@ def _began(change: Change, line: Line, outage: Outage) -> None:
     text = f"{row.spoken} {'has' if outage.lost else 'is'} {outage}"
     text += f" until {incident.clock_time(until)}." if until else "."
     if coming := list(incident.loads.under_way().filter(destination=row.id)):
-        text += f" Already heading there: {listing(coming)}."
+        text += f"{wording.HEADING_THERE}{listing(coming)}."
     change.tell.control(Kind.MESSAGE, text, note=outage.reason)
 
 

@@ -68,14 +68,15 @@ def _better_care(sheet: Sheet, load: Request) -> list[Row]:
     return [
         row
         for row in sheet.special
-        if ((minutes := row.minutes.by(load.mode)) is not None and minutes <= reach)
+        if ((way := row.minutes.by(load.mode)) is not None and way <= reach)
         or row.minutes.air <= by_air
     ]
 
 
 def _may_be_flown(sheet: Sheet, load: Request) -> bool:
     """Then the answer names where a helicopter would go, and must see what that load would."""
-    ways = [row.minutes for row in sheet.rows if row.is_trauma_center and has_room(row, load)]
+    whole = (row for row in sheet.rows if row.is_trauma_center and not row.lost)
+    ways = [row.minutes for row in whole if has_room(row, load)]
     is_near = any((way.ground or inf) - way.air < MUCH_SOONER_MINUTES for way in ways)
     return load.most_urgent is Triage.RED and (Need.PEDIATRIC in load.needs or not is_near)
 
