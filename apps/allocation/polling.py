@@ -136,7 +136,8 @@ def to_place(
         return lambda row: has_room(row, load) and all(map(row.offers, capabilities))
 
     def is_sure(row: Row) -> bool:
-        is_impaired = row.may_be_full or lost_care(row, load, trauma=trauma)
+        has_no_decon = load.contaminated and row.denies(Capability.DECON)
+        is_impaired = has_no_decon or row.may_be_full or lost_care(row, load, trauma=trauma)
         return has_room(row, load) and not (is_doubtful(row, load) or is_impaired)
 
     def seek_nearer(

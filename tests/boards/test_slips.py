@@ -197,7 +197,7 @@ def test_a_loads_dialog_says_what_is_wrong_now_and_a_lifted_closure_leaves_no_ca
 
     nurse.does(crash, "reopen?hospital=madigan", what="closed")
 
-    assert "Already heading there" not in nurse.reads(crash)
+    assert "Madigan is closed." not in nurse.reads(crash)
 
 
 def test_a_tally_given_to_one_incident_stops_the_others_poll_ringing(
