@@ -33,6 +33,7 @@ class Situation:
     is_transfer: bool = False
     own: frozenset[str] = frozenset()  # The region's hospitals, which the fallback turns to first.
     contaminated: bool = False
+    origin_level: int | None = None  # Of the hospital that a transfer leaves.
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +130,10 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
             trauma_center=row.offers(Capability.TRAUMA),
             cost=ranked[row.id].cost if row.id in ranked else None,
             reasons=wording.reasons(row, load, plan, why=why if place == 0 and ranked else ""),
-            warnings=wording.doubts(row, load, plan, now=situation.now, centers=centers),
+            warnings=(
+                *wording.step_down(row, load, situation.origin_level, trauma=trauma),
+                *wording.doubts(row, load, plan, now=situation.now, centers=centers),
+            ),
             flags=wording.flags(row, load, plan, centers=centers),
         )
         for place, row in enumerate(rows)
@@ -160,7 +164,9 @@ def tiers(
     rule = situation.plan.destinations
     safe = rules.with_decon(rules.sure_to_take(possible, load, reach=reach), load, reach=reach)
     if situation.is_transfer:
-        safe = rules.worth_a_transfer(safe, load, trauma=situation.trauma)
+        safe = rules.worth_a_transfer(
+            safe, load, trauma=situation.trauma, level=situation.origin_level
+        )
     safe = rules.soon_enough(safe, load, reach=rule.reach_minutes, trauma=situation.trauma)
     # Past this limit the score's own allowance for a full hospital goes on, so it has no cliff.
     allowed = with_room = rules.with_room(safe, load, reach=rule.reach_minutes)

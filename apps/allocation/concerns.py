@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
+from functools import partial
 
 from apps.allocation.advice import Situation
-from apps.allocation.load import Request
+from apps.allocation.instead import better_centers, can_take
+from apps.allocation.load import Run
 from apps.allocation.loading import NEEDS_AN_AMBULANCE
 from apps.allocation.rules import (
     barred,
-    has_room,
     is_long_drive,
-    is_needless_flight,
     lacks,
     lost_care,
     may_turn_away,
@@ -54,25 +54,6 @@ class Trouble(IntEnum):
     UNCOUNTED = auto()
 
 
-@dataclass(frozen=True)
-class Run:
-    """A load that has yet to arrive."""
-
-    id: int
-    unit: str
-    load: Request
-    destination: str | None
-    minutes: int | None
-    promised_minutes: int | None  # As they were when its destination was chosen.
-    origin: str | None = None  # The hospital that a transfer leaves.
-    is_override: bool = False
-    staying: int = 0  # Of a transfer that has not left: those admitted, in surgery, home or dead.
-
-    @property
-    def is_transfer(self) -> bool:
-        return self.origin is not None
-
-
 @dataclass
 class InCare:
     """Of the patients who are at a hospital already."""
@@ -94,11 +75,12 @@ class Concern:
     reds: int = 0  # How many it bears on.
     in_common: str = ""  # For a board, in place of a line for each load that it is true of.
     why: str = ""  # As a reason to send its load elsewhere.
+    remedy: str = ""  # Where its load could go.
 
     @property
     def degree(self) -> int:
-        """It rings again each time that its reds double."""
-        return self.reds.bit_length()
+        """It rings again each time that its reds double, and when it first has a remedy."""
+        return self.reds.bit_length() + bool(self.remedy)
 
     @property
     def key(self) -> str:
@@ -114,7 +96,7 @@ def of_hospital(
     for run in reversed(runs):  # The places went to those that were sent first.
         yield from _of_load(row, run, situation, over=over)
         over = (over - run.load.counts).at_least_zero() if over.total else over
-    words = situation.plan.words
+    words, over = situation.plan.words, over + row.backlog
     if far := [color for color in COLORS if over[color] >= FAR_PAST[color]]:
         text = f"{row.spoken} is over its tally by {words.say(over)}."
         yield Concern(
@@ -204,11 +186,10 @@ def of_centers(
     for run in reversed(runs) if centers else ():
         there = by_id.get(run.destination or "")
         if there and not run.is_override and run.load.trauma_reds(trauma=situation.trauma):
-            if center := next(_better_centers(centers, run, there, plan, between), None):
+            if center := next(better_centers(centers, run, there, plan, between), None):
                 is_far = there.offers(Capability.TRAUMA)
                 units[is_far].append(run.unit)
-                has = f"{center.spoken} has room for {center.remaining.red} {plan.words.red}"
-                room[is_far].add(has)
+                room[is_far].add(_has_room(center, plan))
     for is_far, its in units.items():
         bound = "Bound for a much farther or lesser" if is_far else "Not bound for a"
         named = ", ".join(its[:NAMED]) + (" and more" if its[NAMED:] else "")
@@ -216,29 +197,36 @@ def of_centers(
         yield Concern(Trouble.CENTER_FREE, text, about="far" * is_far)
 
 
-def _better_centers(
-    centers: Sequence[Row], run: Run, there: Row, plan: Plan, between: Between
-) -> Iterator[Row]:
-    load, rule = run.load, plan.destinations
-    if not (farther := rule.trauma_reach(load.mode)):
-        return
-    kept = {Capability.DECON} if load.contaminated else set()
-    if there.offers(Capability.TRAUMA):
-        farther, kept = -rule.reach_minutes, kept | {Capability(need) for need in load.needs}
-        centers = [row for row in centers if (row.level or 0) <= (there.level or 0)]
-    elif is_needless_flight(there, load) and not run.is_transfer:
-        farther = max(farther, plan.poll.limit_minutes)
-    for row in centers:
-        limit = (run.minutes or 0) + farther
-        if there.offers(Capability.TRAUMA):  # A higher level is worth minutes, as in the score.
-            limit += round(plan.score.mismatch(there.level) - plan.score.mismatch(row.level))
-        if limit <= 0:
-            continue
-        keeps_care = all(row.offers(each) for each in kept if there.offers(each))
-        if keeps_care and row.id not in {run.origin, there.id} and has_room(row, load):
-            row = replace(row, minutes=between(run.origin, row.id)) if run.origin else row
-            if not barred(row, load) and (row.minutes.by(load.mode) or 0) <= limit:
-                yield row
+def _with_room_elsewhere(
+    found: list[Concern],
+    rows: Sequence[Row],
+    runs: Sequence[Run],
+    situation: Situation,
+    between: Between,
+) -> Iterator[Concern]:
+    """Reds who are over a tally ring again when there comes to be something to do about it."""
+    by_id, run_by_id = {row.id: row for row in rows}, {run.id: run for run in runs}
+    free = [row for row in rows if row.remaining.red > 0]
+    for each in found:
+        if each.trouble is Trouble.OVER_TALLY and each.about == Triage.RED:
+            run, there = run_by_id[each.load or 0], by_id[each.hospital or ""]
+            is_trauma = bool(run.load.trauma_reds(trauma=situation.trauma))
+            needs = run.load.needs | {Need.TRAUMA} if is_trauma else run.load.needs
+            can = partial(
+                can_take,
+                run=run,
+                there=there,
+                between=between,
+                farther=MUCH_LONGER_MINUTES,
+                needs=needs,
+            )
+            if not run.is_override and (row := next(filter(can, free), None)):
+                each = replace(each, remedy=f"{_has_room(row, situation.plan)}.")
+        yield each
+
+
+def _has_room(row: Row, plan: Plan) -> str:
+    return f"{row.spoken} has room for {row.remaining.red} {plan.words.red}"
 
 
 def of_scene(situation: Situation, *, uncovered: Counts, in_doubt: bool) -> Iterator[Concern]:
@@ -274,4 +262,6 @@ def concerns_in(
     ]
     for row in rows:
         found += of_hospital(row, bound_for[row.id], situation, in_care.get(row.id) or InCare())
+    if is_whole:
+        found = list(_with_room_elsewhere(found, rows, runs, situation, between))
     return sorted(found, key=lambda each: (not each.rings, each.trouble, -each.reds))

@@ -52,3 +52,22 @@ class Request:
 
     def trauma_reds(self, *, trauma: bool) -> list[Casualty]:
         return [each for each in self.trauma_patients(trauma=trauma) if each.triage is Triage.RED]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A load that has yet to arrive."""
+
+    id: int
+    unit: str
+    load: Request
+    destination: str | None
+    minutes: int | None
+    promised_minutes: int | None  # As they were when its destination was chosen.
+    origin: str | None = None  # The hospital that a transfer leaves.
+    is_override: bool = False
+    staying: int = 0  # Of a transfer that has not left: those admitted, in surgery, home or dead.
+
+    @property
+    def is_transfer(self) -> bool:
+        return self.origin is not None

@@ -8,7 +8,7 @@ from operator import le
 
 from apps.allocation.load import Request
 from apps.allocation.sheet import Doubt, Row, Source
-from apps.core.care import Capability, Mode, Need
+from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode, Need
 from apps.core.counts import Counts, Triage
 
 PAST_A_DEFAULT = 2
@@ -69,6 +69,13 @@ def lost_care(row: Row, load: Request, *, trauma: bool) -> frozenset[Capability]
     return frozenset()
 
 
+def denied_care(row: Row, load: Request, *, trauma: bool) -> list[Capability]:
+    """What these patients need, and the hospital itself says that it cannot give."""
+    needed = {Capability(need) for need in load.needs} | lost_care(row, load, trauma=trauma)
+    needed |= {Capability.DECON} if load.contaminated else set()
+    return sorted(filter(row.denies, needed))
+
+
 def not_a_center(row: Row) -> str:
     has_lost_it = Capability.TRAUMA in row.lost
     return "cannot give trauma care now" if has_lost_it else "is not a trauma center"
@@ -116,7 +123,7 @@ def colors_over(row: Row, load: Request) -> list[Triage]:
 
 def past_tally(row: Row, load: Request) -> Counts:
     """How far over the hospital would be with this load, in the colors that it brings."""
-    over = (load.counts - row.remaining).at_least_zero()
+    over = (load.counts + row.backlog - row.remaining).at_least_zero()
     return Counts(*(count if load.counts[color] else 0 for color, count in over.items()))
 
 
@@ -206,10 +213,13 @@ def for_a_child(
 
 
 def worth_a_transfer(
-    candidates: list[Candidate], load: Request, *, trauma: bool
+    candidates: list[Candidate], load: Request, *, trauma: bool, level: int | None
 ) -> list[Candidate]:
-    """A trauma red who is in a hospital already is moved only to a center, even a full one."""
+    """A trauma red who is in a hospital of that `level` already is moved only to a center, even
+    a full one, unless that is lesser too."""
     centers = [each for each in candidates if each.row.offers(Capability.TRAUMA)]
+    gains = [c for c in centers if has_room(c.row, load) or not is_below(c.row, level)]
+    centers = gains or centers
     return centers if centers and load.trauma_reds(trauma=trauma) else candidates
 
 
@@ -238,6 +248,10 @@ def best_across_water(rows: Sequence[Row], *, within: int) -> Row | None:
 
     wet = [row for row in able if row.minutes.over_water and merit(row)[1] <= within]
     return min(filterfalse(is_outdone, wet), key=merit, default=None) if dry else None
+
+
+def is_below(row: Row, level: int | None) -> bool:
+    return level in TRAUMA_CENTER_LEVELS and (row.level or inf) > (level or 0)
 
 
 def is_major(row: Row) -> bool:

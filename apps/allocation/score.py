@@ -18,7 +18,7 @@ def cost(row: Row, load: Request, *, minutes: int, trauma: bool, score: Score) -
         for patient in load.patients
     )
     ahead = row.patients + row.earlier if row.may_be_full else row.patients
-    capacity = row.capacity
+    capacity = row.capacity - row.backlog
     for color, count in load.counts.items():
         ranks = range(ahead[color] + 1, ahead[color] + count + 1)
         total += score.weight(color) * sum(wait(rank, capacity[color], score) for rank in ranks)

@@ -98,6 +98,7 @@ class Row:
     tally: Counts
     tally_at: datetime | None = None
     known: Counts = field(default_factory=Counts)  # Its patients, as it knew them at that time.
+    excess: Counts = field(default_factory=Counts)  # Those, less the places that it had for them.
 
     sent: Counts = field(default_factory=Counts)
     walk_ins: Counts = field(default_factory=Counts)
@@ -117,6 +118,13 @@ class Row:
     @cached_property
     def remaining(self) -> Counts:
         return self.capacity - self.patients - self.held
+
+    @cached_property
+    def backlog(self) -> Counts:
+        """A swamped hospital that says zero is as swamped as it was, though none remain."""
+        if self.source is not Source.REPORTED:
+            return Counts()
+        return Counts(*(0 if self.tally[color] else max(0, n) for color, n in self.excess.items()))
 
     @cached_property
     def may_be_full(self) -> bool:

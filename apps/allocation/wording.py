@@ -7,6 +7,7 @@ from apps.allocation.load import Request
 from apps.allocation.rules import (
     barred,
     has_room,
+    is_below,
     is_doubtful,
     is_long_drive,
     lacks,
@@ -74,6 +75,12 @@ def doubts(
     if load.mode is not Mode.AIR and (crossing := about_the_way(row)):
         said.append(crossing)
     return tuple(said)
+
+
+def step_down(row: Row, load: Request, level: int | None, *, trauma: bool) -> list[str]:
+    if not (level and is_below(row, level) and load.trauma_reds(trauma=trauma)):
+        return []
+    return [f"That is a step down from {LEVEL_NAMES[level]}. They may be better where they are."]
 
 
 def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str, ...]:

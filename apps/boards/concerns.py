@@ -67,7 +67,9 @@ def concern_tasks(
         tasks.append(
             Task(
                 text=incident.marked(said),
-                detail=" ".join(each.detail for each in (first, *more) if each.detail),
+                detail=" ".join(
+                    filter(None, (each.detail or each.remedy for each in (first, *more)))
+                ),
                 offers=[
                     *_remedies(actor, incident, first),
                     *([answer(alarms, "Seen")] if alarms else []),

@@ -41,7 +41,7 @@ class HospitalRow:
 
     @cached_property
     def about(self) -> list[str]:
-        row = self.line.row
+        row, plan = self.line.row, self.line.entry.incident.plan
         said = [LEVEL_NAMES[row.level]] if row.level else []
         if code := self.line.entry.hospital.unread_code:
             taken = f"presumed from state code {code}"
@@ -50,7 +50,8 @@ class HospitalRow:
         said += ["children only"] if row.children_only else []
         said += [each.value for each in WORTH_SAYING if row.offers(each)]
         said += ["no decon"] if row.decon is False else []
-        said += [just_had(row, self.line.entry.incident.plan)] if row.may_be_full else []
+        said += [just_had(row, plan)] if row.may_be_full else []
+        said += [f"still over by {plan.words.say(row.backlog)}"] if row.backlog.total else []
         said += ["takes a ferry"] if row.minutes.ferry else []
         return said + (["disaster plan active"] if self.line.entry.surge.disaster_plan else [])
 

@@ -10,9 +10,11 @@ from django.db.models import F, Q, QuerySet
 from django.utils.functional import cached_property
 
 from apps.allocation.concerns import Concern, Trouble
+from apps.allocation.rules import denied_care
 from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts
+from apps.core.text import listing
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.open_loads import OpenLoad
@@ -89,6 +91,16 @@ def on_board(sheet: Sheet, concerns: Sequence[Concern], *, most: int | None = No
 
     shown = [load.id for load in sorted(sheet.open_loads, key=order)[:most]]
     return trips_of([*shown, *_finished_lately(sheet.incident.pk)], concerns)
+
+
+def lacking_for(trip: Trip, sheet: Sheet) -> str:
+    """As things are now. The load's own reasons are from when it was sent."""
+    line = sheet.line(trip.load.destination_id)
+    run = next((each for each in sheet.open_loads if each.id == trip.load.pk), None)
+    if not (line and run):
+        return ""
+    lacking = denied_care(line.row, run.load, trauma=sheet.incident.situation.trauma)
+    return listing((each.spoken for each in lacking), "or")
 
 
 def later_stops(trips: Iterable[Trip], bus: Trip) -> list[Trip]:

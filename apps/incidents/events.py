@@ -181,6 +181,7 @@ class TallyReported(Happening):
     seen: int | None
     by_phone: bool
     note: int | None = None
+    excess: Counts = field(default_factory=Counts)
 
 
 class TallyCorrected(Happening):

@@ -412,7 +412,9 @@ def test_taking_back_a_call_repeats_only_what_is_still_true(crash, control, nurs
     clock.advance(seconds=5)
     gone, off, _ = (send_to(control, crash, "madigan", "red", unit=f"M{n}") for n in (1, 2, 3))
     move(control, off, "cancel")
-    press(nurse, line_of(nurse, crash, "madigan"), "I told them")
+    line = line_of(nurse, crash, "madigan")
+    for _ in ("a double", "tap"):
+        press(nurse, line, "I told them")
     move(control, gone, "divert", destination="tacoma", reason="Surgeon")
 
     nurse.does(crash, "withdraw-call?hospital=madigan")

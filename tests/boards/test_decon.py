@@ -4,7 +4,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.cast import counts
-from tests.incidents.stories import send_to, warned
+from tests.incidents.stories import heard, send_to, warned
 
 
 @pytest.fixture
@@ -112,3 +112,27 @@ def test_more_are_asked_when_those_with_decon_are_full_though_nobody_is_said_to_
     control.tally(leak, 0, hospital="st-peter")
 
     assert len(set(control.sheet(leak)) - asked) == 3
+
+
+def test_the_medics_card_does_not_go_on_saying_that_it_has_decon(leak, control, scene, medic):
+    scene.send(leak, "red", unit="M4")
+    assert "has decon" in medic.reads(f"{leak}?unit=M4")
+
+    control.post(f"{leak}decon/", hospital="st-peter", able=False)
+
+    card = medic.reads(f"{leak}?unit=M4")
+    assert "It has no decon now." in card
+    assert "has decon" not in card
+
+
+def test_decon_that_opens_up_rings_for_the_reds_who_are_over_a_tally(leak, control, nurse):
+    Hospital.objects.exclude(pk="st-peter").update(decon=False)
+    control.tally(leak, 1, hospital="st-peter")
+    control.send(leak, "red", "red", unit="M4")
+    control.acknowledge_all()
+
+    control.post(f"{leak}decon/", hospital="madigan", able=True)
+
+    again = heard(control, "M4 with 2 red is bound for St. Peter, which is over tally")[-1]
+    assert (again["alarm"], again["acknowledged_at"]) == (True, None)
+    assert "Madigan has room for 4 red." in nurse.reads(leak)

@@ -183,3 +183,20 @@ def test_a_doubtful_hospital_vouches_only_for_patients_as_sick_as_it_offers_to_t
 
     sent = {color: control.send(crash, color)["destination"] for color in ["red", *takes]}
     assert [color for color in sent if sent[color] == "madigan"] == takes
+
+
+def test_a_tiny_hospitals_high_level_and_a_town_from_another_row_are_not_believed(
+    control, tmp_path
+):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,city,zip,latitude,longitude,type,trauma,beds\n"
+        "tiny,Prairie Hospital,Spokane,98327,47.083,-122.676,CRITICAL ACCESS,LEVEL II,24\n"
+    )
+    call_command("import_hospitals", listed)
+    crash = control.activate()
+
+    assert control.send(crash, "red")["destination"] == "madigan"
+    assert Hospital.objects.get(pk="tiny").city == "Dupont"
+    Hospital.objects.update(confirmed_at=timezone.now())
+    assert control.send(crash, "red")["destination"] == "tiny"

@@ -256,3 +256,42 @@ def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, con
     assert ringing.get().inbox_id == "control:st-peter"
     move(control, bus, "correct", without=[first])
     assert not ringing.exists()
+
+
+def test_a_swamped_hospital_that_says_zero_is_as_swamped_as_it_was(crash, control, madigan):
+    for hospital in Hospital.objects.exclude(pk="madigan").values_list("pk", flat=True):
+        control.tally(crash, 0, hospital=hospital)
+    madigan.tally(crash, 8)
+    ids = walked_in(crash, madigan, red=17)
+
+    def swamped():
+        found = concerns_of(Sheet(Incident.objects.get()))
+        return [each.text for each in found if "Madigan is over" in each.text]
+
+    for _ in range(2):
+        madigan.tally(crash, 0)
+        assert swamped() == ["Madigan is over its tally by 9 red."]
+    assert control.send(crash, "red")["destination"] != "madigan"
+    load = control.post(f"{crash}transfers/", unit="T1", patients=ids[:4])
+    assert swamped() == ["Madigan is over its tally by 5 red."]
+    move(control, load, "cancel")
+    assert swamped() == ["Madigan is over its tally by 9 red."]
+    madigan.tally(crash, 1)
+    assert swamped() == []
+
+
+def test_a_red_is_not_moved_down_to_a_full_center_and_a_step_down_is_said(crash, control, madigan):
+    Hospital.objects.exclude(pk__in=["madigan", "st-peter", "harborview"]).update(receives=False)
+    for hospital in ("st-peter", "harborview"):
+        control.tally(crash, 0, hospital=hospital)
+    first, second = walked_in(crash, madigan, red=2)
+    assert (
+        control.post(f"{crash}transfers/", unit="T1", patients=[first])["destination"]
+        == "harborview"
+    )
+
+    control.tally(crash, 3, hospital="st-peter")
+
+    load = control.post(f"{crash}transfers/", unit="T2", patients=[second])
+    assert load["destination"] == "st-peter"
+    assert warned(load, "a step down from Level II.")

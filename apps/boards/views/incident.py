@@ -17,7 +17,7 @@ from apps.boards.forms.maps import CloseRoad
 from apps.boards.reminders import reminders
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
-from apps.boards.trips import later_stops, on_board
+from apps.boards.trips import lacking_for, later_stops, on_board
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access
@@ -97,6 +97,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         context |= {
             "answer": answer if is_waiting else None,
             "is_closed": answer and answer.is_barred,
+            "lacking": lacking_for(answer, sheet) if answer else "",
             "barred": sorted(barred, key=lambda load: load.destination_id or ""),
             "stops": later_stops(trips, answer) if answer else [],
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),

@@ -72,7 +72,7 @@ def assign(
         over_tally=load.over_tally,
         eta_minutes=load.eta_minutes,
         requested=_listed(request.requested),
-        advice=tuple(advice.choices(ADVICE_KEPT)),
+        advice=tuple(dict.fromkeys([*advice.choices(ADVICE_KEPT), *filter(None, [option])])),
         sheet=tuple(sheet.rows),
     )
     is_new = load.pk is None and not (load.origin_id or load.entered_afterward or basis)

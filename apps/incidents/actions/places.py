@@ -53,8 +53,9 @@ def vacate(change: Change, patients: Sequence[Patient], *, were_there: bool = Fa
 
 
 def shift_known(surge: Surge, more: Counts) -> None:
-    surge.known = Surge.objects.get(pk=surge.pk).known + more
-    surge.save(update_fields=["known"])
+    stored = Surge.objects.get(pk=surge.pk)
+    surge.known, surge.excess = stored.known + more, stored.excess + more
+    surge.save(update_fields=["known", "excess"])
 
 
 def _has_reported_since(surge: Surge, moment: datetime) -> bool:

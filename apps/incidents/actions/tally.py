@@ -18,7 +18,7 @@ from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
 from apps.incidents.queries.history import last_call_to, tally_before_the_last
-from apps.incidents.queries.sheet import default_rank, new_surge
+from apps.incidents.queries.sheet import Sheet, default_rank, new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
 from apps.regions.models import Hospital
@@ -54,14 +54,17 @@ def take_tally(
     reason: str = "",
     from_call_list: bool = False,
 ) -> None:
-    surge = entry.surge
+    surge, [was] = entry.surge, Sheet(change.incident, only=entry.hospital_id).rows
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
     _count_afresh(change, surge, _known(entry, seen, from_call_list=from_call_list))
+    surge.excess = surge.known - (was.capacity - was.backlog)
+    surge.save(update_fields=["excess"])
     change.record(
         events.TallyReported(
             hospital=entry.hospital_id,
             tally=tally,
             known=surge.known,
+            excess=surge.excess,
             seen=seen,
             by_phone=entry.hospital_id != change.actor.hospital_id,
             note=_explain(change, entry, f"can take {change.plan.words.say(tally)}", reason),

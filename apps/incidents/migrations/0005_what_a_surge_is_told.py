@@ -14,6 +14,13 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="surge",
+            name="excess",
+            field=apps.incidents.models.fields.CountsField(
+                default=apps.core.counts.Counts, max_length=40
+            ),
+        ),
+        migrations.AddField(
+            model_name="surge",
             name="decon",
             field=models.BooleanField(null=True),
         ),

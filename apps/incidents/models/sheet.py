@@ -27,6 +27,7 @@ class Surge(models.Model):
     tally = CountsField()
     tally_at = models.DateTimeField(null=True)
     known = CountsField()  # The patients that it knew of when it gave the tally.
+    excess = CountsField()  # Those, less the places that it had for them.
     round = models.PositiveIntegerField(default=0)  # How many tallies it has given.
     heard = models.BooleanField(default=False)
     disaster_plan = models.BooleanField(default=False)

@@ -19,6 +19,7 @@ from apps.core.counts import COLORS, Counts
 from apps.core.text import DRILL
 from apps.incidents import wording
 from apps.incidents.models import Call, Incident, Outage
+from apps.incidents.queries import doubts
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.outlook import Outlook, outlooks
 from apps.incidents.queries.sheet import Sheet
@@ -107,9 +108,7 @@ class CallLine:
             harm, due, _ = _sickest_first(self.coming[0])
             return harm, self.can_wait(caller), 0, due
         # Walk-ins go to the nearest, so a center's level is worth only so many minutes.
-        head_start = HEAD_START.get(
-            self.hospital.trauma_level or self.hospital.presumed_level or 0, 0
-        )
+        head_start = HEAD_START.get(doubts.read(self.hospital).trauma_level or 0, 0)
         minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
         if head_start and self.minutes:
             minutes = min(minutes, self.minutes.air) - head_start

@@ -36,6 +36,8 @@ def read(hospital: Hospital) -> Reading:
         return listed._replace(doubt=Doubt.FOR_WOMEN)
     if hospital.listed_as_specialty or (not level and is_named_for_a_specialty(name)):
         return listed._replace(doubt=Doubt.NO_EMERGENCY)
+    if hospital.very_small and hospital.trauma_level in {1, 2}:
+        return listed._replace(trauma_level=None, doubt=Doubt.SMALL)
     return listed._replace(doubt=Doubt.SMALL if hospital.very_small and not level else None)
 
 

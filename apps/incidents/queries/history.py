@@ -15,6 +15,8 @@ from apps.incidents.models import Event, Incident, Load, Patient, Surge
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
+SAID_IN_A_CALL = (events.Acknowledged, events.TallyReported, events.DeconReported)
+
 
 @dataclass(frozen=True)
 class Message:
@@ -121,15 +123,17 @@ def events_about(
 
 
 def last_call_to(incident: Incident, hospital_id: str) -> RecordedCall | None:
-    """The last that reached it, unless that has been taken back."""
-    theirs = events_about(incident, hospital_id, events.CallMade, events.CallWithdrawn)
-    last = theirs.exclude(body__contains='"reached":false').last()
-    if last is None or last.kind != events.CallMade.kind:
-        return None
-    following = (each.happening for each in incident.events.filter(seq__gt=last.seq, at=last.at))
-    told = takewhile(lambda it: isinstance(it, events.Acknowledged) and it.by_phone, following)
-    ids = [it.notification for it in told if isinstance(it, events.Acknowledged)]
-    return RecordedCall(last.seq, last.at, ids)
+    """The last in which anything was said, unless that has been taken back."""
+    calls = events_about(incident, hospital_id, events.CallMade, events.CallWithdrawn)
+    for call in calls.exclude(body__contains='"reached":false').reverse():
+        if call.kind == events.CallWithdrawn.kind:
+            break
+        later = (each.happening for each in incident.events.filter(seq__gt=call.seq, at=call.at))
+        # The second half of a double tap says nothing.
+        if said := list(takewhile(lambda it: isinstance(it, SAID_IN_A_CALL), later)):
+            told = [it.notification for it in said if isinstance(it, events.Acknowledged)]
+            return RecordedCall(call.seq, call.at, told)
+    return None
 
 
 def withdrawal_of(patient: Patient) -> tuple[int, events.PatientWithdrawn] | None:

@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from apps.allocation import Basis, Request
-from apps.allocation.concerns import Run
+from apps.allocation.load import Run
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts

@@ -102,12 +102,13 @@ class Sheet:
 
     @property
     def situation(self) -> Situation:
-        incident = self.incident
+        incident, leaving = self.incident, self.origin and self.line(self.origin.pk)
         situation = replace(
             incident.situation,
             reds_waiting=self.waiting.red > 0 and not incident.ended_at,
             now=self.now,
             is_transfer=self.origin is not None,
+            origin_level=leaving.row.level if leaving else None,
         )
         if situation.has_control:
             return situation
@@ -200,6 +201,7 @@ class Sheet:
                 tally=surge.tally,
                 tally_at=surge.tally_at,
                 known=surge.known,
+                excess=surge.excess,
                 sent=columns[surge.pk, "sent"],
                 walk_ins=columns[surge.pk, "walk_ins"],
                 elsewhere=columns[surge.pk, "elsewhere"],

@@ -8,11 +8,12 @@ from apps.regions.lists.cells import read_angle
 from apps.regions.lists.columns import Meaning
 from apps.regions.lists.coordinates import corrections, is_on_earth, middle_of, read_pair
 from apps.regions.lists.entries import Entry
-from apps.regions.lists.postal import ZipArea, state_middles, zip_area
+from apps.regions.lists.postal import ZipArea, state_middles, town_places, zip_area
 from apps.regions.lists.report import Topic
 
 DECIMALS = 7  # A centimeter, and few enough digits to survive a spreadsheet.
 ZIP_MILES = 100
+TOWN_MILES = 25
 STRAY_MILES = 900
 ANTARCTIC = -60
 
@@ -34,6 +35,20 @@ def locate(entries: Sequence[Entry], meanings: Collection[Meaning]) -> None:
         if area and _agrees(entry, area):
             postal = {Meaning.STATE: area.state, Meaning.COUNTY: area.county}
             entry.initial.update({m.field: postal[m] for m in postal if m not in meanings})
+            _check_town(entry, area)
+
+
+def _check_town(entry: Entry, area: ZipArea) -> None:
+    """Crews are told the town of a far hospital, and some lists have it from the next row."""
+    town, here = entry.text(Meaning.CITY), entry.position
+    elsewhere = town_places().get((town.casefold(), area.state))
+    if here and elsewhere and here.miles_to(area.position) < TOWN_MILES:
+        if all(here.miles_to(each) > TOWN_MILES for each in elsewhere):
+            entry.stated["city"] = area.town
+            entry.warn(
+                Topic.DOUBTFUL_POSITION,
+                f"It is far from {town}, so its town is taken to be {area.town}.",
+            )
 
 
 def _given(entry: Entry) -> Position | None:

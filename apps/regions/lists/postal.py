@@ -84,6 +84,16 @@ def _strays_brought_home(areas: dict[str, ZipArea]) -> dict[str, ZipArea]:
 
 
 @cache
+def town_places() -> dict[tuple[str, str], list[Position]]:
+    """By a town's name, in lower case, and its state."""
+    places = defaultdict(list)
+    for area in zip_areas().values():
+        for name in (area.town, *area.other_names):
+            places[name.casefold(), area.state].append(area.position)
+    return dict(places)
+
+
+@cache
 def state_middles() -> dict[str, Position]:
     positions = defaultdict(list)
     for area in zip_areas().values():

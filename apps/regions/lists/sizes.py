@@ -5,10 +5,13 @@ from collections.abc import Sequence
 
 from apps.core.geography import MILES_PER_DEGREE
 from apps.regions.lists.entries import Entry
+from apps.regions.lists.kinds import Kind
+from apps.regions.lists.report import Topic
 
 FEW_BEDS = 12  # A plan's standard tally would overfill it, wherever it is.
 # Out in the country, that is the town's hospital. Beside a large one, it seldom takes ambulances.
 FEW_BEDS_IN_TOWN, MANY_BEDS, TOWN_MILES = 25, 100, 10
+FEW_BEDS_FOR_A_MAJOR_CENTER = 50  # It has another campus's level, or one for strokes.
 
 
 def mark_very_small(entries: Sequence[Entry]) -> None:
@@ -25,7 +28,12 @@ def mark_very_small(entries: Sequence[Entry]) -> None:
         return any(here.miles_to(place) <= TOWN_MILES for place in large[south:north])
 
     for entry in entries:
-        if beds := entry.beds:
+        if entry.facts.get("trauma_level") in {1, 2} and not entry.facts.get("children_only"):
+            is_few = entry.kind is Kind.GENERAL and 0 < entry.beds <= FEW_BEDS_FOR_A_MAJOR_CENTER
+            entry.inferred["very_small"] = is_few
+            if is_few:
+                entry.warn(Topic.DOUBTFUL_TYPE, "Check its trauma level: it has too few beds.")
+        elif beds := entry.beds:
             is_few = beds <= FEW_BEDS or (beds <= FEW_BEDS_IN_TOWN and is_in_town(entry))
             entry.inferred["very_small"] = is_few
         elif entry.facts.get("helipad") is False and is_in_town(entry):

@@ -22,7 +22,7 @@ from apps.incidents.queries.sheet import nearness
 from apps.regions.models import Hospital
 from apps.review.history.record import Entry, Record, read
 
-SHARED = ("source", "heard", "tally", "tally_at", "known", "held")
+SHARED = ("source", "heard", "tally", "tally_at", "known", "excess", "held")
 
 
 def sheet_at(record: Record, moment: datetime, *, last: Event | None = None) -> list[Row]:
@@ -122,8 +122,8 @@ class _Fold:
 
     def _apply_shared(self, entry: Entry) -> None:
         match entry.happening:
-            case events.TallyReported(hospital=hospital, tally=tally, known=known):
-                self._change(entry, hospital, source=Source.REPORTED, heard=True)
+            case events.TallyReported(hospital=hospital, tally=tally, known=known, excess=excess):
+                self._change(entry, hospital, source=Source.REPORTED, heard=True, excess=excess)
                 self._change(entry, hospital, tally=tally, tally_at=entry.at, known=known)
             case events.TallyCorrected(hospital=hospital, tally=tally):
                 self._change(entry, hospital, tally=tally)
@@ -151,7 +151,9 @@ class _Fold:
                 counts = Counts.of(patient.triage for patient in patients)
                 self._count(entry, decision.destination, counts)
                 if load.already_known and (row := self.rows.get(decision.destination or "")):
-                    self._change(entry, row.id, known=row.known + counts)
+                    self._change(
+                        entry, row.id, known=row.known + counts, excess=row.excess + counts
+                    )
             case events.LoadDiverted(decision=decision, former=former, counts=counts):
                 self._count(entry, former, Counts() - counts)
                 self._count(entry, decision.destination, counts)

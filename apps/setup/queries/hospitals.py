@@ -50,7 +50,10 @@ def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
         taken = LEVEL_NAMES[level] if (level := hospital.presumed_level) else "none"
         yield f"Which trauma level is the state's {code}? Until you say, it counts as {taken}."
     name = hospital.name.casefold()
-    if read(hospital).doubt in {Doubt.NO_EMERGENCY, Doubt.FOR_WOMEN}:  # As an incident sees it.
+    reading = read(hospital)
+    if hospital.trauma_level and not reading.trauma_level:
+        yield "Is its trauma level right? It has very few beds, so it counts as none until you say."
+    if reading.doubt in {Doubt.NO_EMERGENCY, Doubt.FOR_WOMEN}:  # As an incident sees it.
         yield "Does it have an emergency department?"
     if CHILDREN.search(name) and not hospital.children_only:
         yield "Does it take only children?"

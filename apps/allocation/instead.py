@@ -1,0 +1,51 @@
+"""Where a load that is on its way could go instead."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from apps.allocation.load import Run
+from apps.allocation.rules import (
+    barred,
+    has_room,
+    is_needless_flight,
+)
+from apps.allocation.sheet import Between, Row
+from apps.core.care import Capability
+from apps.plans import Plan
+
+
+def better_centers(
+    centers: Sequence[Row], run: Run, there: Row, plan: Plan, between: Between
+) -> Iterator[Row]:
+    rule, is_at_center = plan.destinations, there.offers(Capability.TRAUMA)
+    if not (farther := rule.trauma_reach(run.load.mode)):
+        return
+    if is_needless_flight(there, run.load) and not run.is_transfer:
+        farther = max(farther, plan.poll.limit_minutes)
+    for row in centers:
+        if not is_at_center:
+            if can_take(row, run, there, between, farther=farther, needs=()):
+                yield row
+        elif (row.level or 0) <= (there.level or 0):
+            # A higher level is worth minutes, as in the score.
+            gain = plan.score.mismatch(there.level) - plan.score.mismatch(row.level)
+            sooner = gain - rule.reach_minutes
+            if can_take(row, run, there, between, farther=sooner, needs=run.load.needs):
+                yield row
+
+
+def can_take(
+    row: Row, run: Run, there: Row, between: Between, *, farther: float, needs: Iterable[str]
+) -> bool:
+    """In place of `there`, with no loss of decon or of these needs, and only so much `farther`."""
+    load, limit = run.load, (run.minutes or 0) + farther
+    if limit <= 0 or row.id in {run.origin, there.id} or not has_room(row, load):
+        return False
+    kept = [*needs, Capability.DECON] if load.contaminated else needs
+    if any(
+        there.offers(each) > row.offers(each) or there.denies(each) < row.denies(each)
+        for each in kept
+    ):
+        return False
+    row = replace(row, minutes=between(run.origin, row.id)) if run.origin else row
+    return not barred(row, load) and (row.minutes.by(load.mode) or 0) <= limit
