@@ -37,6 +37,11 @@ class Request:
         return self.counts.colors[0]
 
     @cached_property
+    def sickest(self) -> int:
+        """How many have its most urgent color."""
+        return self.counts[self.most_urgent]
+
+    @cached_property
     def needs(self) -> frozenset[Need]:
         """The needs of its red and yellow patients. A green's do not choose a hospital."""
         return frozenset(need for each in self.patients if each.is_urgent for need in each.needs)

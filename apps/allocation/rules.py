@@ -107,13 +107,14 @@ def is_doubtful(row: Row, load: Request) -> bool:
 
 def may_turn_away(row: Row, load: Request) -> bool:
     """Then its places are no reason to pass a hospital that is sure to take the load."""
-    return is_doubtful(row, load) and row.doubt is not Doubt.SMALL and row.id != load.requested
+    if row.doubt is None or row.doubt is Doubt.SMALL:
+        return False
+    return is_doubtful(row, load) and row.id != load.requested
 
 
 def has_room(row: Row, load: Request) -> bool:
     """For the most urgent color only: a red does not pass a trauma center for a green's sake."""
-    has_places = row.remaining[load.most_urgent] >= load.counts[load.most_urgent]
-    return has_places and not may_turn_away(row, load)
+    return row.remaining[load.most_urgent] >= load.sickest and not may_turn_away(row, load)
 
 
 def colors_over(row: Row, load: Request) -> list[Triage]:
@@ -130,7 +131,7 @@ def past_tally(row: Row, load: Request) -> Counts:
 def horizon(limit: int, minutes: Iterable[int | None]) -> int:
     """How far a rule reaches. Its limit counts from the nearest hospital, so that it has no cliff:
     one at 48 minutes is not passed over for one at 47."""
-    return limit + min((each for each in minutes if each is not None), default=0)
+    return limit + min([each for each in minutes if each is not None], default=0)
 
 
 def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:

@@ -122,9 +122,10 @@ class Row:
     @cached_property
     def backlog(self) -> Counts:
         """A swamped hospital that says zero is as swamped as it was, though none remain."""
-        if self.source is not Source.REPORTED:
+        excess = self.excess
+        if self.source is not Source.REPORTED or max(excess.red, excess.yellow, excess.green) <= 0:
             return Counts()
-        return Counts(*(0 if self.tally[color] else max(0, n) for color, n in self.excess.items()))
+        return Counts(*(0 if self.tally[color] else max(0, n) for color, n in excess.items()))
 
     @cached_property
     def may_be_full(self) -> bool:

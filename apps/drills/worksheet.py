@@ -38,6 +38,7 @@ class Worksheet:
         row = self.rows[key]
         if tally := step.tally:
             known = Counts() if tally.in_all else row.patients
+            row = replace(row, excess=known - (row.capacity - row.backlog))
             row = replace(row, source=Source.REPORTED, heard=True, tally=tally.counts, known=known)
             row = replace(row, closed=row.closed and not row.remaining.at_least_zero().total)
         elif step.walk_ins:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 
 from django.db.models import QuerySet
 from django.utils.functional import cached_property
@@ -158,10 +159,15 @@ class Sheet:
     def _beyond(self, hospital_ids: Iterable[str], *, only_special: bool = False) -> list[Row]:
         wanted = set(hospital_ids) - {row.id for row in self.rows}
         others = _receivers(wanted, only_special)
-        surges = surges_for(self.incident, others)
-        for each in others:
-            raise_default(surges[each.pk], self.incident, each)
-        rows, _ = self._rows([(each, surges[each.pk], 0) for each in others], listed=False)
+        shared = _shared_surges(self.incident, others)
+        blank = cache(Surge)  # Most have the same default, and a model is slow to build.
+
+        def surge_of(hospital: Hospital) -> Surge:
+            if surge := shared.get(hospital.pk):
+                raise_default(surge, self.incident, hospital)
+            return surge or blank(**_default(self.incident, hospital))
+
+        rows, _ = self._rows([(each, surge_of(each), 0) for each in others], listed=False)
         return sorted(rows, key=nearness)
 
     def _minutes(self, hospital_id: str, way: Way) -> Minutes:
@@ -215,9 +221,13 @@ class Sheet:
 
 def surges_for(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge]:
     """The surge that each hospital would bring to this sheet: its open one, or a new one."""
-    shared = [] if incident.drill else _open_surges([each.pk for each in hospitals])
-    found = {surge.hospital_id: surge for surge in shared}
+    found = _shared_surges(incident, hospitals)
     return {each.pk: found.get(each.pk) or new_surge(incident, each) for each in hospitals}
+
+
+def _shared_surges(incident: Incident, hospitals: list[Hospital]) -> dict[str, Surge]:
+    shared = [] if incident.drill else _open_surges([each.pk for each in hospitals])
+    return {surge.hospital_id: surge for surge in shared}
 
 
 def raise_default(surge: Surge, incident: Incident, hospital: Hospital) -> bool:
@@ -236,18 +246,19 @@ def default_rank(surge: Surge) -> tuple[bool, int, int]:
 
 
 def new_surge(incident: Incident, hospital: Hospital) -> Surge:
+    default = _default(incident, hospital)
+    return Surge(hospital=hospital, drill=incident.drill, ended_at=incident.ended_at, **default)
+
+
+def _default(incident: Incident, hospital: Hospital) -> dict[str, Source | Counts]:
     rule = incident.plan.tally
     inventory = hospital.inventory if rule.use_inventory else None
     if not hospital.receives:
         inventory = Counts()  # People may walk in there, but no load goes there on a default.
+    if inventory is not None:
+        return {"default_source": Source.INVENTORY, "tally": inventory}
     standard = rule.at_level(doubts.read(hospital).trauma_level)
-    return Surge(
-        hospital=hospital,
-        drill=incident.drill,
-        ended_at=incident.ended_at,
-        default_source=Source.STANDARD if inventory is None else Source.INVENTORY,
-        tally=standard if inventory is None else inventory,
-    )
+    return {"default_source": Source.STANDARD, "tally": standard}
 
 
 def travel_minutes(incident: Incident, hospital: Hospital) -> Minutes:
