@@ -53,6 +53,11 @@ class Centers:
             if minutes + MUCH_SOONER_MINUTES <= (row.minutes.by(self.load.mode) or 0):
                 guess = "" if best.source is Source.REPORTED else " It has given no tally."
                 yield f"This passes {_named(best)}, {minutes} min away, which {why}.{guess}"
+        elif best and self._is_kept_back_by_water(best, row):
+            yield (
+                f"This passes {_named(best)}, {best.minutes.ground} min away in a line that "
+                "crosses water. Control can overrule it if the road is as short."
+            )
         if hint := self.helicopter_beats(row):
             yield hint
 
@@ -83,6 +88,10 @@ class Centers:
         if best is None or (best.level or 0) >= (far.level or 0) or self._has_less(best, far):
             return False
         return (best.minutes.ground or 10**6) <= far.minutes.air
+
+    def _is_kept_back_by_water(self, best: Row, row: Row) -> bool:
+        is_guess = best.minutes.over_water and self.load.mode is not Mode.AIR
+        return is_guess and self.merit(best) < self.merit(row)
 
     def _has_less(self, row: Row, than: Row) -> bool:
         lost = partial(lost_care, load=self.load, trauma=self.trauma)

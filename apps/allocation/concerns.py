@@ -207,6 +207,8 @@ def _with_room_elsewhere(
     """Reds who are over a tally ring again when there comes to be something to do about it."""
     by_id, run_by_id = {row.id: row for row in rows}, {run.id: run for run in runs}
     free = [row for row in rows if row.remaining.red > 0]
+    if situation.contaminated:
+        free = [row for row in free if row.offers(Capability.DECON)] or free
     for each in found:
         if each.trouble is Trouble.OVER_TALLY and each.about == Triage.RED:
             run, there = run_by_id[each.load or 0], by_id[each.hospital or ""]

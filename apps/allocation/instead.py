@@ -42,10 +42,7 @@ def can_take(
     if limit <= 0 or row.id in {run.origin, there.id} or not has_room(row, load):
         return False
     kept = [*needs, Capability.DECON] if load.contaminated else needs
-    if any(
-        there.offers(each) > row.offers(each) or there.denies(each) < row.denies(each)
-        for each in kept
-    ):
+    if any(row.denies(each) or (there.offers(each) and not row.offers(each)) for each in kept):
         return False
     row = replace(row, minutes=between(run.origin, row.id)) if run.origin else row
     return not barred(row, load) and (row.minutes.by(load.mode) or 0) <= limit

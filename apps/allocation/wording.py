@@ -22,12 +22,14 @@ from apps.core.counts import Triage
 from apps.core.text import duration
 from apps.plans import Plan
 
+HAS_DECON = "has decon"
+
 
 def reasons(row: Row, load: Request, plan: Plan, *, why: str) -> tuple[str, ...]:
     said = [LEVEL_NAMES[row.level]] if row.level in LEVEL_NAMES and row.level else []
     said += [f"{need} care" for need in sorted(load.needs - {Need.TRAUMA}) if row.offers(need)]
     if load.contaminated and row.offers(Capability.DECON):
-        said.append("has decon")
+        said.append(HAS_DECON)
     color = load.most_urgent
     left = row.remaining[color] - load.counts[color]
     word = plan.words.color(color)

@@ -10,9 +10,11 @@ from django.db.models import F, Q, QuerySet
 from django.utils.functional import cached_property
 
 from apps.allocation.concerns import Concern, Trouble
-from apps.allocation.rules import denied_care
+from apps.allocation.rules import denied_care, lacks, misses_decon
+from apps.allocation.wording import HAS_DECON
 from apps.core import clock
 from apps.core.baked import baked
+from apps.core.care import Capability
 from apps.core.counts import Counts
 from apps.core.text import listing
 from apps.incidents.models import Incident, Load, Patient
@@ -100,7 +102,9 @@ def lacking_for(trip: Trip, sheet: Sheet) -> str:
     if not (line and run):
         return ""
     lacking = denied_care(line.row, run.load, trauma=sheet.incident.situation.trauma)
-    return listing((each.spoken for each in lacking), "or")
+    if HAS_DECON in trip.load.reasons and misses_decon(line.row, run.load):
+        lacking = sorted({*lacking, Capability.DECON})
+    return listing(lacks(line.row, each) for each in lacking)
 
 
 def later_stops(trips: Iterable[Trip], bus: Trip) -> list[Trip]:

@@ -63,7 +63,12 @@ def _wet_miles(ways: Sequence[Sequence[Position]], detail: Detail) -> list[float
     stretches: list[list[Geometry]] = [[] for _ in ways]
     for tile in _tiles(Box(*shapely.total_bounds(lines))):
         for index in np.flatnonzero(shapely.intersects(shapely.box(*tile), lines)):
-            wet = shapely.intersection(_open_water(tile, detail), lines[index])
+            water = _open_water(tile, detail)
+            wet = shapely.intersection(water, lines[index])
+            # An end that the atlas puts in the water is on a shore that it has drawn too far in.
+            for end in shapely.get_point(lines[index], [0, -1]) if wet.length else ():
+                if shapely.intersects(water, end):
+                    wet = shapely.difference(wet, shapely.buffer(end, SHORE_DEGREES))
             stretches[index].extend(each for each in shapely.get_parts(wet) if each.length)
     return [
         _longest(wet) / line.length * sum(a.miles_to(b) for a, b in pairwise(way)) if wet else 0

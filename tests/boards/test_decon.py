@@ -114,14 +114,19 @@ def test_more_are_asked_when_those_with_decon_are_full_though_nobody_is_said_to_
     assert len(set(control.sheet(leak)) - asked) == 3
 
 
-def test_the_medics_card_does_not_go_on_saying_that_it_has_decon(leak, control, scene, medic):
+@pytest.mark.parametrize(("able", "said"), [(False, "no decon now"), (None, "no decon listed now")])
+def test_the_medics_card_does_not_go_on_saying_that_it_has_decon(
+    leak, control, scene, medic, able, said
+):
+    Hospital.objects.update(decon=False)
+    control.post(f"{leak}decon/", hospital="st-peter", able=True)
     scene.send(leak, "red", unit="M4")
     assert "has decon" in medic.reads(f"{leak}?unit=M4")
 
-    control.post(f"{leak}decon/", hospital="st-peter", able=False)
+    control.post(f"{leak}decon/", hospital="st-peter", able=able)
 
     card = medic.reads(f"{leak}?unit=M4")
-    assert "It has no decon now." in card
+    assert f"It has {said}." in card
     assert "has decon" not in card
 
 
@@ -136,3 +141,16 @@ def test_decon_that_opens_up_rings_for_the_reds_who_are_over_a_tally(leak, contr
     again = heard(control, "M4 with 2 red is bound for St. Peter, which is over tally")[-1]
     assert (again["alarm"], again["acknowledged_at"]) == (True, None)
     assert "Madigan has room for 4 red." in nurse.reads(leak)
+
+
+def test_no_alarm_points_contaminated_reds_to_a_hospital_that_said_no(leak, control, nurse):
+    Hospital.objects.exclude(pk="st-peter").update(decon=False)
+    assert control.send(leak, "red")["destination"] == "st-peter"
+    control.tally(leak, 0, hospital="st-peter")
+
+    for hospital in control.sheet(leak):
+        control.post(f"{leak}decon/", hospital=hospital, able=False)
+
+    board = nurse.reads(leak)
+    assert "which is over tally" in board
+    assert "Madigan has room for" not in board

@@ -2,10 +2,15 @@
 
 import pytest
 
+from apps.allocation import Minutes
 from apps.core.geography import Position
 from apps.incidents.actions.routing import work_out_routes
-from apps.incidents.models import Candidate
+from apps.incidents.models import Candidate, Incident
+from apps.incidents.queries.sheet import Sheet
+from apps.incidents.queries.ways import Way
+from apps.regions.models import Hospital
 from apps.roads import water
+from apps.roads.water import crossings
 from tests.cast import logged_in
 from tests.roads.extracts import SCENE, VASHON, at
 
@@ -131,3 +136,31 @@ def test_control_is_asked_about_a_near_center_that_water_alone_keeps_back(crash,
 
     control.post(f"{crash}travel-times/", hospital="madigan", ground=16)
     assert question not in nurse.get(f"/{crash}").text
+
+
+def test_a_drive_along_chicagos_lakefront_crosses_no_water():
+    uptown, weiss = Position(41.9692, -87.6580), Position(41.9668, -87.6496)
+    northwestern, masonic = Position(41.8946, -87.6211), Position(41.9366, -87.6513)
+
+    assert crossings(uptown, [northwestern]) == [False]
+    assert crossings(weiss, [northwestern, masonic]) == [False, False]
+
+
+def test_a_red_who_passes_a_center_for_water_alone_is_told_so(crash, control):
+    Candidate.objects.filter(hospital="madigan").update(over_water=True)
+
+    load = control.send(crash, "red")
+
+    assert load["destination"] != "madigan"
+    assert "This passes Madigan (Level II), 16 min away in a line" in " ".join(load["warnings"])
+
+
+def test_a_road_that_control_has_vouched_for_is_no_guess_for_a_transfer(crash, control):
+    origin, wet = Hospital.objects.get(pk="st-clare"), Way(4, Minutes(11, 12, over_water=True))
+
+    def is_doubted(ground):
+        control.post(f"{crash}travel-times/", hospital="madigan", ground=ground)
+        sheet = Sheet(Incident.objects.get(), origin=origin, ways={"madigan": wet})
+        return sheet.line("madigan").row.minutes.over_water
+
+    assert [is_doubted(14), is_doubted(60)] == [False, True]

@@ -24,6 +24,8 @@ from apps.incidents.queries.ways import SPECIAL, Way, corrected, estimated_way, 
 from apps.notifications.presence import Screen, screens_at
 from apps.regions.models import Hospital
 
+SAME_WAY_MINUTES = 5
+
 
 @dataclass(frozen=True)
 class Line:
@@ -171,7 +173,12 @@ class Sheet:
         return sorted(rows, key=nearness)
 
     def _minutes(self, hospital_id: str, way: Way) -> Minutes:
-        return way.minutes if self.origin else corrected(self.incident, hospital_id, way.minutes)
+        if not self.origin:
+            return corrected(self.incident, hospital_id, way.minutes)
+        # Control's minutes are from the scene, but a road that she has vouched for is no guess.
+        said = self.incident.travel.get(hospital_id, {}).get("ground")
+        is_short = said is not None and said <= (way.minutes.ground or 0) + SAME_WAY_MINUTES
+        return replace(way.minutes, over_water=False) if is_short else way.minutes
 
     def _rows(
         self, hospitals: list[tuple[Hospital, Surge, int]], *, listed: bool = True
