@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, horizon, may_turn_away
+from apps.allocation.rules import barred, colors_over, horizon, is_major, may_turn_away
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import COLORS, Counts, Triage
@@ -37,7 +37,10 @@ def split_of(
 ) -> Split:
     """The hospital that it is `bound_for` is filled first, though the bus has used up its turn."""
     rows = _able(sheet, load, plan, bound_for) if load.mode is Mode.BUS else {}
-    if not rows or not all(colors_over(row, load) for row in rows.values()):
+    allowed = {option.hospital for option in advice.options if option.allowed} | {bound_for}
+    # Room at a center that is being kept for reds is no reason to leave the bus whole.
+    free = [row for row in rows.values() if row.id in allowed or not is_major(row)]
+    if not free or not all(colors_over(row, load) for row in free):
         return Split([], Counts(), [])
     options = sorted(advice.options, key=lambda it: it.hospital != bound_for or not it.allowed)
     left, chosen, too_far = load.counts, list[Stop](), []

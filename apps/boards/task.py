@@ -40,9 +40,15 @@ class Task:
     phone: str = ""
     script: Sequence[str] = ()  # What to say on the phone.
 
+    @property
+    def is_leftover(self) -> bool:
+        """Mere news of another incident, which has ended."""
+        is_over = self.elsewhere is not None and self.elsewhere.ended_at is not None
+        return is_over and self.urgency >= Urgency.NOTICE
+
 
 def by_urgency(tasks: list[Task]) -> list[Task]:
-    return sorted(tasks, key=lambda task: (task.drill, task.urgency))
+    return sorted(tasks, key=lambda task: (task.drill, task.is_leftover, task.urgency))
 
 
 def offer(incident: Incident, label: str, name: str, **about: object) -> Offer:

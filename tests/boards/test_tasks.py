@@ -154,3 +154,15 @@ def test_a_closures_notice_names_no_load_that_has_since_been_turned_away(
 
     tasks = nurse.client.get(f"/{crash}").context["tasks"]
     assert ("Madigan is closed.", "Flood") in [(each.text, each.detail) for each in tasks]
+
+
+def test_news_of_an_ended_incident_comes_after_a_live_ones_polls(crash, control, madigan, nurse):
+    control.send(crash, "red")
+    control.post(f"{crash}end/")
+    madigan.post(f"{crash}outages/", lost="burn", reason="Staff")
+
+    tasks = nurse.client.get(f"/{control.activate()}").context["tasks"]
+
+    [news] = [each for each in tasks if each.elsewhere and "has no burn" in each.text]
+    polls = [each for each in tasks if each.script and not each.elsewhere]
+    assert tasks.index(news) > tasks.index(polls[-1])

@@ -146,3 +146,16 @@ def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(contr
 
     stops = move(control, bus, "split")["results"]
     assert "st-clare" not in [each["destination"] for each in stops]
+
+
+def test_room_at_a_center_that_is_kept_for_reds_does_not_stop_a_split(control):
+    Hospital.objects.exclude(pk__in=["st-clare", "st-peter", "madigan"]).update(receives=False)
+    crash = control.activate(total=60)
+    for hospital, green in [("madigan", 30), ("st-peter", 9), ("st-clare", 9)]:
+        control.tally(crash, 5, 5, green, hospital=hospital)
+    control.post(f"{crash}travel-times/", hospital="madigan", ground=60)
+
+    bus = control.send(crash, *["green"] * 18, mode="bus")
+
+    stops = move(control, bus, "split")["results"]
+    assert {each["destination"] for each in stops} == {"st-clare", "st-peter"}
