@@ -1,11 +1,12 @@
 """Sharing out a bus that no one hospital has room for. One vehicle makes every stop."""
 
 from collections.abc import Callable, Iterator, Sequence
+from math import inf
 from typing import NamedTuple
 
 from apps.allocation.advice import Advice
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, colors_over, horizon, is_major, may_turn_away
+from apps.allocation.rules import barred, colors_over, horizon, may_turn_away
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
 from apps.core.counts import COLORS, Counts, Triage
@@ -37,10 +38,10 @@ def split_of(
 ) -> Split:
     """The hospital that it is `bound_for` is filled first, though the bus has used up its turn."""
     rows = _able(sheet, load, plan, bound_for) if load.mode is Mode.BUS else {}
-    allowed = {option.hospital for option in advice.options if option.allowed} | {bound_for}
-    # Room at a center that is being kept for reds is no reason to leave the bus whole.
-    free = [row for row in rows.values() if row.id in allowed or not is_major(row)]
-    if not free or not all(colors_over(row, load) for row in free):
+    # Room at a hospital so far off that the bus was not sent there is no reason to leave it whole.
+    reach = plan.destinations.reach_minutes if bound_for in rows else inf
+    near = [it for it in rows.values() if it.id == bound_for or (it.minutes.ground or 0) <= reach]
+    if not near or not all(colors_over(row, load) for row in near):
         return Split([], Counts(), [])
     options = sorted(advice.options, key=lambda it: it.hospital != bound_for or not it.allowed)
     left, chosen, too_far = load.counts, list[Stop](), []

@@ -148,7 +148,8 @@ def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(contr
     assert "st-clare" not in [each["destination"] for each in stops]
 
 
-def test_room_at_a_center_that_is_kept_for_reds_does_not_stop_a_split(control):
+def test_room_at_a_hospital_far_off_does_not_stop_a_split(hospitals):
+    control = Caller(make_region(plan="standard-tally"), "control", "st-peter")
     Hospital.objects.exclude(pk__in=["st-clare", "st-peter", "madigan"]).update(receives=False)
     crash = control.activate(total=60)
     for hospital, green in [("madigan", 30), ("st-peter", 9), ("st-clare", 9)]:
