@@ -486,3 +486,16 @@ def test_a_tally_for_another_incident_does_not_tell_a_hospital_of_this_one(
 
     to_call = {each.hospital for each in lines(nurse, ours) if not each.elsewhere}
     assert ("madigan" in to_call) == is_still_to_call
+
+
+def test_a_call_taken_back_repeats_no_stand_down_of_an_incident_that_is_live_again(
+    crash, control, nurse, madigan
+):
+    control.send(crash, "red")
+    control.post(f"{crash}end/")
+    press(nurse, line_of(nurse, crash, "madigan"), "I told them")
+    control.post(f"{crash}reopen/")
+
+    nurse.does(crash, "withdraw-call?hospital=madigan")
+
+    assert madigan.kinds().count("stand_down") == 1

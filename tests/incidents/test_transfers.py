@@ -203,7 +203,7 @@ def test_a_transfer_canceled_after_the_end_rings_for_those_it_strands(crash, con
     move(st_clare, load, "cancel")
 
     assert (
-        "still at St. Clare. Reopen the incident"
+        "stay at St. Clare. Reopen the incident"
         in Notification.objects.open().get(inbox="control:st-peter", alarm=True).text
     )
 

@@ -131,7 +131,7 @@ class WithdrawTally(RowForm):
 class WithdrawCall(RowForm):
     name, label, button = "withdraw-call", "That call was to another hospital", "Take it back"
     explanation = "This one goes back on the call list. A tally from that call is taken back too."
-    parts = access.CHAIN
+    parts = access.CONTROL
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:

@@ -54,7 +54,7 @@ def record_call(
     return change.incident
 
 
-@action(by=access.CHAIN, even_after_end=True)
+@action(by=access.CONTROL, even_after_end=True)
 def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
     """Take back its last call, with any tally that was taken then. It is on the list again."""
     incident = change.incident

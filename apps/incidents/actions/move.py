@@ -144,7 +144,7 @@ def _tell_of_canceling(
     if others:
         text = f"{load} STILL GOES, with {say(others[-1].counts)}: {others[-1].route} {only}"
     if load.origin:
-        text += f" Those patients are still at {load.origin.spoken_name}."
+        text += f" Those patients stay at {load.origin.spoken_name}."
     if load.origin and change.incident.ended_at:  # No concern speaks of them any more.
         stranded = f"{text} Reopen the incident to move them."
         change.tell.control(Kind.ESCALATION, stranded, alarm=True)

@@ -29,7 +29,8 @@ def retell(change: Change, hospital_id: str, call: RecordedCall) -> bool:
     for load in loads:
         announce(change, load, list(load.patients.all()))
     for each in standing:
-        if each.kind not in {Kind.INBOUND, Kind.POLL, Kind.STANDARD_TALLY}:
+        is_overtaken = each.kind == Kind.STAND_DOWN and not change.incident.ended_at
+        if each.kind not in {Kind.INBOUND, Kind.POLL, Kind.STANDARD_TALLY} and not is_overtaken:
             _repeat(change, hospital_id, each)
     return any(each.kind == Kind.POLL for each in told)
 
