@@ -165,6 +165,10 @@ class Row:
         has_offered = any(self.tally[each] for each in COLORS[: COLORS.index(color) + 1])
         return self.doubt in lasting or not (self.source is Source.REPORTED and has_offered)
 
+    def unopened_by(self, leaving: Counts) -> Counts:
+        """Those who are moved on ease a hospital that is past its tally, but open no place."""
+        return (leaving - (Counts() - self.remaining).at_least_zero()).at_least_zero()
+
     def offers(self, capability: str) -> bool:
         if capability == Capability.TRAUMA:
             return self.level in TRAUMA_CENTER_LEVELS

@@ -94,14 +94,12 @@ def split_advice(
     *,
     legs: Legs = lambda here, there: 0,
     bound_for: str = "",
-    is_transfer: bool = False,
 ) -> Iterator[str]:
     stops, left, too_far = split_of(sheet, load, advice, plan, legs, bound_for)
     say, said = plan.words.say, []
     if stops:
         shares = (f"{say(it.share)} to {it.row.spoken} ({it.minutes} min)" for it in stops)
-        how = "Cancel it, and enter a transfer for each share" if is_transfer else "Split it"
-        said.append(f"{how}: {listing(shares)}.")
+        said.append(f"Split it: {listing(shares)}.")
     if too_far:
         others = listing(f"{row.spoken} ({row.minutes.ground} min)" for row in too_far[:NAMED])
         said.append(f"If you can, move {say(left)} to other vehicles. There is room at {others}.")

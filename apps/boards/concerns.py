@@ -16,7 +16,7 @@ from apps.core.baked import baked
 from apps.core.text import DRILL
 from apps.incidents.models import Incident, Raised
 from apps.incidents.queries.concerns import concerns_of
-from apps.incidents.queries.sheet import Sheet
+from apps.incidents.queries.sheet import Line, Sheet
 from apps.notifications.models import Kind, Notification
 
 # Seeing these changes nothing, so they stay until they are put right.
@@ -71,7 +71,7 @@ def concern_tasks(
                     filter(None, (each.detail or each.remedy for each in (first, *more)))
                 ),
                 offers=[
-                    *_remedies(actor, incident, first),
+                    *_remedies(actor, incident, first, line),
                     *([answer(alarms, "Seen")] if alarms else []),
                 ],
                 urgency=_urgency(first, is_ringing=bool(ringing)),
@@ -129,7 +129,7 @@ def _urgency(concern: Concern, *, is_ringing: bool) -> Urgency:
     return Urgency.HOSPITAL if is_grave else Urgency.NOTICE
 
 
-def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]:
+def _remedies(actor: Actor, incident: Incident, concern: Concern, line: Line | None) -> list[Offer]:
     has_control = incident.control_id is not None and incident.control_id == actor.hospital_id
     if not (has_control or actor.role is Role.SCENE):
         return []
@@ -139,6 +139,7 @@ def _remedies(actor: Actor, incident: Incident, concern: Concern) -> list[Offer]
         return [offer(incident, "Give the count", "scene-count")]
     if not has_control or concern.trouble is Trouble.CENTER_FREE:
         return []
-    if concern.hospital:
-        return [offer(incident, "Move patients on", "transfer", hospital=concern.hospital)]
+    if line:  # Another incident's patients are for its own control to move.
+        move = offer(incident, "Move patients on", "transfer", hospital=line.row.id)
+        return [move] if line.row.patients != line.row.elsewhere else []
     return [offer(incident, "Poll again", "poll")]

@@ -88,7 +88,8 @@ def _task(
     (text, detail), phone = _words(notification), ""
     if incident and notification.cause:
         text, site = wording.missed(incident, notification.cause, now=now)
-        text += wording.MAY_TAKE_OVER if site and site.pk == incident.control_id else ""
+        if site and site.pk == incident.control_id:
+            text += wording.who_may_take_over(incident)
         text, phone = incident.marked(text), number_of(site) if site else ""
         detail = notification.cause.text if notification.cause.kind == Kind.MESSAGE else ""
     return Task(
@@ -213,7 +214,10 @@ def _offers(actor: Actor, alarm: Notification, incident: Incident | None) -> lis
     if alarm.kind == Kind.ACTIVATION and is_control:
         return [offer(incident, "Accept control", "accept"), offer(incident, "Decline", "decline")]
     if alarm.kind == Kind.POLL:
-        return [offer(incident, "Give our tally", "tally", hospital=site), answer([alarm], "Later")]
+        return [
+            offer(incident, "Give our own tally", "tally", hospital=site),
+            answer([alarm], "Later"),
+        ]
     if alarm.cause:
         if is_control and alarm.cause.inbox_id == addresses.control(incident.control_id or ""):
             return [offer(incident, "Take over control", "take-over"), answer([alarm], "Seen")]

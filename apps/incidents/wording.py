@@ -24,7 +24,6 @@ ALL_TAKEN = "places are all taken"
 BRINGS = " is bringing "
 HEADING_THERE = " Already heading there: "
 ENDED = " has ended."
-MAY_TAKE_OVER = " It has control: a backup may take over."
 NOT_OVER = "is NOT over."
 NUMBERED = 6
 NEEDS = {
@@ -186,6 +185,11 @@ def stand_down(incident: Incident, outlook: Outlook) -> str:
 
 def call(hospital: Hospital) -> str:
     return f"Call {hospital.phone}." if hospital.phone else "Call them: no number is on the list."
+
+
+def who_may_take_over(incident: Incident) -> str:
+    has_backup = any(site != incident.control_id for site in incident.chain)
+    return f" It has control{': a backup may take over' if has_backup else ', and no backup'}."
 
 
 def missed(

@@ -28,7 +28,7 @@ def main(folder):
         browser = launch_chromium(playwright)
         page = enter(browser, demo, "control", LAPTOP, scale=1.5)
         page.get_by_role("button", name="Accept control").first.click()
-        press(page, "Give our tally")
+        press(page, "Give our own tally")
         expect(page.get_by_role("dialog")).to_be_visible()
         keys(page, "3\t6\t12\n")
         expect(page.locator("#loads .trip").nth(6)).to_be_attached()

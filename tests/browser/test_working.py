@@ -43,6 +43,29 @@ def test_control_works_a_swamped_incident(visit, control, region):
     assert_fits(page)
 
 
+def test_a_busload_is_ticked_by_count_and_split(visit, control, crash, st_clare, region):
+    st_clare.post(f"{crash}walk-ins/", red=1, green=40)
+    page = visit(region, "receiver", "st-clare")
+    page.goto("/")
+    expect_connected(page)
+    dialog = page.locator("#dialog")
+
+    page.get_by_role("button", name="Move patients on", exact=True).click()
+    dialog.get_by_label("of 40 green").fill("21")
+    dialog.get_by_label("Patient 2, green").uncheck()
+    expect(dialog.get_by_label("of 40 green")).to_have_value("20")
+    expect(dialog).to_contain_text("20 green would go to")
+    dialog.get_by_label("Unit").fill("Bus 1")
+    dialog.get_by_label("Bus", exact=True).check()
+    assert_accessible(page)
+    press(dialog, "Get the destination")
+    page.locator("#inbound").get_by_role("button", name="Bus 1").click()
+    dialog.get_by_role("button", name="Split it").click()
+
+    expect(page.locator("#inbound")).to_contain_text("Bus 1, stop 2")
+    assert [load["counts"]["green"] for load in control.all(f"{crash}loads/")] == [10, 10]
+
+
 def test_the_load_forms_lists_follow_the_scene_and_choose_nothing_for_her(visit, control, region):
     crash = control.activate()
     page = visit(region, "control", "st-peter")

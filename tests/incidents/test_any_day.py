@@ -178,6 +178,15 @@ def test_whatever_happens_no_place_is_invented_and_nothing_wrong_goes_untold(
             if bus := self.do(actions.send_load, incident, unit="Bus", mode=Mode.BUS, **said):
                 self.do(actions.split_load, incident, load=bus, frees=True)
 
+        @rule(pick=picks, at=hospitals)
+        def split_a_transfer(self, pick, at):
+            incident, there = self.incident(pick), Hospital.objects.get(pk=at)
+            if self.do(actions.report_walk_ins, incident, counts=Counts(0, 0, 12), hospital=there):
+                ids = list(incident.patients.order_by("-pk").values_list("pk", flat=True)[:12])
+                said = {"unit": "Bus 2", "mode": Mode.BUS, "patients": ids}
+                if bus := self.do(actions.transfer, incident, **said):
+                    self.do(actions.split_load, incident, load=bus, frees=True)
+
         @rule(pick=picks, at=hospitals, tally=tallies, heard=st.booleans())
         def tally(self, pick, at, tally, heard):
             incident, said = self.incident(pick), {"hospital": Hospital.objects.get(pk=at)}

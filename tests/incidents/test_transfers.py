@@ -184,14 +184,30 @@ def test_asking_to_move_some_does_not_lower_the_count_that_is_held(crash, st_cla
     assert "holds 5 red" in said
 
 
-def test_a_transfer_by_bus_is_not_told_to_do_what_it_cannot(crash, control, st_clare):
-    st_clare.post(f"{crash}walk-ins/", green=30)
-    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+def test_a_hospital_splits_the_bus_that_leaves_it(crash, control, st_clare, scene):
+    st_clare.tally(crash, 0, 0, 5)
+    ids = walked_in(crash, st_clare, green=30)
+    before = control.sheet(crash)["st-clare"]
+    bus = st_clare.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids)
+    left = control.sheet(crash)["st-clare"]
+    assert warned(bus, "Split it: 10 green to")
+    assert refusal(scene, f"loads/{bus['id']}/split/")[0] in {403, 404}
 
-    bus = control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids)
+    stops = move(st_clare, bus, "split")["results"]
 
-    assert warned(bus, "Cancel it, and enter a transfer for each share: 10 green to")
-    assert not warned(bus, "Split it")
+    sheet = control.sheet(crash)
+    assert [(stop["origin"], stop["counts"]["green"]) for stop in stops] == [("st-clare", 10)] * 3
+    assert sorted(each["id"] for stop in stops for each in stop["patients"]) == ids
+    assert [sheet[stop["destination"]]["remaining"]["green"] for stop in stops] == [0, 0, 0]
+    assert sheet["st-clare"] == left
+    assert stops[0]["eta_minutes"] < stops[1]["eta_minutes"] < stops[2]["eta_minutes"]
+    assert heard(control, "on Bus 1, stop 3")
+
+    move(st_clare, stops[0], "depart")
+    assert control.get(f"loads/{stops[2]['id']}/")["status"] == "departed"
+    for stop in stops:
+        move(control, stop, "cancel")
+    assert control.sheet(crash)["st-clare"] == before
 
 
 def test_a_transfer_canceled_after_the_end_rings_for_those_it_strands(crash, control, st_clare):

@@ -79,6 +79,18 @@ def test_a_load_that_never_left_is_named_and_not_counted(control, crash, agency)
     assert re.search("Loads that never left 1 07:33 PST Medic 2 with 1 red", report)
 
 
+def test_a_transfer_that_never_left_leaves_its_hospital_as_it_was(control, crash, agency, st_clare):
+    st_clare.tally(crash, 0, 0, 10)
+    st_clare.post(f"{crash}walk-ins/", green=12)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids[:9])
+    control.post(f"{crash}end/")
+
+    found = report_on(agency, incident_at(crash), "deviations")
+
+    assert "St. Clare stood 2 green over its last tally" in found
+
+
 def test_every_hospital_that_owes_an_answer_is_named(control, madigan, crash, clock, agency):
     madigan.tally(crash, 2)
     control.post(f"{crash}polls/", hospitals=["madigan"])

@@ -90,13 +90,12 @@ class Cancel(LoadForm):
 
 class Split(LoadForm):
     name, label = "split", "Split it as advised"
-    parts, at_once = access.COMMAND, True
+    at_once = True
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return not subject.incident.is_over and bool(
-            stops_for(subject.incident, named(subject.load))
-        )
+        is_hers = super().applies_to(subject) and not subject.incident.is_over
+        return is_hers and bool(stops_for(subject.incident, named(subject.load)))
 
     @classmethod
     def label_for(cls, subject: Subject) -> str:

@@ -13,7 +13,7 @@ from apps.boards.forms.vehicle import mode_field
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
-from apps.core.refusals import Refusal
+from apps.core.refusals import Conflict, Refusal
 from apps.core.text import counted
 from apps.incidents import access, actions, wording
 from apps.incidents.actions.assign import sheet_for
@@ -21,6 +21,8 @@ from apps.incidents.actions.transfer import SENDERS
 from apps.incidents.actions.viewing import record_view
 from apps.incidents.models import Patient
 from apps.incidents.models.load import PatientQuerySet
+
+TICKED_SINGLY = 5
 
 
 def _movable(subject: Subject, *, only_one: bool = False) -> list[Patient]:
@@ -58,7 +60,16 @@ class MoveForm(ActionForm):
         """Those whom the hospital wants moved come first, and then the sickest."""
         return sorted(_movable(self.subject), key=lambda p: (not p.to_move, COLORS.index(p.triage)))
 
+    @property
+    def crowds(self) -> dict[str, list[int]]:
+        """By color, where they are too many to tick one by one."""
+        ids = {self.words.color(c): [p.pk for p in self.here if p.triage == c] for c in COLORS}
+        return {word: theirs for word, theirs in ids.items() if len(theirs) > TICKED_SINGLY}
+
     def prepare(self) -> None:
+        if not self.here and not self.is_bound:
+            there = named(self.subject.hospital).spoken_name
+            raise Conflict(f"{there} has no patient of this incident who can be moved.")
         record_view(self.actor, self.incident, "the patient log")
         self.choose_from("patients", [(each.pk, self._label(each)) for each in self.here])
 

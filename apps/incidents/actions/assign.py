@@ -94,15 +94,7 @@ def explain(
         *(option.warnings if option else _nowhere(advice)),
         *(parting_advice(ranking.rows, request, option.hospital, change.plan) if option else ()),
         *loading_advice(request, change.plan),
-        *split_advice(
-            ranking.rows,
-            request,
-            advice,
-            change.plan,
-            legs=legs,
-            bound_for=there,
-            is_transfer=bool(load.origin_id),
-        ),
+        *split_advice(ranking.rows, request, advice, change.plan, legs=legs, bound_for=there),
     ]
     if option:
         load.reasons, load.over_tally = list(option.reasons), option.over_tally

@@ -36,7 +36,7 @@ def escalate(change: Change, alarm: Notification) -> None:
         )
     )
     if is_controls:
-        text += wording.MAY_TAKE_OVER
+        text += wording.who_may_take_over(incident)
         earlier = notifications_of(incident).filter(cause__inbox=alarm.inbox_id)
         settle(earlier, at=change.now)  # One card says it, however often she falls silent.
     tell = change.tell.everyone_but_control if is_controls else change.tell.control

@@ -14,6 +14,7 @@ from apps.incidents.actions.surges import wind_down
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.incidents.queries.sheet import Sheet
+from apps.incidents.queries.ways import between_hospitals
 from apps.notifications.models import Kind
 
 WORTH_TELLING_MINUTES = 5
@@ -46,6 +47,9 @@ def _follow_minutes(change: Change, sheet: Sheet, loads: Iterable[Load]) -> None
         line = sheet.line(load.destination_id)
         if line is None or (direct := line.row.minutes.by(Mode(load.mode))) is None:
             continue
+        if load.origin_id:  # The sheet's are from the scene.
+            way = between_hospitals(change.incident)(load.origin_id, line.row.id)
+            direct = way.ground or way.air
         if (minutes := minutes_to(change.incident, load, direct=direct)) == load.eta_minutes:
             continue
         is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES

@@ -21,11 +21,7 @@ def leave_origin(change: Change, transfer: Load, patients: Sequence[Patient]) ->
         raise Conflict(f"{absent[0]} is no longer there to be moved.", field="patients")
     [line] = Sheet(change.incident, only=origin).lines
     taken = sum((places_taken(each.placed_as, each.triage) for each in patients), Counts())
-    over = (Counts() - line.row.remaining).at_least_zero()
-    transfer.unopened, transfer.origin_round = (
-        (taken - over).at_least_zero(),
-        line.entry.surge.round,
-    )
+    transfer.unopened, transfer.origin_round = line.row.unopened_by(taken), line.entry.surge.round
     places.shift_known(line.entry.surge, Counts() - transfer.unopened)
     transfer.earlier = {
         str(each.pk): [each.load_id, each.to_move, each.placed_as, each.known_in]

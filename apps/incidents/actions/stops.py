@@ -18,7 +18,7 @@ def other_stops(load: Load) -> list[Load]:
 
 
 def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
-    """By way of the stop before it, if it has one. `direct` is from the scene."""
+    """By way of the stop before it, if it has one. `direct` is from where it starts."""
     stops = other_stops(load) if load.bus_id else []
     before = [each for each in stops if load.pk is None or each.pk < load.pk]
     if not (before and (earlier := before[-1]).destination and load.destination):

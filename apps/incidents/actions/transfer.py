@@ -7,13 +7,13 @@ from apps.allocation import Advice
 from apps.core.care import Mode
 from apps.core.refusals import Forbidden, Refusal
 from apps.incidents import access, events, wording
-from apps.incidents.actions import places, repeats
-from apps.incidents.actions.assign import announce, assign, expect, request_for, sheet_for
+from apps.incidents.actions import repeats
+from apps.incidents.actions.assign import assign, request_for, sheet_for
+from apps.incidents.actions.boarding import put_aboard
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.actions.poll import entry_for
 from apps.incidents.actions.send import require_reason
-from apps.incidents.actions.stays import leave_origin
-from apps.incidents.change import Change, action, id_of
+from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.queries.destinations import rank
 from apps.notifications.models import Kind
@@ -46,27 +46,7 @@ def transfer(
     request = request_for(change.incident, mode, aboard, requested)
     decision, surge = assign(change, load, request, chosen=destination, overruled=True)
     load.warnings[:0] = repeats.doubts(change, unit, repeats.loads_of(change.incident, unit))
-    expect(change, load)
-    load.save()
-    change.decided.add(load.pk)
-    leave_origin(change, load, aboard)
-    load.save()
-    if surge:
-        places.occupy(change, aboard, surge)
-    Patient.objects.bulk_update(aboard, [*places.COLUMNS, "load", "to_move"])
-    change.record(
-        events.TransferAssigned(
-            load=load.pk,
-            unit=unit,
-            mode=mode,
-            origin=origin.pk,
-            patients=request.patients,
-            numbers=tuple(patient.number for patient in aboard),
-            decision=decision,
-            note=id_of(change.note(reason)),
-        )
-    )
-    announce(change, load, aboard)
+    put_aboard(change, load, aboard, decision, surge, reason=reason)
     moved = f"{change.plan.words.say(request.counts)} from {origin.spoken_name}"
     text = f"Transfer of {moved}: {load.spoken} It takes {wording.numbered(aboard)}."
     tell_senders(change, Kind.MESSAGE, text, load)

@@ -127,7 +127,10 @@ class Figures:
             if row := rows.get(trip.origin or ""):
                 walked = Counts.of(c for n, c in trip.colors.items() if n in self.walked_in)
                 sent = row.sent + trip.counts - walked
-                rows[row.id] = replace(row, sent=sent, walk_ins=row.walk_ins + walked)
+                then = (it for it in trip.decision.sheet if it.id == row.id)
+                same_tally = (it for it in then if it.tally_at == row.tally_at)
+                known = sum((it.unopened_by(trip.counts) for it in same_tally), row.known)
+                rows[row.id] = replace(row, sent=sent, walk_ins=row.walk_ins + walked, known=known)
         return list(rows.values())
 
     @cached_property

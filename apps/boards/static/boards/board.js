@@ -2,6 +2,7 @@
 import "./forms.js";
 import "./retry.js";
 import "./tags.js";
+import "./ticks.js";
 import { putBack } from "../web/session.js";
 import { pointToAlarmsAbove } from "./above.js";
 import { keepScreenLit, keepTabAwake } from "./awake.js";
