@@ -90,6 +90,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     allowed, *lesser = tiers(possible, load, situation, reach=reach)
 
     order, why = policies.by_policy(load, plan, trauma=trauma, reach=reach)
+    order, why = policies.within_reason(order, why, allowed, load, plan)
     basis, preferred = Basis.PLAN, list[Candidate]()
     if not situation.has_control:
         basis = Basis.FALLBACK

@@ -14,7 +14,8 @@ from apps.plans import Plan
 Order = Callable[[Candidate], tuple[float, ...]]
 
 
-SOONEST, IN_TURN = "soonest right care", "next in rotation"
+SOONEST, IN_TURN, NEAREST = "soonest right care", "next in rotation", "nearest"
+MUCH_NEARER_MINUTES = {Triage.RED: 15, Triage.YELLOW: 30, Triage.GREEN: 45}
 
 
 def by_policy(
@@ -57,8 +58,29 @@ def by_policy(
     if rules.policy == "rotation":
         return by_turn, IN_TURN
     if rules.policy == "nearest":
-        return lambda c: (*unsuited(c, in_turn=False), c.minutes, c.row.last_turn), "nearest"
+        return lambda c: (*unsuited(c, in_turn=False), c.minutes, c.row.last_turn), NEAREST
     return _soonest_care, SOONEST
+
+
+def within_reason(
+    order: Order, why: str, allowed: Sequence[Candidate], load: Request, plan: Plan
+) -> tuple[Order, str]:
+    """Turns and nearness know nothing of degree. So a hospital gives way to the one with the best
+    score if it is further over its tally, or much farther for care that does not make up for it."""
+    if not allowed or why not in {IN_TURN, NEAREST}:
+        return order, why
+    best, color = min(allowed, key=_soonest_care), load.most_urgent
+    limit, over = MUCH_NEARER_MINUTES[color], past_tally(best.row, load)[color]
+    has_offered = best.row.capacity[color] > 0  # Else it is no place for the overflow.
+    weight = sum(plan.score.weight(patient.triage) for patient in load.patients)
+
+    def gives_way(each: Candidate) -> bool:
+        is_far = each.minutes - best.minutes > limit and each.cost - best.cost > limit * weight
+        is_fuller = each.cost > best.cost and past_tally(each.row, load)[color] > over
+        return is_far or (is_fuller and has_offered)
+
+    why = SOONEST if gives_way(min(allowed, key=order)) else why
+    return lambda each: (gives_way(each), *order(each)), why
 
 
 def _soonest_care(each: Candidate) -> tuple[float, ...]:

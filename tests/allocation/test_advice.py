@@ -54,6 +54,29 @@ def test_a_load_goes_to_room_within_reach_but_not_hours_away():
     assert best([full, row("room", 46)], RED).hospital == "full"
 
 
+def by_policy(policy, sheet, *patients):
+    plan = PLAN.model_copy(
+        update={"destinations": PLAN.destinations.model_copy(update={"policy": policy})}
+    )
+    return advise(sheet, Request(Mode.ALS, patients), Situation(plan)).best
+
+
+@pytest.mark.parametrize("policy", ["rotation", "nearest"])
+@pytest.mark.parametrize("color", COLORS)
+def test_no_policy_swamps_a_hospital_to_save_a_minute(policy, color):
+    sheet = [row("full", 45, level=4, sent=ROOM), row("room", 46, level=4)]
+
+    assert by_policy(policy, sheet, Casualty(color)).hospital == "room"
+
+
+def test_a_turn_is_worth_a_quarter_of_an_hour_to_a_red():
+    near = row("near", 4, level=1, tally=Counts(9), last_turn=7)
+
+    assert by_policy("rotation", [near, row("next", 19, level=1)], RED).hospital == "next"
+    chosen = by_policy("rotation", [near, row("next", 20, level=1)], RED)
+    assert (chosen.hospital, chosen.reasons[-1]) == ("near", "soonest right care")
+
+
 def test_a_red_does_not_pass_a_trauma_center_for_a_greens_sake():
     chosen = best([row("center", 10, level=1, tally=Counts(red=2)), row("other", 10)], RED, GREEN)
 

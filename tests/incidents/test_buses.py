@@ -154,7 +154,7 @@ def test_room_at_a_hospital_far_off_does_not_stop_a_split(hospitals):
     crash = control.activate(total=60)
     for hospital, green in [("madigan", 30), ("st-peter", 9), ("st-clare", 9)]:
         control.tally(crash, 5, 5, green, hospital=hospital)
-    control.post(f"{crash}travel-times/", hospital="madigan", ground=60)
+    control.post(f"{crash}travel-times/", hospital="madigan", ground=85)
 
     bus = control.send(crash, *["green"] * 18, mode="bus")
 

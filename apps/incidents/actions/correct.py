@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from apps.allocation import Basis, Casualty, Request, Row
 from apps.allocation.concerns import Trouble
+from apps.allocation.policies import MUCH_NEARER_MINUTES
 from apps.allocation.rules import barred, misses_center, misses_decon
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
@@ -16,8 +17,6 @@ from apps.incidents.actions.roster import PatientDetails
 from apps.incidents.change import Change, action
 from apps.incidents.models import Load
 from apps.regions.models import Hospital, hospital_key
-
-MUCH_NEARER_MINUTES = 30
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
@@ -65,9 +64,10 @@ def _is_better_elsewhere(change: Change, load: Load, *, known: set[Trouble], was
         return True
     if here is None or not _is_free(load):
         return False
-    is_far = (here.minutes or 0) - (best.minutes or 0) > MUCH_NEARER_MINUTES
+    request = request_of(change.incident, load)
+    is_far = (here.minutes or 0) - (best.minutes or 0) > MUCH_NEARER_MINUTES[request.most_urgent]
     is_wrong = is_far or (load.counts.red > 0 and not here.allowed)
-    return is_wrong and _gist(request_of(change.incident, load)) != _gist(was)
+    return is_wrong and _gist(request) != _gist(was)
 
 
 def _is_free(load: Load) -> bool:
