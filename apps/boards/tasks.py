@@ -1,6 +1,7 @@
 """What is waiting in a person's inboxes, each with the buttons that deal with it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime
 
 from django.db.models import Q, QuerySet
@@ -106,8 +107,13 @@ def _task(
     )
 
 
-def department_tasks(actor: Actor, *, since: datetime | None = None) -> list[Task]:
-    """A stand-down from before `since`, when an incident began, would be taken for its end."""
+def department_tasks(
+    actor: Actor, *, since: datetime | None = None, behind: Sequence[Incident] = ()
+) -> list[Task]:
+    """A stand-down from before `since`, when an incident began, would be taken for its end.
+
+    News of the incidents that are `behind` the one on the screen is marked as theirs.
+    """
     # A poll may be the first word of a second incident, so it comes before the first one's loads.
     waiting = sorted(
         _waiting_in(addresses.answered_by(actor), actor.only_incident, True),
@@ -117,7 +123,7 @@ def department_tasks(actor: Actor, *, since: datetime | None = None) -> list[Tas
         waiting = [n for n in waiting if n.kind != Kind.STAND_DOWN or n.created_at > since]
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not n.drill]
     if len(loads) <= LOADS_RUNG_SINGLY:
-        return [_to_acknowledge(each) for each in waiting]
+        return [_to_acknowledge(each, behind) for each in waiting]
     # One alarm for many loads, so that the list of them stays in sight.
     aboard = Patient.objects.filter(load__in=[each.load for each in loads])
     counts = Counts.of(aboard.values_list("triage", flat=True))
@@ -132,7 +138,7 @@ def department_tasks(actor: Actor, *, since: datetime | None = None) -> list[Tas
         kind=Kind.INBOUND,
         at=loads[-1].created_at,
     )
-    return [together, *(_to_acknowledge(each) for each in waiting if each not in loads)]
+    return [together, *(_to_acknowledge(each, behind) for each in waiting if each not in loads)]
 
 
 def news_for(actor: Actor, incident: Incident) -> list[Notification]:
@@ -148,7 +154,7 @@ def _news(inbox: str, incident: int) -> QuerySet[Notification]:
     return news.select_related("note").order_by("-seq")[:NEWS_SHOWN]
 
 
-def _to_acknowledge(notification: Notification) -> Task:
+def _to_acknowledge(notification: Notification, behind: Sequence[Incident]) -> Task:
     text, detail = _words(notification)
     return Task(
         text=text,
@@ -158,6 +164,7 @@ def _to_acknowledge(notification: Notification) -> Task:
         kind=notification.kind,
         at=notification.created_at,
         drill=notification.drill,
+        elsewhere=next((each for each in behind if each.pk == notification.incident), None),
     )
 
 

@@ -104,6 +104,14 @@ def test_a_second_incident_is_not_buried_under_the_loads_of_the_first(
     assert "Chlorine leak CONTAMINATED" in wall.reads("receiving/")
 
 
+def test_a_wall_says_which_incident_an_alarm_is_from(crash, control, wall):
+    other = control.activate(name="Pile-up")
+    control.send(other, "red", unit="Medic 4", requested="madigan")
+
+    assert "Pile-up Medic 4 is bringing" in wall.reads(crash)
+    assert "Pile-up Medic 4 is bringing" not in wall.reads(other)
+
+
 def test_a_task_from_another_incident_names_it_first(crash, control, nurse, madigan):
     other = control.activate(name="Bus crash")
     madigan.post(f"{other}messages/", to="control", text="Short of blood")

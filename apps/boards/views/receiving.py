@@ -58,7 +58,11 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
         "hospital": hospital,
         "live": live,
         "incident": incident,
-        "tasks": department_tasks(actor, since=live[-1].started_at if live else None),
+        "tasks": department_tasks(
+            actor,
+            since=live[-1].started_at if live else None,
+            behind=[each for each in live if each != incident],
+        ),
         "inbound": inbound,
         "coming": sum((trip.counts for trip in inbound), Counts()),
         "arrived": trips.just_arrived(hospital.pk),
