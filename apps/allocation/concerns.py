@@ -142,7 +142,9 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     if misses_decon(row, load):
         fact = lacks(row, Capability.DECON)
         in_common = f"{row.spoken} {fact}, and contaminated patients are on their way there."
-        yield replace(concern(Trouble.NO_DECON, f"{fact}. It is contaminated"), in_common=in_common)
+        yield replace(
+            concern(Trouble.NO_DECON, f"{fact}. The load is contaminated"), in_common=in_common
+        )
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, not_a_center(row))
     if load.mode is Mode.BUS and load.counts.red:

@@ -322,7 +322,10 @@ def test_a_load_that_was_not_decontaminated_after_all_is_corrected_at_once(contr
     assert [each["deconned"] for each in control.all(f"{leak}patients/")] == [False, False]
 
 
-@pytest.mark.parametrize("undoing", ["withdraw-tally", "correct-tally"])
+WAYS_BACK = ["withdraw-tally", "correct-tally"]
+
+
+@pytest.mark.parametrize("undoing", WAYS_BACK)
 def test_a_closure_returns_when_the_tally_that_lifted_it_was_a_slip(
     crash, control, nurse, madigan, clock, undoing
 ):
@@ -349,6 +352,29 @@ def test_a_hospital_that_reopened_by_itself_stays_open_when_a_tally_is_taken_bac
     control.tally(crash, 3, hospital="madigan")
 
     assert "asked again" in nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+
+def test_taking_back_a_slip_never_erases_the_true_tally_that_replaced_it(
+    crash, control, nurse, madigan, clock
+):
+    control.tally(crash, 6, 9, 15, hospital="madigan")
+    forms = {way: opened(nurse, crash, f"{way}?hospital=madigan") for way in WAYS_BACK}
+    assert "6 red, 9 yellow, 15 green, entered by" in nurse.reads(
+        f"{crash}do/withdraw-tally/?hospital=madigan"
+    )
+    clock.advance(minutes=1)
+    madigan.tally(crash, 0, 1, 2)
+
+    for way, form in forms.items():
+        assert (
+            "A newer one has just come"
+            in nurse.tries(crash, f"{way}?hospital=madigan", **form).text
+        )
+    refused = control.try_post(f"{crash}tallies/", {"hospital": "madigan", "withdrawn": True})
+
+    assert "has replaced any of yours" in refused.text
+    assert nurse.client.get(f"/{crash}do/withdraw-tally/?hospital=madigan").status_code == 409
+    assert control.sheet(crash)["madigan"]["remaining"] == counts(0, 1, 2)
 
 
 def test_a_transfer_says_who_goes_and_where_they_lie_meanwhile(crash, control, st_clare, nurse):

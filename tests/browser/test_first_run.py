@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.screens import assert_accessible, press
+from tests.browser.screens import assert_accessible, expect_connected, press
 from tests.cast import PASSWORD
 from tests.processes import Server, environment
 
@@ -109,6 +109,7 @@ def run_a_drill(page):
     page.get_by_label("How many patients").fill("40")  # Too many for it to end by itself.
     page.get_by_label("30 times").check()
     press(page, "Start the drill")
+    expect_connected(page)
     page.get_by_role("group", name="Needs you now").get_by_text("Accept control").click()
     expect(page.get_by_label("Unit", exact=True)).to_be_visible()
     expect(page.get_by_role("group", name="Loads")).to_contain_text("→", timeout=60_000)

@@ -270,8 +270,11 @@ def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, con
     st_clare.post(f"patients/{first}/", triage="red")
 
     assert ringing.get().inbox_id == "control:st-peter"
+    stale = Notification.objects.open().filter(text="One green on Bus 1 is now red.")
+    assert stale.exists()
     move(control, bus, "correct", without=[first])
     assert not ringing.exists()
+    assert not stale.exists()
 
 
 def test_a_swamped_hospital_that_says_zero_is_as_swamped_as_it_was(crash, control, madigan):

@@ -132,5 +132,7 @@ def test_two_plans_share_one_default_whichever_asks_first_or_takes_a_tally_back(
     assert red_places() == [6, 6]
     sites[1].tally(paths[sites[1]], 0, 0, 0, hospital="harborview")
     assert red_places() == [0, 0]
-    sites[1].post(f"{paths[sites[1]]}tallies/", hospital="harborview", withdrawn=True)
+    slip = {"hospital": "harborview", "withdrawn": True}
+    assert sites[0].try_post(f"{paths[sites[0]]}tallies/", slip).status_code == 409
+    sites[1].post(f"{paths[sites[1]]}tallies/", **slip)
     assert red_places() == [6, 6]

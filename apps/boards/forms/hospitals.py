@@ -25,6 +25,7 @@ from apps.core import limits
 from apps.core.counts import Counts
 from apps.core.text import listing
 from apps.incidents import access, actions
+from apps.incidents.actions.retally import last_tally_in_words, require_own_tally
 from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Sheet
 from apps.plans.schema import Words
@@ -91,25 +92,42 @@ class ReportTally(RowForm):
         return f"{self.who} can take {said} more.{doubt}"
 
 
-class CorrectTally(RowForm):
-    name, label, button = "correct-tally", "Correct the last tally", "Correct it"
-    explanation = "For a number that was mistyped. Those sent since still count against it."
+class LastTallyForm(RowForm):
+    """It says which tally that is, and does nothing to one that came after she opened it."""
+
+    page = "boards/forms/last_tally.html"
+
+    of = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and cls(subject).line.row.source is Source.REPORTED
+        line = subject.line
+        return super().applies_to(subject) and bool(line and line.row.source is Source.REPORTED)
 
     def prepare(self) -> None:
+        self.fields["of"].initial = self.line.entry.surge.round
+
+    @property
+    def last(self) -> str:
+        return last_tally_in_words(self.line.entry)
+
+
+class CorrectTally(LastTallyForm):
+    name, label, button = "correct-tally", "Correct the last tally", "Correct it"
+    explanation = "For a number that was mistyped. Those sent since still count against it."
+
+    def prepare(self) -> None:
+        super().prepare()
         self.fields |= fields.steppers(self.words, limits.TALLY, required=True)
         self.initial = self.line.row.tally.as_dict()
 
     def perform(self, **values: Any) -> str:
         tally = fields.counts_in(values)
-        actions.correct_tally(self.actor, self.incident, tally=tally, **self.whose)
+        actions.correct_tally(self.actor, self.incident, tally=tally, of=values["of"], **self.whose)
         return f"The tally of {self.who} is corrected to {self.words.say(tally)}."
 
 
-class WithdrawTally(RowForm):
+class WithdrawTally(LastTallyForm):
     name, label, button = "withdraw-tally", "That was another hospital's tally", "Take it back"
     explanation = (
         "This one is asked again, and must hear again what was recorded as told in that call. "
@@ -117,12 +135,13 @@ class WithdrawTally(RowForm):
     )
     parts, only_live = access.CONTROL, True
 
-    @classmethod
-    def applies_to(cls, subject: Subject) -> bool:
-        return super().applies_to(subject) and CorrectTally.applies_to(subject)
+    def prepare(self) -> None:
+        super().prepare()
+        if not self.is_bound and self.applies_to(self.subject):
+            require_own_tally(self.actor, self.line.entry)
 
     def perform(self, **values: Any) -> str:
-        actions.withdraw_tally(self.actor, self.incident, **self.whose)
+        actions.withdraw_tally(self.actor, self.incident, of=values["of"], **self.whose)
         line = replace(self.subject).line  # A copy has not read its row yet.
         after = "CLOSED again" if line and line.row.closed else "asked again"
         return f"The tally of {self.who} is taken back, and it is {after}."
@@ -162,6 +181,10 @@ class DeclineTally(RowForm):
 class ReportWalkIns(RowForm):
     name, label, button = "walk-ins", "Add walk-ins", "Add them"
     explanation = "Count only those who are new since the last time."
+
+    @property
+    def title(self) -> str:
+        return f"{super().title} from {self.incident.name}"
 
     def prepare(self) -> None:
         self.fields |= fields.steppers(self.words, limits.PATIENTS_AT_ONCE, required=False)

@@ -62,9 +62,9 @@ class MoveForm(ActionForm):
 
     @property
     def crowds(self) -> dict[str, list[int]]:
-        """By color, where they are too many to tick one by one."""
+        """By color, if they are too many to tick one by one."""
         ids = {self.words.color(c): [p.pk for p in self.here if p.triage == c] for c in COLORS}
-        return {word: theirs for word, theirs in ids.items() if len(theirs) > TICKED_SINGLY}
+        return {word: its for word, its in ids.items() if its and len(self.here) > TICKED_SINGLY}
 
     def prepare(self) -> None:
         if not self.here and not self.is_bound:

@@ -32,13 +32,14 @@ from apps.incidents.actions.patients import (
     withdraw_walk_ins,
 )
 from apps.incidents.actions.poll import poll
+from apps.incidents.actions.retally import correct_tally, withdraw_tally
 from apps.incidents.actions.roster import PatientDetails
 from apps.incidents.actions.scene import hand_over_scene, invite_scene, revoke_invitations
 from apps.incidents.actions.search import find_patients
 from apps.incidents.actions.send import enter_past_load, preview, send_load, submit_load
 from apps.incidents.actions.split import split_load
 from apps.incidents.actions.status import check_in, set_status
-from apps.incidents.actions.tally import correct_tally, decline_tally, report_tally, withdraw_tally
+from apps.incidents.actions.tally import decline_tally, report_tally
 from apps.incidents.actions.tick import tick
 from apps.incidents.actions.transfer import ask_to_move, preview_transfer, transfer
 from apps.incidents.actions.undo import undo

@@ -7,8 +7,9 @@ from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import acknowledge_all, notifications_of
 from apps.incidents.actions.decon import take_back_decon, take_decon
 from apps.incidents.actions.poll import ask, entry_for
+from apps.incidents.actions.retally import take_back_tally
 from apps.incidents.actions.retell import retell
-from apps.incidents.actions.tally import take_back_tally, take_tally
+from apps.incidents.actions.tally import take_tally
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident
 from apps.incidents.queries.history import last_call_to

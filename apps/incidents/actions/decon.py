@@ -6,7 +6,7 @@ from apps.incidents import access, events
 from apps.incidents.actions.poll import entry_for
 from apps.incidents.change import Change, action
 from apps.incidents.models import SheetEntry
-from apps.incidents.queries.history import events_about
+from apps.incidents.queries.history import last_word
 from apps.regions.models import Hospital
 
 
@@ -33,6 +33,6 @@ def take_decon(change: Change, entry: SheetEntry, *, able: bool | None) -> None:
 
 def take_back_decon(change: Change, entry: SheetEntry, *, said_at: datetime | None) -> None:
     """If its last word came with a tally or a call that was another hospital's."""
-    last = events_about(change.incident, entry.hospital_id, events.DeconReported).last()
+    last = last_word(entry.surge, events.DeconReported)
     if last and last.at == said_at and isinstance(said := last.happening, events.DeconReported):
         take_decon(change, entry, able=said.former)

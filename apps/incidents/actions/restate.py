@@ -17,6 +17,7 @@ from apps.incidents.actions.stops import minutes_to
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.incidents.queries.history import last_seq_of
+from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 
@@ -86,7 +87,8 @@ def restate(
     if there := load.destination_id:
         change.recount(there)
         if load.is_open:
-            settle(news_of(change, load).filter(kind=Kind.INBOUND), at=change.now)
+            told = news_of(change, load).filter(inbox=addresses.receiver(there))
+            settle(told.filter(kind__in=[Kind.INBOUND, Kind.MESSAGE]), at=change.now)
             announce(change, load, patients, news=news)
         else:
             change.tell.receiver(there, Kind.MESSAGE, text, load=load)

@@ -7,18 +7,16 @@ from django.db.models import F, Q
 from apps.accounts.actors import SYSTEM
 from apps.allocation import Source
 from apps.core.counts import Counts
-from apps.core.refusals import Conflict, Refusal
+from apps.core.refusals import Refusal
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import answer_poll
-from apps.incidents.actions.close import close_again, lift
-from apps.incidents.actions.decon import take_back_decon, take_decon
-from apps.incidents.actions.poll import ask, entry_for
-from apps.incidents.actions.retell import retell
+from apps.incidents.actions.close import lift
+from apps.incidents.actions.decon import take_decon
+from apps.incidents.actions.poll import entry_for
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Patient, SheetEntry, Surge
 from apps.incidents.models.load import PatientQuerySet
-from apps.incidents.queries.history import last_call_to, tally_before_the_last
-from apps.incidents.queries.sheet import Sheet, default_rank, new_surge
+from apps.incidents.queries.sheet import Sheet, new_surge
 from apps.notifications import addresses
 from apps.notifications.models import Inbox, Kind, Notification
 from apps.regions.models import Hospital
@@ -56,7 +54,7 @@ def take_tally(
 ) -> None:
     surge, [was] = entry.surge, Sheet(change.incident, only=entry.hospital_id).rows
     surge.source, surge.tally, surge.tally_at = Source.REPORTED, tally, change.now
-    _count_afresh(change, surge, _known(entry, seen, from_call_list=from_call_list))
+    count_afresh(change, surge, _known(entry, seen, from_call_list=from_call_list))
     surge.excess = surge.known - (was.capacity - was.backlog)
     surge.save(update_fields=["excess"])
     change.record(
@@ -73,69 +71,6 @@ def take_tally(
     if tally.total:
         lift(change, entry, lost=None)
     answer_poll(change, entry)
-
-
-@action(by=access.HOSPITALS)
-def correct_tally(change: Change, *, tally: Counts, hospital: Hospital | None = None) -> SheetEntry:
-    """Say what the last tally should have been. Those sent since still count against it."""
-    entry = entry_for(change, hospital, is_answer=True)
-    surge = entry.surge
-    if surge.source != Source.REPORTED:
-        raise Conflict(f"{entry.hospital.spoken_name} has given no tally to correct.")
-    if not tally.total:
-        close_again(change, entry)
-    _correct(change, entry, tally)
-    change.concerns_only(entry.hospital_id)
-    return entry
-
-
-def _correct(change: Change, entry: SheetEntry, tally: Counts) -> None:
-    surge = entry.surge
-    change.record(
-        events.TallyCorrected(
-            hospital=entry.hospital_id, tally=tally, former=surge.tally, known=surge.known
-        )
-    )
-    surge.tally = tally
-    surge.save(update_fields=["tally"])
-    change.touch(entry.hospital_id)
-
-
-@action(by=access.HOSPITALS, only_live=True)
-def withdraw_tally(change: Change, *, hospital: Hospital | None = None) -> SheetEntry:
-    """Take back a tally that was entered on the wrong hospital, and ask that one again.
-
-    Meanwhile its tally before that one stands, or else its default. A call that was recorded
-    with the tally is taken back too.
-    """
-    entry = entry_for(change, hospital, is_answer=True)
-    if entry.surge.source != Source.REPORTED:
-        raise Conflict(f"{entry.hospital.spoken_name} has given no tally to take back.")
-    call = last_call_to(change.incident, entry.hospital_id)
-    if call and call.at == entry.surge.tally_at:
-        retell(change, entry.hospital_id, call)
-    take_back_tally(change, entry)
-    return entry
-
-
-def take_back_tally(change: Change, entry: SheetEntry) -> None:
-    surge = entry.surge
-    close_again(change, entry)
-    take_back_decon(change, entry, said_at=surge.tally_at)
-    if before := tally_before_the_last(surge):
-        _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
-    else:
-        sharing = surge.entries.select_related("incident")
-        default = max((new_surge(it.incident, entry.hospital) for it in sharing), key=default_rank)
-        change.record(
-            events.TallyWithdrawn(
-                hospital=surge.hospital_id, tally=default.tally, former=surge.tally
-            )
-        )
-        surge.source, surge.default_source = Source.PENDING, default.default_source
-        surge.tally, surge.tally_at, surge.heard = default.tally, None, False
-        _count_afresh(change, surge, Patient.objects.none())
-    ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
 
 
 @action(by=access.HOSPITALS)
@@ -158,7 +93,7 @@ def apply_default(change: Change, entry: SheetEntry) -> None:
     if surge.tally_at and surge.tally_at < change.now - FORGOTTEN_AFTER:
         surge.tally = new_surge(change.incident, entry.hospital).tally
         earlier = Patient.objects.filter(surge=surge, entered_at__lt=change.now - FORGOTTEN_AFTER)
-        _count_afresh(change, surge, earlier)
+        count_afresh(change, surge, earlier)
         change.recount(entry.hospital_id)
     elif surge.source != Source.PENDING:
         return
@@ -178,7 +113,7 @@ def apply_default(change: Change, entry: SheetEntry) -> None:
     )
 
 
-def _count_afresh(change: Change, surge: Surge, known: PatientQuerySet) -> None:
+def count_afresh(change: Change, surge: Surge, known: PatientQuerySet) -> None:
     """The new tally is over and above these patients, each with the color that they have now."""
     surge.round += 1
     surge.known = Counts.of(known.values_list("triage", flat=True))

@@ -87,15 +87,17 @@ def last_seq_of(subject: Load | Patient, *kinds: type[events.Happening]) -> int:
     return found.filter(body__contains=about).values_list("seq", flat=True).last() or 0
 
 
-def was_taken_by_phone(surge: Surge) -> bool:
-    """Of its last tally, in whichever incident that was."""
+def last_word(surge: Surge, kind: type[events.Happening]) -> Event | None:
+    """The hospital's latest of this kind, in whichever incident that shares the surge."""
     sharing = Event.objects.filter(incident__in=surge.entries.values("incident"))
-    tallies = sharing.filter(kind=events.TallyReported.kind)
-    said = (each.happening for each in tallies.filter(at__in=[surge.tally_at]))
-    return any(
-        it.by_phone
-        for it in said
-        if isinstance(it, events.TallyReported) and it.hospital == surge.hospital_id
+    return _about(sharing, surge.hospital_id, kind).order_by("at", "pk").last()
+
+
+def was_taken_by_phone(surge: Surge) -> bool:
+    """Of its last tally."""
+    last = last_word(surge, events.TallyReported)
+    return bool(
+        last and isinstance(last.happening, events.TallyReported) and last.happening.by_phone
     )
 
 
@@ -115,16 +117,16 @@ def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCo
     return before if isinstance(before, said) else None
 
 
-def events_about(
-    incident: Incident, hospital: str, *kinds: type[events.Happening]
+def _about(
+    among: QuerySet[Event], hospital: str, *kinds: type[events.Happening]
 ) -> QuerySet[Event]:
-    found = incident.events.filter(kind__in=[each.kind for each in kinds])
+    found = among.filter(kind__in=[each.kind for each in kinds])
     return found.filter(body__contains=f'"hospital":{to_json(hospital).decode()}')
 
 
 def last_call_to(incident: Incident, hospital_id: str) -> RecordedCall | None:
     """The last in which anything was said, unless that has been taken back."""
-    calls = events_about(incident, hospital_id, events.CallMade, events.CallWithdrawn)
+    calls = _about(incident.events.all(), hospital_id, events.CallMade, events.CallWithdrawn)
     for call in calls.exclude(body__contains='"reached":false').reverse():
         if call.kind == events.CallWithdrawn.kind:
             break
