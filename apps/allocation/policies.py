@@ -69,15 +69,16 @@ def within_reason(
     score if it is further over its tally, or much farther for care that does not make up for it."""
     if not allowed or why not in {IN_TURN, NEAREST}:
         return order, why
-    best, color = min(allowed, key=_soonest_care), load.most_urgent
+    color = load.most_urgent
+    # One that offered no place is no place for the overflow.
+    best = min(allowed, key=lambda each: (each.row.capacity[color] <= 0, *_soonest_care(each)))
     limit, over = MUCH_NEARER_MINUTES[color], past_tally(best.row, load)[color]
-    has_offered = best.row.capacity[color] > 0  # Else it is no place for the overflow.
     weight = sum(plan.score.weight(patient.triage) for patient in load.patients)
 
     def gives_way(each: Candidate) -> bool:
         is_far = each.minutes - best.minutes > limit and each.cost - best.cost > limit * weight
         is_fuller = each.cost > best.cost and past_tally(each.row, load)[color] > over
-        return is_far or (is_fuller and has_offered)
+        return is_far or is_fuller
 
     why = SOONEST if gives_way(min(allowed, key=order)) else why
     return lambda each: (gives_way(each), *order(each)), why

@@ -168,7 +168,7 @@ def soon_enough(
     def limit(row: Row) -> int:
         if row.offers(Capability.TRAUMA):
             return within
-        return offered if row.source is Source.REPORTED else on_a_guess
+        return offered if row.source is Source.REPORTED and has_room(row, load) else on_a_guess
 
     return [each for each in candidates if each.minutes <= limit(each.row)]
 

@@ -54,6 +54,14 @@ def test_a_load_goes_to_room_within_reach_but_not_hours_away():
     assert best([full, row("room", 46)], RED).hospital == "full"
 
 
+def test_a_red_passes_no_full_center_for_a_far_hospital_that_is_full_too():
+    center = row("center", 40, level=2, tally=Counts(), sent=Counts(red=4))
+    far = row("far", 53, tally=Counts(red=1), sent=Counts(red=2))
+
+    assert best([center, far], RED).hospital == "center"
+    assert best([center, replace(far, sent=Counts())], RED).hospital == "far"
+
+
 def by_policy(policy, sheet, *patients):
     plan = PLAN.model_copy(
         update={"destinations": PLAN.destinations.model_copy(update={"policy": policy})}
