@@ -169,7 +169,8 @@ def to_place(
         seek(has_place_with(Capability.TRAUMA), limit, replace(load, mode=Mode.AIR), centers)
     for need in sorted(load.needs):
         seek(has_place_with(need), limit)
-    if reds_waiting and load.most_urgent is Triage.GREEN and rule.spare_centers_minutes:
+    is_green = load.most_urgent is Triage.GREEN
+    if spares_centers := reds_waiting and is_green and rule.spare_centers_minutes > 0:
         near = beyond_the_nearest(rule.spare_centers_minutes)
         seek(lambda row: has_room(row, load) and not is_major(row), near)
     seek(is_sure, reach)
@@ -177,9 +178,10 @@ def to_place(
     seek(has_place_with(), reach)
     seek(has_place_with(), limit)
     seek(lambda row: True, limit)
-    driven_to = [row for row in (*sheet, *added) if (row.minutes.ground or 0) <= limit]
-    if load.mode is Mode.BUS and (short := uncovered(driven_to, load.counts)).total:
-        asked = {row.id for row in (*sheet, *added)}
-        by_road = [row for row in nearby() if (row.minutes.ground or limit + 1) <= limit]
-        added += to_cover(short, [row for row in by_road if row.id not in asked])
+    if load.mode is Mode.BUS:  # Its stops are the nearest that have places, asked or not.
+        known = {row.id: row for row in (*sheet, *added)}
+        rows = ({row.id: row for row in nearby()} | known).values()
+        by_road = [row for row in rows if (row.minutes.ground or limit + 1) <= limit]
+        by_road.sort(key=lambda row: (spares_centers and is_major(row), row.minutes.ground))
+        added += [row for row in to_cover(load.counts, by_road) if row.id not in known]
     return added

@@ -95,7 +95,7 @@ def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str
         past.total > 0 and f"over tally by {plan.words.say(past)}",
         misses_decon(row, load) and lacks(row, Capability.DECON).removeprefix("has "),
         row.may_be_full and "may be full",
-        *(f"no {capability.spoken}" for capability in _unmet(row, load, centers)),
+        *(lacks(row, capability).removeprefix("has ") for capability in _unmet(row, load, centers)),
         row.diverting and "diverting",
         by_road and row.minutes.ferry and "by ferry",
         by_road and row.minutes.over_water and "over water",

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from apps.allocation import Casualty, Minutes, Request, Row, Situation, Source, advise
+from apps.allocation import Casualty, Minutes, Request, Row, Situation, Source, advise, polling
 from apps.allocation.score import cost
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -60,6 +60,16 @@ def test_a_red_passes_no_full_center_for_a_far_hospital_that_is_full_too():
 
     assert best([center, far], RED).hospital == "center"
     assert best([center, replace(far, sent=Counts())], RED).hospital == "far"
+
+
+def test_far_places_do_not_hide_from_a_bus_the_near_hospitals_that_were_never_asked():
+    bus, sheet = (
+        Request(Mode.BUS, (GREEN,) * 30),
+        [row("own", 8), row("far", 51, tally=Counts(green=50))],
+    )
+    unasked = [row(name, 31, listed=False) for name in ("one", "two", "three")]
+
+    assert polling.to_place(bus, sheet, lambda: unasked, PLAN) == unasked[:2]
 
 
 def by_policy(policy, sheet, *patients):

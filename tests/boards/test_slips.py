@@ -377,6 +377,27 @@ def test_taking_back_a_slip_never_erases_the_true_tally_that_replaced_it(
     assert control.sheet(crash)["madigan"]["remaining"] == counts(0, 1, 2)
 
 
+@pytest.mark.parametrize(("which", "open_stops"), [("all", 0), ("one", 2)])
+def test_canceling_a_split_bus_asks_whether_it_is_the_whole_bus(
+    crash, control, nurse, st_clare, which, open_stops
+):
+    st_clare.post(f"{crash}walk-ins/", green=30)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    bus = control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids)
+    control.post(f"loads/{bus['id']}/split/")
+    cancel = f"cancel?load={bus['id']}"
+    assert "8, 9 and 10." in nurse.reads(f"{crash}do/divert/?load={bus['id']}")
+
+    assert "Say whether it is the whole bus." in nurse.tries(crash, cancel).text
+    said = nurse.does(crash, cancel, all_stops=which)
+
+    statuses = [each["status"] for each in control.all(f"{crash}loads/")]
+    assert (len(statuses), statuses.count("assigned")) == (3, open_stops)
+    assert ("STILL GOING: Bus 1, stop 2" in said) == bool(open_stops)
+    assert ("The bus STILL GOES" in st_clare.inbox()[-1]["text"]) == bool(open_stops)
+    assert control.sheet(crash)["st-clare"]["walk_ins"]["green"] == 30 - 10 * open_stops
+
+
 def test_a_transfer_says_who_goes_and_where_they_lie_meanwhile(crash, control, st_clare, nurse):
     st_clare.post(f"{crash}walk-ins/", red=3)
     ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]

@@ -203,8 +203,8 @@ def test_a_bus_too_large_for_the_whole_sheet_widens_it_and_is_told_how_to_split(
 
     assert load["warnings"][-1] == (
         "No one hospital has room for this bus. Split it: 10 green to St. Peter (20 min), "
-        "10 green to Capital (38 min), 5 green to Madigan (79 min) and "
-        "10 green to St. Clare (95 min)."
+        "10 green to Capital (38 min), 10 green to St. Clare (83 min) and "
+        "5 green to Allenmore (104 min)."
     )
 
 

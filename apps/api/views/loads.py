@@ -122,6 +122,7 @@ class Arrive(LoadMove, route="loads/<int:id>/arrive/"):
 
 class CancelBody(Body):
     reason = fields.long_text(**OPTIONAL_TEXT)
+    all_stops = serializers.BooleanField(help_text="Of a split bus, not only this one.", **OPTIONAL)
 
 
 class Cancel(LoadMove, route="loads/<int:id>/cancel/"):

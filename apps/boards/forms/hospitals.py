@@ -131,7 +131,7 @@ class WithdrawTally(LastTallyForm):
     name, label, button = "withdraw-tally", "That was another hospital's tally", "Take it back"
     explanation = (
         "This one is asked again, and must hear again what was recorded as told in that call. "
-        "Until it answers, its earlier tally stands, or its default."
+        "Until it answers, its earlier tally or closure stands, or its default."
     )
     parts, only_live = access.CONTROL, True
 

@@ -166,7 +166,7 @@ class SendMessage(ActionForm):
 
 class End(ActionForm):
     name, label, button = "end", "End the incident", "End it and stand everyone down"
-    explanation = "It stops new loads and polls. Loads that are out go on until they arrive."
+    explanation = "It stops new loads, transfers and polls. Loads that are out go on to the door."
     parts, only_live = access.COMMAND, True
     page = "boards/forms/end.html"
 

@@ -13,10 +13,12 @@ from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
 from apps.core import limits
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
+from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.divert import request_of
 from apps.incidents.actions.split import stops_for
+from apps.incidents.actions.stops import stops_ahead
 from apps.incidents.models import Load
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.destinations import rank
@@ -77,15 +79,28 @@ class Cancel(LoadForm):
     name, label = "cancel", "Cancel the load"
     explanation = "Its places are given back, and its receiver is told not to expect it."
 
+    all_stops = forms.TypedChoiceField(
+        label="This bus has other stops",
+        choices=[("all", "The whole bus is not going"), ("one", "Only those for this stop")],
+        coerce=lambda said: said == "all",
+        widget=forms.RadioSelect,
+        error_messages={"required": "Say whether it is the whole bus."},
+    )
     reason = fields.text_field("Why?", required=False)
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
         return named(subject.load).may_be_canceled and super().applies_to(subject)
 
+    def prepare(self) -> None:
+        if not stops_ahead(self.load):
+            del self.fields["all_stops"]
+
     def perform(self, **values: Any) -> str:
         actions.cancel(self.actor, self.incident, load=self.load, **values)
-        return f"{self.load} is canceled."
+        if left := stops_ahead(self.load):
+            return f"That stop is canceled. STILL GOING: {' '.join(each.route for each in left)}"
+        return f"{self.load} is canceled{', with all its stops' * values.get('all_stops', False)}."
 
 
 class Split(LoadForm):
@@ -100,9 +115,10 @@ class Split(LoadForm):
     @classmethod
     def label_for(cls, subject: Subject) -> str:
         """Places may have gone since the load's warning was worded."""
-        stops = stops_for(subject.incident, named(subject.load))
-        said = (f"{each.share.total} to {each.row.spoken}" for each in stops)
-        return f"Split it: {', '.join(said)}"
+        first, *later = stops_for(subject.incident, named(subject.load))
+        kept = named(subject.load).counts.total - sum(each.share.total for each in later)
+        said = (f", {each.share.total} to {each.row.spoken}" for each in later)
+        return f"Split it: {kept} to {first.row.spoken}{''.join(said)}"
 
     def perform(self, **values: Any) -> str:
         shares = actions.split_load(self.actor, self.incident, load=self.load)
@@ -166,6 +182,10 @@ class Divert(MoveForm):
     @property
     def is_possible(self) -> bool:
         return self.applies_to(self.subject)
+
+    @property
+    def numbers(self) -> str:
+        return listing(str(patient.number) for patient in self.load.aboard)
 
     @property
     def sees_why(self) -> bool:

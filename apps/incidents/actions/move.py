@@ -11,7 +11,7 @@ from apps.incidents.actions.acknowledge import acknowledge_all
 from apps.incidents.actions.assign import expect, late_after
 from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
 from apps.incidents.actions.stays import return_to_origin
-from apps.incidents.actions.stops import other_stops
+from apps.incidents.actions.stops import other_stops, stops_ahead
 from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
 from apps.incidents.models import Load, Patient
@@ -40,12 +40,17 @@ def arrive(change: Change, *, load: Load, at: datetime | None = None) -> Load:
 
 
 @action(by=access.PARTICIPANTS, even_after_end=True)
-def cancel(change: Change, *, load: Load, reason: str = "") -> Load:
-    """Give the load's places back, and tell its receiver not to expect it."""
+def cancel(change: Change, *, load: Load, reason: str = "", all_stops: bool = False) -> Load:
+    """Give the load's places back, and tell its receiver not to expect it.
+
+    Of a split bus that is one stop, or `all_stops` that it has yet to reach.
+    """
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
-    if load.status != Load.Status.CANCELED:
-        mark_canceled(change, load, reason=reason)
+    ahead = stops_ahead(load)
+    for each in (load, *ahead) if all_stops else (load,):
+        if each.status != Load.Status.CANCELED:
+            mark_canceled(change, each, reason=reason, goes_on=bool(ahead) and not all_stops)
     return load
 
 
@@ -94,7 +99,7 @@ def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
     return load
 
 
-def mark_canceled(change: Change, load: Load, *, reason: str) -> None:
+def mark_canceled(change: Change, load: Load, *, reason: str, goes_on: bool = False) -> None:
     was_there = load.may_be_canceled and not load.is_open
     if was_there:
         require_all_aboard(load)
@@ -119,11 +124,11 @@ def mark_canceled(change: Change, load: Load, *, reason: str) -> None:
     )
     settle_old_news(change, load)
     repeats.settle_doubts(change, load, load.unit)
-    _tell_of_canceling(change, load, counts, note=note, was_there=was_there)
+    _tell_of_canceling(change, load, counts, note=note, was_there=was_there, goes_on=goes_on)
 
 
 def _tell_of_canceling(
-    change: Change, load: Load, counts: Counts, *, note: Note | None, was_there: bool
+    change: Change, load: Load, counts: Counts, *, note: Note | None, was_there: bool, goes_on: bool
 ) -> None:
     """After a double entry, the usual words would call off the load that is real."""
     say, others = change.plan.words.say, repeats.loads_of(change.incident, load.unit)
@@ -145,6 +150,8 @@ def _tell_of_canceling(
         text = f"{load} STILL GOES, with {say(others[-1].counts)}: {others[-1].route} {only}"
     if load.origin:
         text += f" Those patients stay at {load.origin.spoken_name}."
+    if goes_on:
+        text += " The bus STILL GOES to its other stops."
     if load.origin and change.incident.ended_at:  # No concern speaks of them any more.
         stranded = f"{text} Reopen the incident to move them."
         change.tell.control(Kind.ESCALATION, stranded, alarm=True)

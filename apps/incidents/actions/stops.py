@@ -17,6 +17,11 @@ def other_stops(load: Load) -> list[Load]:
     return list(stops.exclude(pk=load.pk).exclude(status=Load.Status.CANCELED).order_by("pk"))
 
 
+def stops_ahead(load: Load) -> list[Load]:
+    """The bus's other stops that it has yet to reach."""
+    return [each for each in other_stops(load) if each.is_open]
+
+
 def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
     """By way of the stop before it, if it has one. `direct` is from where it starts."""
     stops = other_stops(load) if load.bus_id else []
