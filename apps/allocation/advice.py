@@ -180,7 +180,13 @@ def tiers(
         allowed = rules.at_trauma_centers(
             allowed, load, reach=within, child_reach=limit, trauma=situation.trauma
         )
-        allowed = rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma) or allowed
+        allowed = (
+            rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma)
+            or rules.past_the_impaired(
+                safe, allowed, load, reach=rule.reach_minutes, trauma=situation.trauma
+            )
+            or allowed
+        )
     if situation.reds_waiting and (limit := rule.spare_centers_minutes):
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.sparing_centers(allowed, load, reach=within)

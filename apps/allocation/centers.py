@@ -51,8 +51,7 @@ class Centers:
         elif (best := self.best) and (why := self._objection(best)):
             minutes = best.minutes.by(self.load.mode) or 0
             if minutes + MUCH_SOONER_MINUTES <= (row.minutes.by(self.load.mode) or 0):
-                guess = "" if best.source is Source.REPORTED else " It has given no tally."
-                yield f"This passes {_named(best)}, {minutes} min away, which {why}.{guess}"
+                yield f"This passes {_named(best)}, {minutes} min away, which {why}."
         elif best and self._is_kept_back_by_water(best, row):
             yield (
                 f"This passes {_named(best)}, {best.minutes.ground} min away in a line that "
@@ -107,10 +106,13 @@ class Centers:
         free = next((row for row in by_distance if not self._objection(row)), None)
         if free is nearest:
             return f"The nearest, {_named(free)}, is {free.minutes.by(load.mode)} min away."
-        said = f"The nearest, {_named(nearest)}, {self._objection(nearest)}"
+        minutes = nearest.minutes.by(load.mode)
+        away = f" {minutes} min away," if minutes else ""
+        said = f"The nearest, {_named(nearest)},{away} {self._objection(nearest)}"
         if free is None:
             return f"{said}, and no other in reach can take this load."
-        return f"{said}. {free.spoken} has room, {free.minutes.by(load.mode)} min away."
+        has = "has" if free.source is Source.REPORTED else "may have"
+        return f"{said}. {free.spoken} {has} room, {free.minutes.by(load.mode)} min away."
 
     @cached_property
     def _about_the_best(self) -> str:
@@ -128,7 +130,10 @@ class Centers:
         if may_turn_away(row, self.load):
             return row.doubt
         if not has_room(row, self.load):
-            return f"has no room for {self.load.counts.red} {self.plan.words.red}"
+            guess = (
+                "" if row.source is Source.REPORTED else " by its default (it has given no tally)"
+            )
+            return f"has no room for {self.load.counts.red} {self.plan.words.red}{guess}"
         if misses_decon(row, self.load):
             return lacks(row, Capability.DECON)
         return None

@@ -207,6 +207,28 @@ def for_a_child(
         return []
     needed = (Capability.TRAUMA, Capability.PEDIATRIC)
     near = [c for c in candidates if c.minutes <= reach and all(map(c.row.offers, needed))]
+    return _past_a_default(near, load)
+
+
+def past_the_impaired(
+    candidates: list[Candidate],
+    allowed: list[Candidate],
+    load: Request,
+    *,
+    reach: int,
+    trauma: bool,
+) -> list[Candidate]:
+    """Likewise any center, if every place in reach is where a CT or trauma care is down."""
+    whole = [
+        c for c in candidates if c.minutes <= reach and not lost_care(c.row, load, trauma=trauma)
+    ]
+    is_pressed = any(c.minutes <= reach for c in allowed) and not any(c in allowed for c in whole)
+    if not (is_pressed and load.trauma_reds(trauma=trauma)):
+        return []
+    return _past_a_default([c for c in whole if c.row.offers(Capability.TRAUMA)], load)
+
+
+def _past_a_default(near: list[Candidate], load: Request) -> list[Candidate]:
     if any(has_room(c.row, load) for c in near):
         return []
     guessed = [c for c in near if c.row.source is not Source.REPORTED]

@@ -72,6 +72,21 @@ def test_far_places_do_not_hide_from_a_bus_the_near_hospitals_that_were_never_as
     assert polling.to_place(bus, sheet, lambda: unasked, PLAN) == unasked[:2]
 
 
+def test_a_default_does_not_keep_a_red_from_a_center_for_a_hospital_with_no_ct():
+    silent = row("center", 43, level=2, source=Source.STANDARD, heard=False, sent=Counts(red=2))
+    whole = row("local", 36)
+    impaired = replace(whole, lost=frozenset([Capability.CT]))
+
+    assert best([silent, impaired], RED).hospital == "center"
+    assert best([replace(silent, source=Source.REPORTED), impaired], RED).hospital == "local"
+    assert best([replace(silent, sent=Counts(red=4)), impaired], RED).hospital == "local"
+    assert best([silent, whole], RED).warnings[0] == (
+        "local is not a trauma center. The nearest, center (Level II), 43 min away, has no room "
+        "for 1 red by its default (it has given no tally), and no other in reach can take this "
+        "load."
+    )
+
+
 def by_policy(policy, sheet, *patients):
     plan = PLAN.model_copy(
         update={"destinations": PLAN.destinations.model_copy(update={"policy": policy})}

@@ -83,6 +83,22 @@ def test_an_answer_from_another_hospitals_call_goes_with_it(leak, control, nurse
     assert control.sheet(leak)["st-clare"]["decon"] is None
 
 
+@pytest.mark.parametrize("way_back", ["withdraw-call", "withdraw-tally"])
+def test_a_wrong_yes_goes_though_a_newer_tally_stands(
+    leak, control, nurse, st_clare, clock, way_back
+):
+    nurse.does(leak, "call?hospital=st-clare", decon="yes", **counts(4, 6, 10))
+    clock.advance(minutes=1)
+    st_clare.tally(leak, 1, 2, 3)
+
+    nurse.does(leak, f"{way_back}?hospital=st-clare")
+
+    row = control.sheet(leak)["st-clare"]
+    assert (row["decon"], row["remaining"]) == (None, counts(1, 2, 3))
+    assert "Can you decontaminate" in st_clare.inbox()[-1]["text"]
+    assert st_clare.inbox()[-1]["acknowledged_at"] is None
+
+
 def test_a_yes_does_not_undo_a_reported_loss_in_silence(leak, control, nurse):
     control.post(f"{leak}outages/", hospital="st-peter", lost="decon", reason="Frozen")
 

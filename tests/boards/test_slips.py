@@ -370,10 +370,9 @@ def test_taking_back_a_slip_never_erases_the_true_tally_that_replaced_it(
             "A newer one has just come"
             in nurse.tries(crash, f"{way}?hospital=madigan", **form).text
         )
-    refused = control.try_post(f"{crash}tallies/", {"hospital": "madigan", "withdrawn": True})
+    assert "not yours, and STANDS" in nurse.reads(f"{crash}do/withdraw-tally/?hospital=madigan")
+    nurse.does(crash, "withdraw-tally?hospital=madigan")
 
-    assert "has replaced any of yours" in refused.text
-    assert nurse.client.get(f"/{crash}do/withdraw-tally/?hospital=madigan").status_code == 409
     assert control.sheet(crash)["madigan"]["remaining"] == counts(0, 1, 2)
 
 

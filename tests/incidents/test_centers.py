@@ -76,7 +76,9 @@ def test_a_red_bound_elsewhere_is_told_why_and_the_best_center_is_still_shown(co
     ranking = control.post(f"{crash}rankings/", patients=[{"triage": "red"}])
     load = control.send(crash, "red")
 
-    assert warned(load, "is not a trauma center. The nearest, Madigan (Level II), has no room")
+    assert warned(
+        load, "is not a trauma center. The nearest, Madigan (Level II), 16 min away, has no"
+    )
     assert warned(load, "A helicopter would reach Harborview (Level I)")
     assert "soonest right care" not in load["spoken"]
     assert ranking["best_center"] == "madigan"
@@ -113,7 +115,8 @@ def test_the_best_center_is_named_though_full_and_nobody_is_flown_past_it_to_a_l
 
     load = control.send(crash, "red")
 
-    assert warned(load, "The nearest, Near (Level III), has no room")
+    assert warned(load, "The nearest, Near (Level III), ")
+    assert warned(load, " min away, has no room")
     assert warned(load, "The best, Best (Level I), is")
     assert not warned(load, "helicopter")
 
@@ -437,5 +440,5 @@ def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, 
     assert load["destination"] == adult["destination"] == "harborview"
     assert warned(load, "could take the child if no adult patient rode along")
     assert warned(
-        adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red."
+        adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red"
     )

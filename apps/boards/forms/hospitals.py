@@ -25,7 +25,7 @@ from apps.core import limits
 from apps.core.counts import Counts
 from apps.core.text import listing
 from apps.incidents import access, actions
-from apps.incidents.actions.retally import last_tally_in_words, require_own_tally
+from apps.incidents.actions.retally import is_replaced, last_tally_in_words
 from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Sheet
 from apps.plans.schema import Words
@@ -135,16 +135,16 @@ class WithdrawTally(LastTallyForm):
     )
     parts, only_live = access.CONTROL, True
 
-    def prepare(self) -> None:
-        super().prepare()
-        if not self.is_bound and self.applies_to(self.subject):
-            require_own_tally(self.actor, self.line.entry)
+    @property
+    def last(self) -> str:
+        stands = " It is not yours, and STANDS. The call and the decon answer of yours will go."
+        return super().last + stands * is_replaced(self.actor, self.line.entry)
 
     def perform(self, **values: Any) -> str:
         actions.withdraw_tally(self.actor, self.incident, of=values["of"], **self.whose)
         line = replace(self.subject).line  # A copy has not read its row yet.
         after = "CLOSED again" if line and line.row.closed else "asked again"
-        return f"The tally of {self.who} is taken back, and it is {after}."
+        return f"Your tally of {self.who} is taken back, and it is {after}."
 
 
 class WithdrawCall(RowForm):

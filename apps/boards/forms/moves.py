@@ -172,7 +172,7 @@ class Divert(MoveForm):
     @property
     def concerns(self) -> list[str]:
         """What is wrong with it now. Its own warnings are from when it was sent."""
-        return [each.text for each in self._wrong]
+        return list(dict.fromkeys(each.text for each in self._wrong))
 
     @property
     def title(self) -> str:

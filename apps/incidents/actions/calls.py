@@ -68,7 +68,8 @@ def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
             take_back_tally(change, entry)
             return incident
         take_back_decon(change, entry, said_at=call.at)
-        if was_polled and entry.surge.source != Source.REPORTED:
+        owes_decon = incident.contaminated and entry.surge.decon is None
+        if was_polled and (owes_decon or entry.surge.source != Source.REPORTED):
             ask(change, [hospital.pk], why="its call was taken back", by=change.actor)
     return incident
 

@@ -11,12 +11,12 @@ from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.actions.retell import retell
 from apps.incidents.actions.tally import count_afresh
 from apps.incidents.change import Change, action
-from apps.incidents.models import Patient, SheetEntry
+from apps.incidents.models import Event, Patient, SheetEntry
 from apps.incidents.queries.history import (
     last_call_to,
+    last_phoned_in,
     last_word,
     tally_before_the_last,
-    was_taken_by_phone,
 )
 from apps.incidents.queries.sheet import default_rank, new_surge
 from apps.regions.models import Hospital
@@ -58,15 +58,21 @@ def withdraw_tally(
     """Take back a tally that was entered on the wrong hospital, and ask that one again.
 
     Meanwhile its tally before that one stands, or else its default. A call that was recorded
-    with the tally is taken back too.
+    with the tally is taken back too, and so is an answer on decon. If someone else's tally has
+    replaced the slip already, that one stands.
     """
     entry = entry_for(change, hospital, is_answer=True)
     _require_a_tally(entry, of, to="take back")
-    require_own_tally(change.actor, entry)
+    if not (slip := own_tally(change.actor, entry)):
+        raise Conflict(f"{last_tally_in_words(entry)} None was entered for it in this incident.")
     call = last_call_to(change.incident, entry.hospital_id)
-    if call and call.at == entry.surge.tally_at:
+    if call and call.at == slip.at:
         retell(change, entry.hospital_id, call)
-    take_back_tally(change, entry)
+    if is_replaced(change.actor, entry):
+        take_back_decon(change, entry, said_at=slip.at)
+        ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
+    else:
+        take_back_tally(change, entry)
     return entry
 
 
@@ -97,12 +103,15 @@ def last_tally_in_words(entry: SheetEntry) -> str:
     return f"The last tally of {name} is {tally}{whose}."
 
 
-def require_own_tally(actor: Actor, entry: SheetEntry) -> None:
-    """Someone else's has replaced her slip already, and taking it back would bring that back."""
-    last = last_word(entry.surge, events.TallyReported)
-    is_hers = last and last.incident_id == entry.incident_id and was_taken_by_phone(entry.surge)
-    if not (is_hers or actor.hospital_id == entry.hospital_id):
-        raise Conflict(f"{last_tally_in_words(entry)} That has replaced any of yours, and stands.")
+def own_tally(actor: Actor, entry: SheetEntry) -> Event | None:
+    """The one that she would mean to take back."""
+    if actor.hospital_id == entry.hospital_id:
+        return last_word(entry.surge, events.TallyReported)
+    return last_phoned_in(entry)
+
+
+def is_replaced(actor: Actor, entry: SheetEntry) -> bool:
+    return own_tally(actor, entry) != last_word(entry.surge, events.TallyReported)
 
 
 def _require_a_tally(entry: SheetEntry, of: int | None, *, to: str) -> None:

@@ -11,7 +11,7 @@ from apps.accounts.actors import Actor, Role
 from apps.core.baked import baked
 from apps.incidents import events
 from apps.incidents.access import Part
-from apps.incidents.models import Event, Incident, Load, Patient, Surge
+from apps.incidents.models import Event, Incident, Load, Patient, SheetEntry, Surge
 from apps.notifications.models import Note
 from apps.regions.models import Hospital
 
@@ -91,6 +91,12 @@ def last_word(surge: Surge, kind: type[events.Happening]) -> Event | None:
     """The hospital's latest of this kind, in whichever incident that shares the surge."""
     sharing = Event.objects.filter(incident__in=surge.entries.values("incident"))
     return _about(sharing, surge.hospital_id, kind).order_by("at", "pk").last()
+
+
+def last_phoned_in(entry: SheetEntry) -> Event | None:
+    """The latest tally that was entered for the hospital, in this incident."""
+    tallies = _about(entry.incident.events.all(), entry.hospital_id, events.TallyReported)
+    return tallies.filter(body__contains='"by_phone":true').last()
 
 
 def was_taken_by_phone(surge: Surge) -> bool:
