@@ -439,6 +439,4 @@ def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, 
 
     assert load["destination"] == adult["destination"] == "harborview"
     assert warned(load, "could take the child if no adult patient rode along")
-    assert warned(
-        adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red"
-    )
+    assert warned(adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red")

@@ -59,10 +59,12 @@ def test_a_full_page_with_every_box_checked_is_accepted_and_leads_to_the_next(ad
     boxes = ["pediatric", "children_only", "burn", "obstetric", "neuro", "helipad", "decon"]
     region.hospitals.add(*add_many(ROWS_A_PAGE, **dict.fromkeys(boxes, True)))
 
-    second = admin.open(TABLE).press("Save and confirm")
+    every = list(Hospital.objects.values_list("pk", flat=True))
+
+    second = admin.open(TABLE).press("Save and confirm", sure=every)
 
     assert "2 to confirm" in second.text
-    assert "Next: plan" in second.press("Save and confirm these 2").text
+    assert "Next: plan" in second.press("Save and confirm these 2", sure=every).text
 
 
 @pytest.mark.parametrize("name", ["Kindred Olympia", "Women's Hospital of Olympia"])
@@ -72,7 +74,11 @@ def test_the_table_asks_about_what_public_lists_get_wrong(admin, region, name):
     table = admin.open(TABLE)
 
     assert "Does it have an emergency department?" in table.text
-    assert "Does it have" not in table.press("Save and confirm").text
+    hurried = table.press("Save and confirm", **{"capital-phone": "360-555-0111"})
+    capital = Hospital.objects.get(pk="capital")
+    assert f"Saved and confirmed 1 hospital. Not confirmed: {name}." in hurried.text
+    assert (capital.phone, capital.confirmed_at) == ("360-555-0111", None)
+    assert "Does it have" not in hurried.press("Save and confirm", sure="capital").text
 
 
 def test_a_states_own_trauma_code_is_asked_about_until_she_has_answered(

@@ -1,6 +1,6 @@
 """Choosing a region's hospitals, and keeping what is known of them true."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from django.db import transaction
 
@@ -53,9 +53,12 @@ def add_hospital(admin: Grant, facts: Facts, *, place: str) -> Hospital:
     return hospital
 
 
-def confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
-    """A person vouches for these hospitals, by id, with their corrections."""
-    _confirm(grant, edits)
+def confirm(grant: Grant, edits: Mapping[str, Facts], *, unsure: Collection[str] = ()) -> None:
+    """A person vouches for these hospitals, by id, with their corrections.
+
+    Those of which she is `unsure` are corrected, and an incident goes on doubting them.
+    """
+    _confirm(grant, edits, unsure)
     _suggest_names(edits)
 
 
@@ -75,16 +78,16 @@ def correct(
 
 
 @transaction.atomic
-def _confirm(grant: Grant, edits: Mapping[str, Facts]) -> None:
+def _confirm(grant: Grant, edits: Mapping[str, Facts], unsure: Collection[str] = ()) -> None:
     hospitals = list(Hospital.objects.filter(pk__in=edits).locked())
     for hospital in hospitals:
         if (short_name := edits[hospital.pk].get("short_name")) is not None:
             save_fields(hospital, {"short_name_chosen": _is_chosen(hospital, str(short_name))})
         if changes := save_fields(hospital, edits[hospital.pk]):
             record(grant.region, grant.actor.name, f"Changed {hospital}: {changes}.")
-    if first_time := [each for each in hospitals if not each.confirmed_at]:
+    if first_time := [each for each in hospitals if not (each.confirmed_at or each.pk in unsure)]:
         record(grant.region, grant.actor.name, f"Confirmed {listing(first_time)}.")
-    Hospital.objects.filter(pk__in=edits).update(confirmed_at=clock.now())
+    Hospital.objects.filter(pk__in=edits).exclude(pk__in=unsure).update(confirmed_at=clock.now())
 
 
 def _is_chosen(hospital: Hospital, short_name: str) -> bool:

@@ -76,6 +76,10 @@ class RowForm(ListingForm):
             field.field.help_text = ""
             field.field.widget.attrs["aria-label"] = f"{field.label}: {hospital}"
 
+    @property
+    def answers_a_doubt(self) -> bool:
+        return not {"receives", "children_only", "trauma_level"}.isdisjoint(self.changed_data)
+
 
 class HospitalForm(ListingForm):
     place = PlaceField(label="Where it is", help_text=PLACE_HELP)

@@ -42,8 +42,6 @@ def nearest(position: Position, hospitals: Sequence[Hospital]) -> str:
 
 def doubts(hospital: Hospital, among: Sequence[Hospital]) -> Iterator[str]:
     """What a public list most often has wrong, until a person has confirmed the hospital."""
-    if hospital.approximate:
-        yield "Its position is approximate."
     if hospital.confirmed_at or not hospital.receives:
         return
     if code := hospital.unread_code:

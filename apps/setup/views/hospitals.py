@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from apps.accounts.actors import HOSPITAL_ROLES, Role
 from apps.accounts.models import Grant
 from apps.core.refusals import Forbidden, Refusal
-from apps.core.text import counted
+from apps.core.text import counted, listing
 from apps.regions.models import Hospital
 from apps.setup.actions import hospitals as actions
 from apps.setup.actions.region import add_to_chain
@@ -23,6 +23,7 @@ from apps.web.pages import page
 # Django accepts a thousand fields in a request, and a row of the table has up to 25.
 ROWS_A_PAGE = 35
 MOST_OFFERED = 300
+UNANSWERED = "Not confirmed: {}. Correct each, or check that it is right as shown."
 
 
 @page(Role.ADMIN)
@@ -40,23 +41,32 @@ def _table(
     request: HttpRequest, admin: Grant, hospitals: list[Hospital], template: str
 ) -> HttpResponse:
     shown = Paginator(hospitals, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    sure = request.POST.getlist("sure")
     if request.method == "POST":
         sent = set(request.POST.getlist("hospital"))
         rows = [RowForm(each, request.POST) for each in hospitals if each.pk in sent]
         if all(row.is_valid() for row in rows):
+            unsaid = (row.hospital for row in rows if not row.answers_a_doubt)
+            unsure = [it for it in unsaid if it.pk not in sure and any(doubts(it, hospitals))]
+            edits = {row.hospital.pk: row.corrections for row in rows}
             try:
-                actions.confirm(admin, {row.hospital.pk: row.corrections for row in rows})
+                actions.confirm(admin, edits, unsure=[each.pk for each in unsure])
             except Refusal as refusal:
                 messages.error(request, f"Nothing was saved. {refusal}")
             else:
-                messages.success(request, f"Saved and confirmed {counted(len(rows), 'hospital')}.")
-                number = shown.next_page_number() if shown.has_next() else shown.number
+                confirmed = counted(len(rows) - len(unsure), "hospital")
+                messages.success(request, f"Saved and confirmed {confirmed}.")
+                if unsure:
+                    messages.error(request, UNANSWERED.format(listing(unsure)))
+                is_done = shown.has_next() and not unsure
+                number = shown.next_page_number() if is_done else shown.number
                 return redirect(f"{request.path}?page={number}")
     else:
         rows = [RowForm(each) for each in shown]
     context = {
         "page": shown,
         "rows": [(row, list(doubts(row.hospital, hospitals))) for row in rows],
+        "sure": sure,
         "unconfirmed": sum(not each.confirmed_at for each in hospitals),
         "has_list": Hospital.objects.exists(),
         "neighbor_miles": NEIGHBOR_MILES,
