@@ -34,6 +34,7 @@ class Situation:
     own: frozenset[str] = frozenset()  # The region's hospitals, which the fallback turns to first.
     contaminated: bool = False
     origin_level: int | None = None  # Of the hospital that a transfer leaves.
+    is_diversion: bool = False  # From a trauma center, which is not among the rows.
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +118,7 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     permitted = {each.row.id for each in (*preferred, *allowed)}
     rows = [each.row for each in ranked.values()]
     rows += [row for row in sheet if row.id not in ranked and row.listed]
-    centers = Centers(sheet, load, plan, trauma=trauma)
+    centers = Centers(sheet, load, plan, trauma=trauma, but_one=situation.is_diversion)
     if why in {policies.SOONEST, policies.IN_TURN} and rows and centers.is_missed_at(rows[0]):
         why = "the best that is left"
     options = tuple(

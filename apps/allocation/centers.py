@@ -27,7 +27,10 @@ MUCH_SOONER_MINUTES = 20
 
 
 class Centers:
-    def __init__(self, rows: Sequence[Row], load: Request, plan: Plan, *, trauma: bool) -> None:
+    def __init__(
+        self, rows: Sequence[Row], load: Request, plan: Plan, *, trauma: bool, but_one: bool = False
+    ) -> None:
+        self.other = " other" * but_one
         self.load, self.plan, self.trauma = load, plan, trauma
         self.reds = load.trauma_reds(trauma=trauma)
         is_children = all(patient.is_child for patient in load.patients)
@@ -98,17 +101,17 @@ class Centers:
 
     @cached_property
     def _why_none(self) -> str:
-        load = self.load
+        load, limit = self.load, self.plan.poll.limit_minutes
         by_distance = sorted(self.rows, key=lambda row: row.minutes.by(load.mode) or 10**6)
         if not by_distance:
-            return f"There is none within {self.plan.poll.limit_minutes} min."
+            return f"There is {'no other' if self.other else 'none'} within {limit} min."
         nearest = by_distance[0]
         free = next((row for row in by_distance if not self._objection(row)), None)
         if free is nearest:
-            return f"The nearest, {_named(free)}, is {free.minutes.by(load.mode)} min away."
+            return f"The nearest{self.other}, {_named(free)}, is {free.minutes.by(load.mode)} min away."
         minutes = nearest.minutes.by(load.mode)
         away = f" {minutes} min away," if minutes else ""
-        said = f"The nearest, {_named(nearest)},{away} {self._objection(nearest)}"
+        said = f"The nearest{self.other}, {_named(nearest)},{away} {self._objection(nearest)}"
         if free is None:
             return f"{said}, and no other in reach can take this load."
         has = "has" if free.source is Source.REPORTED else "may have"

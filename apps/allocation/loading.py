@@ -29,6 +29,8 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
         yield f"{crowd} Correct the load if that is a slip."
     if load.mode is Mode.BUS and counts.red:
         yield f"That is {counts.red} {words.red} on a bus. {NEEDS_AN_AMBULANCE}"
+    if plan.receivers.patient_details == "after-arrival" and load.needs - {Need.TRAUMA}:
+        yield "By the plan, its hospital is NOT told of a child or other needs. Radio them ahead."
     if is_ambulance and counts.total < rule.least_patients:
         yield f"The plan asks for at least {rule.least_patients} patients in each unit."
     most = rule.most_red_on_bls

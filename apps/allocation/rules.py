@@ -165,10 +165,15 @@ def soon_enough(
     if centers and load.trauma_reds(trauma=trauma):
         on_a_guess = min(on_a_guess, max(reach, min(centers)))
 
+    silent = (c for c in candidates if c.row.source is not Source.REPORTED)
+    silent_at = min((c.minutes for c in silent if has_room(c.row, load)), default=inf)
+
     def limit(row: Row) -> int:
         if row.offers(Capability.TRAUMA):
             return within
-        return offered if row.source is Source.REPORTED and has_room(row, load) else on_a_guess
+        # A full one is no better than a silent one that is as near, and has places.
+        is_full = not has_room(row, load) and silent_at <= (row.minutes.ground or 0)
+        return offered if row.source is Source.REPORTED and not is_full else on_a_guess
 
     return [each for each in candidates if each.minutes <= limit(each.row)]
 

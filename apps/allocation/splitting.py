@@ -14,6 +14,7 @@ from apps.core.text import listing
 from apps.plans import Plan
 
 NAMED = 3
+TOO_LARGE = "No one hospital has room for this bus."
 Legs = Callable[[str, str], int]  # The minutes from reaching one hospital to reaching the next.
 
 
@@ -106,4 +107,4 @@ def split_advice(
     elif stops and left.total:
         said.append(f"That leaves {say(left)} without a place.")
     if said:
-        yield " ".join(["No one hospital has room for this bus.", *said])
+        yield " ".join([TOO_LARGE, *said])

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apps.allocation import Casualty, Minutes, Request, Row, Situation, Source, advise, polling
+from apps.allocation.loading import loading_advice
 from apps.allocation.score import cost
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
@@ -58,8 +59,10 @@ def test_a_red_passes_no_full_center_for_a_far_hospital_that_is_full_too():
     center = row("center", 40, level=2, tally=Counts(), sent=Counts(red=4))
     far = row("far", 53, tally=Counts(red=1), sent=Counts(red=2))
 
-    assert best([center, far], RED).hospital == "center"
-    assert best([center, replace(far, sent=Counts())], RED).hospital == "far"
+    silent = row("silent", 52, source=Source.STANDARD, heard=False)
+
+    assert best([center, far, silent], RED).hospital == "center"
+    assert best([center, replace(far, sent=Counts()), silent], RED).hospital == "far"
 
 
 def test_far_places_do_not_hide_from_a_bus_the_near_hospitals_that_were_never_asked():
@@ -85,6 +88,17 @@ def test_a_default_does_not_keep_a_red_from_a_center_for_a_hospital_with_no_ct()
         "for 1 red by its default (it has given no tally), and no other in reach can take this "
         "load."
     )
+
+
+def test_the_sender_hears_that_the_plan_keeps_a_child_from_the_receiver():
+    child = Casualty(Triage.RED, frozenset([Need.PEDIATRIC]))
+
+    def is_warned(patient, plan):
+        return any("NOT told" in it for it in loading_advice(Request(Mode.ALS, (patient,)), plan))
+
+    assert is_warned(child, built_in("standard-tally"))
+    assert not is_warned(RED, built_in("standard-tally"))
+    assert not is_warned(child, built_in("king-county"))
 
 
 def by_policy(policy, sheet, *patients):

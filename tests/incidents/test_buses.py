@@ -6,7 +6,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import move, refusal, texts
+from tests.incidents.stories import move, refusal, texts, warned
 
 
 def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
@@ -146,6 +146,17 @@ def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(contr
 
     stops = move(control, bus, "split")["results"]
     assert "st-clare" not in [each["destination"] for each in stops]
+
+
+def test_a_split_bus_is_given_no_further_stop_behind_all_its_others(crash, control):
+    first, *_ = move(control, control.send(crash, *["green"] * 30, mode="bus"), "split")["results"]
+    control.post(f"{crash}walk-ins/", hospital=first["destination"], green=6)
+
+    again = move(control, first, "correct", unit="Bus 2")
+
+    assert again["over_tally"]
+    assert not warned(again, "Split it")
+    assert control.try_post(f"loads/{first['id']}/split/", {}).status_code == 409
 
 
 def test_room_at_a_hospital_far_off_does_not_stop_a_split(hospitals):

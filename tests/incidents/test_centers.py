@@ -430,6 +430,15 @@ def test_the_childrens_hospital_that_is_named_is_a_center_if_one_is_in_reach(cra
     assert warned(control.send(crash, {"triage": "red", "age": 5}, "green"), "Mary Bridge, ")
 
 
+def test_the_center_that_a_red_is_turned_from_is_not_forgotten_as_the_nearest(crash, control):
+    load = control.send(crash, "red")
+
+    turned = move(control, load, "divert", destination="st-clare", reason="Unstable")
+
+    assert load["destination"] == "madigan"
+    assert warned(turned, "The nearest other, St. Peter")
+
+
 def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, control):
     Hospital.objects.exclude(pk__in=["madigan", "mary-bridge", "harborview"]).update(receives=False)
     control.post(f"{crash}walk-ins/", hospital="madigan", red=12)

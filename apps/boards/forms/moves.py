@@ -117,7 +117,7 @@ class Split(LoadForm):
         """Places may have gone since the load's warning was worded."""
         first, *later = stops_for(subject.incident, named(subject.load))
         kept = named(subject.load).counts.total - sum(each.share.total for each in later)
-        said = (f", {each.share.total} to {each.row.spoken}" for each in later)
+        said = (f", {each.share.total} to {each.row.spoken} ({each.minutes} min)" for each in later)
         return f"Split it: {kept} to {first.row.spoken}{''.join(said)}"
 
     def perform(self, **values: Any) -> str:

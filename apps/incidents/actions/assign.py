@@ -11,7 +11,7 @@ from apps.core.counts import Triage
 from apps.incidents import events, wording
 from apps.incidents.actions.locate import minutes_from
 from apps.incidents.actions.poll import ask, ask_rows
-from apps.incidents.actions.stops import legs_in, minutes_to
+from apps.incidents.actions.stops import is_split, legs_in, minutes_to
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load, Patient, Surge
@@ -94,8 +94,11 @@ def explain(
         *(option.warnings if option else _nowhere(advice)),
         *(parting_advice(ranking.rows, request, option.hospital, change.plan) if option else ()),
         *loading_advice(request, change.plan),
-        *split_advice(ranking.rows, request, advice, change.plan, legs=legs, bound_for=there),
     ]
+    if not is_split(load):
+        load.warnings += split_advice(
+            ranking.rows, request, advice, change.plan, legs=legs, bound_for=there
+        )
     if option:
         load.reasons, load.over_tally = list(option.reasons), option.over_tally
 

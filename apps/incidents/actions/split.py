@@ -1,7 +1,7 @@
 """Splitting a bus that no one hospital has room for."""
 
 from apps.allocation import Basis
-from apps.allocation.splitting import Stop, split_of
+from apps.allocation.splitting import TOO_LARGE, Stop, split_of
 from apps.core import limits
 from apps.core.care import Mode
 from apps.core.counts import Counts
@@ -15,7 +15,7 @@ from apps.incidents.actions.move import current
 from apps.incidents.actions.news import tell_senders
 from apps.incidents.actions.restate import restate
 from apps.incidents.actions.stays import leave_behind
-from apps.incidents.actions.stops import legs_in
+from apps.incidents.actions.stops import is_split, legs_in
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Load, Patient
 from apps.notifications.models import Kind
@@ -40,13 +40,15 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     if (first := hospitals[route[0].row.id]) != load.destination:
         send_elsewhere(change, load, reason="It was split.", chosen=first, basis=Basis.PLAN)
     stops = [load, *(_share(change, load, *part) for part in parts)]
+    load.warnings = [each for each in load.warnings if not each.startswith(TOO_LARGE)]
+    load.save(update_fields=["warnings"])
     change.recount()
     return stops
 
 
 def stops_for(incident: Incident, load: Load) -> list[Stop]:
     """How a bus that no one hospital has room for would be split."""
-    if load.mode != Mode.BUS or not load.is_open or not load.counts.total:
+    if load.mode != Mode.BUS or not load.is_open or not load.counts.total or is_split(load):
         return []
     ranking, request = ranking_for(incident, load), request_of(incident, load)
     legs, bound_for = legs_in(incident), load.destination_id or ""
@@ -74,9 +76,8 @@ def _take_off(change: Change, load: Load, patients: list[Patient]) -> None:
     Patient.objects.bulk_update(patients, [*places.COLUMNS, "load"])
 
 
-def _share(change: Change, split: Load, hospital: Hospital, share: list[Patient]) -> Load:
+def _share(change: Change, bus: Load, hospital: Hospital, share: list[Patient]) -> Load:
     aboard = list(change.incident.patients.filter(pk__in=[patient.pk for patient in share]))
-    bus = split.bus or split
     stop = change.incident.loads.filter(bus=bus).count() + 2
     load = Load(
         incident=change.incident,
@@ -87,7 +88,7 @@ def _share(change: Change, split: Load, hospital: Hospital, share: list[Patient]
         origin=bus.origin,
         assigned_at=change.now,
     )
-    if split.departed_at:
+    if bus.departed_at:
         load.status, load.departed_at = Load.Status.DEPARTED, change.now
     request = request_for(change.incident, Mode.BUS, aboard, None)
     decision, surge = assign(

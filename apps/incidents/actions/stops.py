@@ -4,6 +4,7 @@ from django.db.models import Q, QuerySet
 
 from apps.allocation.splitting import Legs
 from apps.core.baked import baked
+from apps.core.care import Mode
 from apps.incidents.models import Incident, Load
 from apps.incidents.queries.ways import between_hospitals
 
@@ -15,6 +16,11 @@ def other_stops(load: Load) -> list[Load]:
     first = load.bus_id or load.pk
     stops = Load.objects.filter(Q(pk=first) | Q(bus=first), incident=load.incident_id)
     return list(stops.exclude(pk=load.pk).exclude(status=Load.Status.CANCELED).order_by("pk"))
+
+
+def is_split(load: Load) -> bool:
+    """Then a further stop would come after all its others, however late that is."""
+    return load.mode == Mode.BUS and bool(load.bus_id or (load.pk and other_stops(load)))
 
 
 def stops_ahead(load: Load) -> list[Load]:

@@ -45,6 +45,8 @@ def rank(
         special=lambda: [row for row in sheet.special if row.id not in rows.keys() | not_these],
     )
     rows |= {row.id: row for row in added}
+    if (left := sheet.line(leaving)) and left.row.is_trauma_center:
+        situation = replace(situation, is_diversion=True)
     advice = advise(list(rows.values()), load, situation)
     best = [rows[advice.best.hospital]] if advice.best else []
     return Ranking(
