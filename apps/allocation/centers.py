@@ -14,6 +14,7 @@ from apps.allocation.rules import (
     is_possible,
     lacks,
     lost_care,
+    may_have_a_helipad,
     may_turn_away,
     misses_decon,
     not_a_center,
@@ -24,6 +25,7 @@ from apps.core.care import LEVEL_NAMES, Capability, Mode
 from apps.plans import Plan
 
 MUCH_SOONER_MINUTES = 20
+MUCH_BETTER = 15  # In minutes of travel and mismatch.
 
 
 class Centers:
@@ -60,6 +62,11 @@ class Centers:
                 f"This passes {_named(best)}, {best.minutes.ground} min away in a line that "
                 "crosses water. Control can overrule it if the road is as short."
             )
+        if near := self._passed_for_a_helipad(row):
+            yield (
+                f"This passes {_named(near)}, {near.minutes.air} min away, which has no helipad "
+                "listed. Control can overrule that if it has one."
+            )
         if hint := self.helicopter_beats(row):
             yield hint
 
@@ -84,6 +91,11 @@ class Centers:
             able = [row for row in near if row.offers(Capability.PEDIATRIC)] or able
         return min(able, key=self.merit, default=None)
 
+    def _passed_for_a_helipad(self, row: Row) -> Row | None:
+        unlisted = (it for it in self.rows if self.reds and may_have_a_helipad(it, self.load))
+        better = (it for it in unlisted if self.merit(it) + MUCH_BETTER <= self.merit(row))
+        return min(better, key=self.merit, default=None)
+
     def _is_outdone_by_road(self, far: Row) -> bool:
         """Nobody should be flown past a better center to a lesser one, though it is full."""
         best = self.best
@@ -106,10 +118,10 @@ class Centers:
         if not by_distance:
             return f"There is {'no other' if self.other else 'none'} within {limit} min."
         nearest = by_distance[0]
+        minutes = nearest.minutes.by(load.mode)
         free = next((row for row in by_distance if not self._objection(row)), None)
         if free is nearest:
-            return f"The nearest{self.other}, {_named(free)}, is {free.minutes.by(load.mode)} min away."
-        minutes = nearest.minutes.by(load.mode)
+            return f"The nearest{self.other}, {_named(free)}, is {minutes} min away."
         away = f" {minutes} min away," if minutes else ""
         said = f"The nearest{self.other}, {_named(nearest)},{away} {self._objection(nearest)}"
         if free is None:

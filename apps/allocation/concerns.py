@@ -15,6 +15,7 @@ from apps.allocation.rules import (
     is_long_drive,
     lacks,
     lost_care,
+    may_have_a_helipad,
     may_turn_away,
     misses_center,
     misses_decon,
@@ -131,7 +132,8 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
 
     # The sheet's roads are from the scene, where a transfer does not go.
     way = replace(row.minutes, ground=run.minutes or 0) if run.is_transfer else row.minutes
-    if cause := barred(row if way is row.minutes else replace(row, minutes=way), load):
+    cause = barred(row if way is row.minutes else replace(row, minutes=way), load)
+    if cause and not (run.is_override and may_have_a_helipad(row, load)):
         yield concern(Trouble.BARRED, cause, about=cause)
     if run.staying:
         fact = f"expects them all, though their own hospital has given {run.staying} an outcome"

@@ -1,7 +1,7 @@
 """The rules that no score outweighs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import filterfalse
 from math import inf
 from operator import le
@@ -35,12 +35,19 @@ def barred(row: Row, load: Request) -> str | None:
     if row.closed:
         return "is closed"
     if load.mode is Mode.AIR and not row.offers(Capability.HELIPAD):
-        return "has no helipad"
+        return lacks(row, Capability.HELIPAD)
     if row.minutes.by(load.mode) is None:
         return "cannot be reached by road"
     if row.children_only and not all(patient.is_child for patient in load.patients):
         return "takes only children"
     return None
+
+
+def may_have_a_helipad(row: Row, load: Request) -> bool:
+    """Only the list keeps this flight from it, and public lists leave some helipads out."""
+    is_unlisted = load.mode is Mode.AIR and not row.offers(Capability.HELIPAD)
+    with_one = is_unlisted and replace(row, capabilities=row.capabilities | {Capability.HELIPAD})
+    return bool(with_one and not barred(with_one, load))
 
 
 def is_possible(row: Row, load: Request, *, limit: int) -> bool:

@@ -2,7 +2,10 @@
 
 import pytest
 
-from apps.incidents.models import SheetEntry
+from apps.allocation.concerns import Trouble
+from apps.incidents.models import Incident, SheetEntry
+from apps.incidents.queries.concerns import concerns_of
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, make_region
@@ -437,6 +440,23 @@ def test_the_center_that_a_red_is_turned_from_is_not_forgotten_as_the_nearest(cr
 
     assert load["destination"] == "madigan"
     assert warned(turned, "The nearest other, St. Peter")
+
+
+def test_a_list_that_leaves_out_a_helipad_is_said_and_control_outranks_it(crash, control, scene):
+    Hospital.objects.filter(pk="madigan").update(helipad=False, trauma_level=1)
+    Hospital.objects.exclude(pk__in=["madigan", "st-peter"]).update(receives=False)
+    flight = scene.send(crash, "red", mode="air")
+    assert warned(flight, "This passes Madigan (Level I)")
+    assert warned(flight, "has no helipad listed. Control can overrule that")
+
+    def is_barred():
+        found = concerns_of(Sheet(Incident.objects.get()))
+        return any(each.trouble is Trouble.BARRED for each in found)
+
+    move(control, flight, "divert", destination="madigan", reason="It has a pad")
+    assert not is_barred()
+    control.post(f"{crash}outages/", hospital="madigan", lost="helipad", reason="Ice")
+    assert is_barred()
 
 
 def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, control):

@@ -75,7 +75,7 @@ def test_where_no_hospital_can_take_a_load_control_is_alarmed_and_names_one(cont
     load = scene.send(crash, "red", unit="Airlift 2", mode="air")
 
     assert (load["status"], load["destination"]) == ("unplaced", None)
-    assert "Madigan has no helipad." in load["warnings"]
+    assert "Madigan has no helipad listed." in load["warnings"]
     assert heard(control, "No hospital can take Airlift 2")[0]["alarm"]
     assert refusal(scene, f"loads/{load['id']}/depart/")[0] == 409
     load = move(control, load, "divert", reason="Lands in the lot", destination="madigan")
