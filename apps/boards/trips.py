@@ -107,10 +107,10 @@ def lacking_for(trip: Trip, sheet: Sheet) -> str:
     return listing(lacks(line.row, each) for each in lacking)
 
 
-def later_stops(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
-    """The other shares of a bus that was split, in their order."""
-    shares = (each for each in trips if each.load.bus_id == bus.load.pk)
-    return sorted((each for each in shares if not each.is_finished), key=lambda it: it.load.pk)
+def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
+    """It and its other shares, if it was split, in the order of the drive."""
+    shares = (it for it in trips if it.load.bus_id == bus.load.pk and not it.is_finished)
+    return sorted([bus, *shares], key=lambda it: (it.load.eta_minutes or 0, it.load.pk))
 
 
 def all_of(loads: LoadQuerySet) -> list[Trip]:

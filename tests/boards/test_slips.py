@@ -274,6 +274,19 @@ def test_the_phones_answer_for_a_split_bus_has_every_stop(control, scene, medic)
     assert said == [(str(each["counts"]["green"]), str(each["eta_minutes"])) for each in later]
 
 
+def test_the_choices_for_a_stop_show_the_minutes_that_it_would_get(control, nurse):
+    crash = control.activate(total=0)
+    bus = control.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    *_, last = control.post(f"loads/{bus['id']}/split/")["results"]
+    form = nurse.client.get(f"/{crash}do/divert/?load={last['id']}").context["form"]
+    _, option = form.choices[0]
+
+    moved = control.post(f"loads/{last['id']}/divert/", destination=option.hospital, reason="Shut.")
+
+    direct = control.sheet(crash)[option.hospital]["minutes"]["ground"]
+    assert option.minutes == moved["eta_minutes"] > direct
+
+
 def test_a_correction_says_when_it_has_changed_the_destination(control, nurse):
     crash = control.activate(latitude=47.1543, longitude=-122.5020)
     action = f"correct?load={control.send(crash, 'green')['id']}"

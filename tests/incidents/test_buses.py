@@ -131,9 +131,53 @@ def test_a_stop_is_due_sooner_when_those_before_it_are_canceled(control, tour):
 def test_a_diverted_stop_still_comes_after_the_one_before_it(control, tour):
     _, loads = tour
 
-    move(control, loads()[1], "divert", destination="st-peter", reason="Closer to home.")
+    move(control, loads()[1], "divert", destination="harborview", reason="Closer to home.")
 
     assert all(b["eta_minutes"] > a["eta_minutes"] + 5 for a, b in pairwise(loads()))
+
+
+def test_a_stop_diverted_to_where_the_bus_stops_anyway_gets_off_there(control, scene, tour):
+    _, loads = tour
+    first, second, last = loads()
+
+    moved = move(control, last, "divert", destination=first["destination"], reason="Closed.")
+
+    assert moved["eta_minutes"] == first["eta_minutes"]
+    assert [each["eta_minutes"] for each in loads()][:2] == [
+        first["eta_minutes"],
+        second["eta_minutes"],
+    ]
+
+
+@pytest.mark.parametrize("has_left", [False, True])
+def test_a_stop_with_a_new_red_comes_first_and_the_crew_is_told(control, scene, tour, has_left):
+    crash, loads = tour
+    before = loads()
+    if has_left:
+        move(scene, before[0], "depart")
+    patient = f"patients/{before[2]['patients'][0]['id']}/"
+
+    control.post(patient, triage="red")
+    moved = move(control, before[2], "divert", destination="harborview", reason="A center.")
+
+    first, second, red = loads()
+    assert moved["eta_minutes"] == control.sheet(crash)["harborview"]["minutes"]["ground"]
+    assert moved["eta_minutes"] == red["eta_minutes"] < first["eta_minutes"] < second["eta_minutes"]
+    told = [each for each in texts(scene) if "in order" in each][-1]
+    assert "The stops of Bus 1, in order: 1 red, 9 green to " in told
+    assert "Harborview" in told.split(", then")[0]
+
+
+def test_the_stops_go_back_in_order_when_the_red_was_a_slip(control, scene, tour):
+    _, loads = tour
+    before = loads()
+    patient = f"patients/{before[2]['patients'][0]['id']}/"
+    control.post(patient, triage="red")
+
+    control.post(patient, triage="green")
+
+    assert [each["eta_minutes"] for each in loads()] == [each["eta_minutes"] for each in before]
+    assert "in order: 10 green to " in [each for each in texts(scene) if "in order" in each][-1]
 
 
 def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(control):

@@ -1,5 +1,7 @@
 """A load on its way."""
 
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -10,7 +12,7 @@ from apps.allocation.concerns import Concern, Trouble
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.corrections import CorrectLoad, LoadForm, Undo
-from apps.core import limits
+from apps.core import clock, limits
 from apps.core.care import Mode
 from apps.core.refusals import Conflict
 from apps.core.text import listing
@@ -18,7 +20,7 @@ from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.divert import request_of
 from apps.incidents.actions.split import stops_for
-from apps.incidents.actions.stops import stops_ahead
+from apps.incidents.actions.stops import minutes_to, stops_ahead
 from apps.incidents.models import Load
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.destinations import rank
@@ -163,7 +165,15 @@ class Divert(MoveForm):
         best, shown = (
             (self.advice.best, self.advice.choices(BEST_SHOWN)) if self.advice else (None, [])
         )
-        return [("" if option == best else option.hospital, option) for option in shown]
+        return [("" if each == best else each.hospital, self._as_driven(each)) for each in shown]
+
+    def _as_driven(self, option: Option) -> Option:
+        """A stop of a split bus has the minutes of those before it too."""
+        if option.minutes is None:
+            return option
+        load = copy(self.load)
+        load.destination_id, load.diverted_at = option.hospital, clock.now()
+        return replace(option, minutes=minutes_to(self.incident, load, direct=option.minutes))
 
     @cached_property
     def _wrong(self) -> list[Concern]:

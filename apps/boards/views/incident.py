@@ -17,7 +17,7 @@ from apps.boards.forms.maps import CloseRoad
 from apps.boards.reminders import reminders
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
-from apps.boards.trips import lacking_for, later_stops, on_board
+from apps.boards.trips import lacking_for, on_board, stops_of
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access
@@ -92,6 +92,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         unit = as_heard(request.GET.get("unit", ""))
         theirs = [trip for trip in trips if as_heard(trip.load.unit) == unit]
         answer = max(theirs, key=lambda trip: trip.load.pk, default=None)
+        answer, *stops = stops_of(trips, answer) if answer else [None]
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
         barred = [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)]
         context |= {
@@ -99,7 +100,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
             "is_closed": answer and answer.is_barred,
             "lacking": lacking_for(answer, sheet) if answer else "",
             "barred": sorted(barred, key=lambda load: load.destination_id or ""),
-            "stops": later_stops(trips, answer) if answer else [],
+            "stops": stops,
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),
             "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),

@@ -6,10 +6,11 @@ from apps.accounts.actors import SYSTEM
 from apps.core.care import Mode
 from apps.incidents import events
 from apps.incidents.actions.assign import expect
+from apps.incidents.actions.news import tell_route
 from apps.incidents.actions.outages import catch_up
 from apps.incidents.actions.poll import widen
 from apps.incidents.actions.raising import raise_concerns
-from apps.incidents.actions.stops import later_stops, minutes_to
+from apps.incidents.actions.stops import all_stops, minutes_to, route_of
 from apps.incidents.actions.surges import wind_down
 from apps.incidents.change import Change
 from apps.incidents.models import Load
@@ -36,20 +37,21 @@ def follow_through(change: Change) -> None:
         from_scene = incident.loads.under_way().filter(own_minutes=False, origin=None)
         _follow_minutes(change, sheet, from_scene.order_by("pk"))
     elif change.sheet is None:  # Else it is a new load, which moves no stop.
-        _follow_minutes(change, sheet, later_stops(incident.pk))
+        _follow_minutes(change, sheet, all_stops(incident.pk))
     raise_concerns(change, sheet)
     _record_rows(change, sheet)
 
 
 def _follow_minutes(change: Change, sheet: Sheet, loads: Iterable[Load]) -> None:
     """An ETA is the sheet's minutes, unless the crew gave its own."""
-    for load in loads:
+    retimed: dict[int, Load] = {}  # A stop of each vehicle.
+    for load in sorted(loads, key=lambda each: route_of(each).index(each)):
         line = sheet.line(load.destination_id)
         if line is None or (direct := line.row.minutes.by(Mode(load.mode))) is None:
             continue
-        if load.origin_id:  # The sheet's are from the scene.
+        if load.origin_id:  # The sheet's are from the scene. A first stop's were found by road.
             way = between_hospitals(change.incident)(load.origin_id, line.row.id)
-            direct = way.ground or way.air
+            direct = (None if load.bus_id else load.promised_minutes) or way.ground or way.air
         if (minutes := minutes_to(change.incident, load, direct=direct)) == load.eta_minutes:
             continue
         is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES
@@ -59,6 +61,9 @@ def _follow_minutes(change: Change, sheet: Sheet, loads: Iterable[Load]) -> None
         if is_news and load.due_at:
             text = f"{load} is now due at {change.incident.clock_time(load.due_at)}."
             change.tell.receiver(line.row.id, Kind.MESSAGE, text, load=load)
+            retimed[load.bus_id or load.pk] = load
+    for load in retimed.values():
+        tell_route(change, load)
 
 
 def _record_rows(change: Change, sheet: Sheet) -> None:

@@ -4,6 +4,7 @@ from django.db.models import Q
 
 from apps.incidents import access
 from apps.incidents.actions.acknowledge import notifications_of
+from apps.incidents.actions.stops import route_of
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.notifications import addresses
@@ -38,3 +39,23 @@ def tell_senders(change: Change, kind: Kind, text: str, load: Load, *, alarm: bo
         change.tell.scene(kind, text, load=load, alarm=alarm)
     if not is_control and change.incident.control_id:
         change.tell.control(kind, text, load=load)
+
+
+def tell_route(change: Change, load: Load) -> None:
+    """A split bus's crew drives its stops by their numbers, unless it is told otherwise."""
+    ahead = [each for each in route_of(load) if each.is_under_way]
+    if not ahead[1:]:
+        return
+    stops = ", then ".join(
+        f"{change.plan.words.say(each.counts)} to {each.destination.spoken_name}"
+        for each in ahead
+        if each.destination
+    )
+    text = f"The stops of {load.bus or load}, in order: {stops}."
+    alarm = ahead != sorted(ahead, key=lambda each: each.pk)
+    if load.origin_id:
+        change.tell.receiver(load.origin_id, Kind.MESSAGE, text, load=ahead[0], alarm=alarm)
+    else:
+        change.tell.scene(Kind.MESSAGE, text, load=ahead[0], alarm=alarm)
+    if change.incident.control_id:
+        change.tell.control(Kind.MESSAGE, text, load=ahead[0])

@@ -1,10 +1,11 @@
 """A split bus is a load for each stop, but one vehicle: each stop waits for the one before it."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, prefetch_related_objects
 
 from apps.allocation.splitting import Legs
 from apps.core.baked import baked
 from apps.core.care import Mode
+from apps.core.counts import COLORS
 from apps.incidents.models import Incident, Load
 from apps.incidents.queries.ways import between_hospitals
 
@@ -12,15 +13,16 @@ MINUTES_AT_A_STOP = 5
 
 
 def other_stops(load: Load) -> list[Load]:
-    """In their order, without those that were canceled."""
-    first = load.bus_id or load.pk
+    """Without those that were canceled."""
+    if not (load.bus_id or load.mode == Mode.BUS) or not (first := load.bus_id or load.pk):
+        return []
     stops = Load.objects.filter(Q(pk=first) | Q(bus=first), incident=load.incident_id)
     return list(stops.exclude(pk=load.pk).exclude(status=Load.Status.CANCELED).order_by("pk"))
 
 
 def is_split(load: Load) -> bool:
     """Then a further stop would come after all its others, however late that is."""
-    return load.mode == Mode.BUS and bool(load.bus_id or (load.pk and other_stops(load)))
+    return load.mode == Mode.BUS and bool(load.bus_id or other_stops(load))
 
 
 def stops_ahead(load: Load) -> list[Load]:
@@ -28,16 +30,35 @@ def stops_ahead(load: Load) -> list[Load]:
     return [each for each in other_stops(load) if each.is_open]
 
 
+def route_of(load: Load) -> list[Load]:
+    """The stops reached, and then the sickest first. Shares for one hospital get off together."""
+    if not (others := other_stops(load)):
+        return [load]
+    prefetch_related_objects(others, "patients")
+    stops = [*others, load] if load.pk else others
+    reached = sorted((it for it in stops if it.arrived_at), key=lambda it: (it.arrived_at, it.pk))
+    ahead = sorted((it for it in stops if not it.arrived_at), key=lambda it: (_urgency(it), it.pk))
+    ahead += [] if load.pk else [load]  # A new share has nobody aboard yet, and is made in turn.
+    hospitals = [each.destination_id for each in ahead]
+    return [*reached, *sorted(ahead, key=lambda each: hospitals.index(each.destination_id))]
+
+
+def _urgency(stop: Load) -> int:
+    return min(map(COLORS.index, stop.counts.colors), default=len(COLORS))
+
+
 def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:
     """By way of the stop before it, if it has one. `direct` is from where it starts."""
-    stops = other_stops(load) if load.bus_id else []
-    before = [each for each in stops if load.pk is None or each.pk < load.pk]
-    if not (before and (earlier := before[-1]).destination and load.destination):
+    route = route_of(load)
+    earlier = route[turn - 1] if (turn := route.index(load)) else None
+    if not (earlier and earlier.destination_id and load.destination_id):
         return direct
     wait = earlier.eta_minutes or 0
     if load.departed_at and (there_at := earlier.arrived_at or earlier.due_at):
         wait = round((there_at - load.timed_from).total_seconds() / 60)
-    return max(0, wait) + legs_in(incident)(earlier.destination.pk, load.destination.pk)
+    if earlier.is_open and earlier.destination_id == load.destination_id:
+        return max(1, wait)
+    return max(0, wait) + legs_in(incident)(earlier.destination_id, load.destination_id)
 
 
 def legs_in(incident: Incident) -> Legs:
@@ -51,7 +72,8 @@ def legs_in(incident: Incident) -> Legs:
 
 
 @baked
-def later_stops(incident: int) -> QuerySet[Load]:
-    """Those whose minutes follow another stop's."""
-    later = Load.objects.under_way().filter(incident=incident, bus__isnull=False, own_minutes=False)
-    return later.order_by("pk")
+def all_stops(incident: int) -> QuerySet[Load]:
+    """Of the buses that were split, those whose minutes are ours to work out."""
+    loads = Load.objects.filter(incident=incident)
+    of_a_split = Q(bus__isnull=False) | Q(pk__in=loads.filter(bus__isnull=False).values("bus"))
+    return loads.under_way().filter(of_a_split, own_minutes=False).order_by("pk")
