@@ -1,6 +1,7 @@
 """Short ways to say what happened, and what each person was told."""
 
 from apps.incidents.models import Event
+from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 
 SEATTLE = {"latitude": 47.6465, "longitude": -122.3473}
@@ -52,3 +53,8 @@ def warned(load, words):
 
 def add(id, latitude, longitude, **has):
     Hospital.objects.create(id=id, name=id.title(), latitude=latitude, longitude=longitude, **has)
+
+
+def ringing(caller, words=""):
+    still = Notification.objects.open().filter(alarm=True).values_list("pk", flat=True)
+    return [each["text"] for each in heard(caller, words) if each["id"] in still]

@@ -10,12 +10,7 @@ from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from apps.review.actions.erasure import erase
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import heard, move, red_left, refusal, send_to, texts
-
-
-def ringing(caller, words=""):
-    still = Notification.objects.open().filter(alarm=True).values_list("pk", flat=True)
-    return [each["text"] for each in heard(caller, words) if each["id"] in still]
+from tests.incidents.stories import heard, move, red_left, refusal, ringing, send_to, texts
 
 
 def edit(caller, load, place=0, **details):

@@ -8,7 +8,7 @@ from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
-from tests.incidents.stories import add, heard, move, red_left, refusal, texts, warned
+from tests.incidents.stories import add, heard, move, red_left, refusal, ringing, texts, warned
 
 
 @pytest.fixture
@@ -26,6 +26,18 @@ def transfer(caller, crash, patients, **body):
 def test_control_is_alarmed_by_a_swamped_hospital_with_reds_that_it_cannot_treat(swamped, control):
     assert heard(control, "St. Clare is over its tally by 3 red.")[0]["alarm"]
     assert heard(control, "St. Clare is not a trauma center, and holds 5 red.")[0]["alarm"]
+
+
+def test_the_hospital_that_a_transfer_leaves_is_rung_while_its_destination_is_closed(
+    crash, swamped, st_clare, madigan
+):
+    transfer(st_clare, crash, swamped[:1])
+
+    madigan.post(f"{crash}tallies/", closed=True, reason="Fire")
+    assert ringing(st_clare, "which is closed")
+
+    madigan.tally(crash, 3)
+    assert not ringing(st_clare, "which is closed")
 
 
 def test_a_vehicle_with_a_transfer_is_doubted_for_another_load(crash, swamped, control, st_clare):

@@ -72,6 +72,8 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
     if concern.trouble is Trouble.UNCOVERED:
         change.record(events.Uncovered(counts=sheet.uncovered), by=SYSTEM)
     load = change.incident.loads.filter(pk=concern.load).first() if concern.load else None
+    if load and load.origin_id and concern.trouble is Trouble.BARRED:
+        tell.receiver(load.origin_id, Kind.MESSAGE, text, load=load, alarm=True)
     if concern.load in change.decided:
         is_hers = concern.trouble is Trouble.OVER_TALLY and change.part is access.Part.CONTROL
         if is_hers:
