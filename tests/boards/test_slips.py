@@ -37,6 +37,23 @@ def estimate(caller, incident):
     return list(caller.get(incident)["estimate"].values())
 
 
+@pytest.mark.parametrize("name", ["tally", "call"])
+def test_a_stale_tally_form_does_not_reopen_a_hospital_unasked(
+    crash, control, nurse, madigan, name
+):
+    action, numbers = f"{name}?hospital=madigan", counts(2, 2, 2)
+    form = opened(nurse, crash, action)
+    madigan.post(f"{crash}tallies/", closed=True, reason="Fire")
+
+    asked = nurse.tries(crash, action, **form | numbers)
+
+    assert "Madigan has CLOSED." in words_of(asked)
+    assert control.sheet(crash)["madigan"]["closed"]
+    nurse.tries(crash, action, **Inputs(asked).values)
+    row = control.sheet(crash)["madigan"]
+    assert (row["closed"], row["tally"]) == (False, numbers)
+
+
 def test_a_stale_estimate_form_sends_only_what_was_changed_in_it(crash, nurse, scene):
     form = opened(nurse, crash, "estimate")
     scene.post(f"{crash}estimates/", total=60, red=12)

@@ -4,9 +4,9 @@ from typing import Any, ClassVar
 
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, named
-from apps.boards.forms.capabilities import about_decon, decon_field
-from apps.boards.forms.hospitals import after_tally
-from apps.core import clock, limits
+from apps.boards.forms.capabilities import about_decon
+from apps.boards.forms.hospitals import TallyForm
+from apps.core import clock
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions
@@ -50,18 +50,12 @@ class NoAnswer(CallForm):
         return f"{self.hospital.spoken_name} stays on the list."
 
 
-class RecordCall(CallForm):
+class RecordCall(CallForm, TallyForm):
     name, label, button = "call", "Record the call", "I told them"
     page = "boards/forms/call.html"
 
     def prepare(self) -> None:
-        self.fields |= fields.steppers(self.words, limits.TALLY, required=False)
-        if self.incident.contaminated:
-            self.fields["decon"] = decon_field()
-
-    @property
-    def is_closed(self) -> bool:
-        return self.subject.line is not None and self.subject.line.row.closed
+        self.ask_for_tally(required=False)
 
     @property
     def script(self) -> list[str]:
@@ -73,9 +67,8 @@ class RecordCall(CallForm):
         if given and len(given) < len(COLORS):
             raise Refusal("Give all three numbers, even if 0, or none.")
         tally = fields.counts_in(values) if given else None
-        was_closed = self.is_closed
+        doubt = self.check(tally) if tally else ""
         self.record(tally=tally, decon=values.get("decon"))
         more = f", and can take {self.words.say(tally)}" if tally else ""
-        doubt = after_tally(tally, self.words, was_closed=was_closed) if tally else ""
         doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         return f"Recorded: {self.hospital.spoken_name} was told{more}.{doubt}"

@@ -23,24 +23,52 @@ from apps.boards.forms.transfers import Transfer
 from apps.boards.trips import coming_and_going
 from apps.core import limits
 from apps.core.counts import Counts
+from apps.core.refusals import Conflict
 from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.retally import is_replaced, last_tally_in_words
 from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Sheet
-from apps.plans.schema import Words
 
 MANY_REDS = 20
 
 
-class ReportTally(RowForm):
+class TallyForm(ActionForm):
+    """A tally with any room reopens a hospital, so one that has closed unseen is asked about."""
+
+    was_open = forms.BooleanField(widget=forms.HiddenInput, required=False)
+
+    def ask_for_tally(self, *, required: bool) -> None:
+        self.fields |= fields.steppers(self.words, limits.TALLY, required=required)
+        self.fields["was_open"].initial = lambda: not self.is_closed
+        if self.incident.contaminated:
+            self.fields["decon"] = decon_field()
+
+    @property
+    def is_closed(self) -> bool:
+        return self.subject.line is not None and self.subject.line.row.closed
+
+    def check(self, tally: Counts) -> str:
+        """Call it before the tally is sent. It gives what she may not have meant."""
+        reopens = self.is_closed and tally.total
+        if reopens and self.cleaned_data["was_open"]:
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            del self.data["was_open"]
+            who = named(self.subject.hospital).spoken_name
+            raise Conflict(f"{who} has CLOSED. Send this again only if it is open again.")
+        said = "\nIt was CLOSED, and this opens it again." if reopens else ""
+        if tally.red >= MANY_REDS:
+            many = f"{tally.red} {self.words.red} is a great many."
+            said += f"\n{many} If it is a slip: {CorrectTally.label}."
+        return said
+
+
+class ReportTally(RowForm, TallyForm):
     name, label, button = "tally", "How many MORE patients?", "Send the tally"
     page = "boards/forms/tally.html"
 
     def prepare(self) -> None:
-        self.fields |= fields.steppers(self.words, limits.TALLY, required=True)
-        if self.incident.contaminated:
-            self.fields["decon"] = decon_field()
+        self.ask_for_tally(required=True)
         # A number left standing from the last answer would be sent again as that many more.
         inventory = self.line.entry.hospital.inventory
         if inventory and self.line.row.source is not Source.REPORTED:
@@ -73,12 +101,11 @@ class ReportTally(RowForm):
         return offers(self.subject, Transfer, *rare, PollAgain, SendMessage)
 
     def perform(self, **values: Any) -> str:
-        tally = fields.counts_in(values)
+        doubt = self.check(tally := fields.counts_in(values))
         actions.report_tally(
             self.actor, self.incident, tally=tally, decon=values.get("decon"), **self.whose
         )
         said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
-        doubt = after_tally(tally, self.words, was_closed=self.line.row.closed)
         doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         if self.unheard.total:
             whom = f"{self.words.say(self.unheard)}, who count against that."
@@ -159,14 +186,6 @@ class WithdrawCall(RowForm):
     def perform(self, **values: Any) -> str:
         actions.withdraw_call(self.actor, self.incident, **self.whose)
         return f"{self.who} has not been told. It is on the call list again."
-
-
-def after_tally(tally: Counts, words: Words, *, was_closed: bool) -> str:
-    """What she may not have meant."""
-    said = "\nIt was CLOSED, and this opens it again." if was_closed and tally.total else ""
-    if tally.red >= MANY_REDS:
-        said += f"\n{tally.red} {words.red} is a great many. If it is a slip: {CorrectTally.label}."
-    return said
 
 
 class DeclineTally(RowForm):
