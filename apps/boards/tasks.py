@@ -190,7 +190,7 @@ def _involved(named: set[int], control: str, but: int) -> QuerySet[Incident]:
 
 
 def _words(notification: Notification) -> tuple[str, str]:
-    """What it says, and the report on each patient, which is for reading up close."""
+    """What it says, and what is for reading up close: a report on each patient, or warnings."""
     if notification.kind == Kind.INBOUND and notification.note:
         return notification.text, notification.note.text
     # What is still coming is for the board itself to say.
@@ -199,7 +199,10 @@ def _words(notification: Notification) -> tuple[str, str]:
     news, _, loads = notification.text.partition(wording.HEADING_THERE)
     if loads:  # Those that are still bound there have lines of their own.
         return news, notification.note.text if notification.note else ""
-    return notification.full_text, ""
+    if notification.note:
+        return notification.full_text, ""
+    news, _, warnings = notification.text.partition("\n")
+    return news, warnings
 
 
 def _urgency(notification: Notification, is_own: bool) -> Urgency:

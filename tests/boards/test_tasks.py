@@ -59,6 +59,15 @@ def test_a_new_destination_comes_first_on_the_phone(crash, control, scene, medic
     assert "New destination: Medic 4" in medic.reads(crash)
 
 
+def test_a_new_destination_comes_with_what_is_wrong_with_it(crash, control, scene, medic):
+    load = scene.send(crash, "red", unit="Medic 4")
+    control.post(f"loads/{load['id']}/divert/", reason="It is nearer", destination="st-clare")
+
+    news = tasks_on(medic, crash)[0]
+    assert news.text.startswith("New destination: Medic 4 to St. Clare")
+    assert "St. Clare is not a trauma center" in news.detail
+
+
 def test_an_alarm_rings_though_there_is_no_room_to_show_it(crash, nurse, madigan, clock):
     for text in ("Short of blood", "Short of beds"):
         madigan.post(f"{crash}messages/", to="control", text=text)

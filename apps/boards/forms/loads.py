@@ -96,7 +96,7 @@ class SendLoad(VehicleForm):
             destination=destination,
             reason=values["reason"] if destination else "",
         )
-        return "\n".join([load.spoken, *load.warnings])
+        return load.with_warnings()
 
 
 class EnterPastLoad(VehicleForm):

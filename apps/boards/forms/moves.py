@@ -215,4 +215,4 @@ class Divert(MoveForm):
             reason=values["reason"],
             destination=destination,
         )
-        return "\n".join([load.spoken, *load.warnings])
+        return load.with_warnings()

@@ -123,7 +123,7 @@ class Transfer(MoveForm):
 
     def perform(self, **values: Any) -> str:
         load = actions.transfer(self.actor, self.incident, **values)
-        return "\n".join([load.spoken, *load.warnings])
+        return load.with_warnings()
 
 
 class AskToMove(MoveForm):

@@ -98,5 +98,5 @@ def send_elsewhere(
         text = repeats.called_off(change, load, former.pk, text)
         change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
     announce(change, load, patients)
-    tell_senders(change, Kind.DIVERTED, f"New destination: {load.spoken}", load)
+    tell_senders(change, Kind.DIVERTED, load.with_warnings(f"New destination: {load.spoken}"), load)
     return load

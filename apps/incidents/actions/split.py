@@ -97,5 +97,5 @@ def _share(change: Change, bus: Load, hospital: Hospital, share: list[Patient]) 
     put_aboard(change, load, aboard, decision, surge)
     text = f"{change.plan.words.say(request.counts)} on {load.spoken}"
     text += f" It takes {wording.numbered(aboard)}." if load.origin_id else ""
-    tell_senders(change, Kind.DIVERTED, text, load)
+    tell_senders(change, Kind.DIVERTED, load.with_warnings(text), load)
     return load

@@ -49,7 +49,7 @@ def transfer(
     put_aboard(change, load, aboard, decision, surge, reason=reason)
     moved = f"{change.plan.words.say(request.counts)} from {origin.spoken_name}"
     text = f"Transfer of {moved}: {load.spoken} It takes {wording.numbered(aboard)}."
-    tell_senders(change, Kind.MESSAGE, text, load)
+    tell_senders(change, Kind.MESSAGE, load.with_warnings(text), load)
     return load
 
 

@@ -170,6 +170,10 @@ class Load(models.Model):
     def spoken(self) -> str:
         return f"{self.route} {self.why if self.destination_id else ''}".strip()
 
+    def with_warnings(self, news: str = "") -> str:
+        """A line each. Whoever is told where it goes is also told what is wrong with that."""
+        return "\n".join([news or self.spoken, *self.warnings])
+
 
 def due_time(load: Load) -> datetime | None:
     return None if load.eta_minutes is None else _start(load) + timedelta(minutes=load.eta_minutes)
