@@ -87,7 +87,7 @@ def test_an_upload_in_pieces_survives_a_repeat_and_is_built(committing_db, regio
 
     assert [send(0, 300), send(600, None), send(300, 600), send(300, 600)] == [204, 409, 204, 204]
     assert "Uploading" in admin.get("/setup/roads/extract/").text
-    assert send(600, None) == 204
+    assert [send(600, None), send(600, None)] == [204, 204]
     for builder in set(threading.enumerate()) - before:
         if builder.name == actions.BUILDER:
             builder.join()

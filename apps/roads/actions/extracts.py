@@ -66,6 +66,7 @@ def import_extract(
 def receive_piece(region: Region, *, name: str, size: int, offset: int, piece: bytes) -> Extract:
     """An upload comes in pieces. The last starts the build, which outlasts the request."""
     arriving = Extract.objects.filter(regions=region, state=Extract.State.ARRIVING)
+    standing = Extract.objects.filter(regions=region).exclude(state=Extract.State.FAILED)
     if offset == 0:
         arriving.update(state=Extract.State.FAILED, news="Another upload took its place.")
         extract = _admit(name, size, piece, [region])
@@ -73,10 +74,12 @@ def receive_piece(region: Region, *, name: str, size: int, offset: int, piece: b
         if len(piece) < size:  # Before a state's worth of the wrong place has been sent.
             with _given_up_on_failure(extract):
                 _check_cover(extract, _run("claim", extract, extract.folder / UPLOAD))
-    elif not (found := arriving.filter(name=name, size=size).first()):
-        raise Conflict(f"The upload of {name} was interrupted. Start it again.")
-    else:
+    elif found := arriving.filter(name=name, size=size).first():
         extract = found
+    elif whole := standing.filter(name=name, size=size).first():
+        return whole  # The last piece came, but its answer was lost.
+    else:
+        raise Conflict(f"The upload of {name} was interrupted. Start it again.")
     path = extract.folder / UPLOAD
     if not path.exists() or offset > path.stat().st_size or offset + len(piece) > size:
         raise Conflict(
