@@ -2,7 +2,7 @@
 
 import os
 import re
-from itertools import cycle
+from itertools import cycle, repeat
 
 import pytest
 import schemathesis
@@ -112,18 +112,37 @@ def test_each_example_on_the_docs_page_works_as_it_stands(schema, ids, control):
     assert tried > 10
 
 
+def probe(operation, mode, callers, ids, examples=EXAMPLES):
+    statuses = set()
+
+    @settings(max_examples=examples, phases=[Phase.generate])
+    @given(operation.as_strategy(generation_mode=mode), st.booleans())
+    def send(case, as_generated):
+        case.body = case.body if as_generated else made_real(case.body)
+        statuses.add(call(case, next(callers), ids).status_code)
+
+    send()
+    return statuses
+
+
+@pytest.mark.slow
+def test_a_route_can_use_every_field_that_it_accepts(schema, ids, control):
+    for name, body in schema.raw_schema["components"]["schemas"].items():
+        if name.endswith("Request"):
+            body["required"] = list(body.get("properties", ()))
+    statuses = set()
+    for operation in (each.ok() for each in schema.get_all_operations()):
+        if operation.body:
+            statuses |= probe(operation, GenerationMode.POSITIVE, repeat(control), ids, examples=1)
+
+    assert statuses >= {200, 201}
+
+
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.slow
 def test_no_request_gets_a_500_or_an_undescribed_answer(schema, ids, control, scene, madigan, mode):
     callers, statuses = cycle([control, scene, control, madigan]), set()
     for operation in (each.ok() for each in schema.get_all_operations()):
-
-        @settings(max_examples=EXAMPLES, phases=[Phase.generate])
-        @given(operation.as_strategy(generation_mode=mode), st.booleans())
-        def probe(case, as_generated):
-            case.body = case.body if as_generated else made_real(case.body)
-            statuses.add(call(case, next(callers), ids).status_code)
-
-        probe()
+        statuses |= probe(operation, mode, callers, ids)
 
     assert statuses >= ({200, 201} if mode is GenerationMode.POSITIVE else {400})

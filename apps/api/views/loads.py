@@ -120,8 +120,11 @@ class Arrive(LoadMove, route="loads/<int:id>/arrive/"):
         return self.move(actions.arrive, **body)
 
 
-class CancelBody(Body):
+class ReasonBody(Body):
     reason = fields.long_text(**OPTIONAL_TEXT)
+
+
+class CancelBody(ReasonBody):
     all_stops = serializers.BooleanField(help_text="Of a split bus, not only this one.", **OPTIONAL)
 
 
@@ -150,7 +153,7 @@ class Divert(LoadMove, route="loads/<int:id>/divert/"):
 
 
 class Undo(LoadMove, route="loads/<int:id>/undo/"):
-    @changes(body=CancelBody, answer=LoadSerializer)
+    @changes(body=ReasonBody, answer=LoadSerializer)
     def post(self, **body: Any) -> Load:
         """Take back the load's last departure, arrival or cancellation."""
         return self.move(actions.undo, **body)
