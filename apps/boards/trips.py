@@ -190,5 +190,7 @@ def _patients(loads: list[int]) -> QuerySet[Patient]:
 
 @baked
 def _told_of(loads: list[int]) -> QuerySet[Notification, Any]:
-    told = Notification.objects.filter(load__in=loads, kind=Kind.INBOUND)
+    """That they are coming, and any word that they are worse that has not been seen."""
+    news = Q(kind=Kind.INBOUND) | Q(kind=Kind.MESSAGE, alarm=True, acknowledged_at=None)
+    told = Notification.objects.filter(news, load__in=loads)
     return told.order_by("pk").values_list("load", "inbox", "acknowledged_at")

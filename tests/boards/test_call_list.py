@@ -44,6 +44,22 @@ def test_a_red_bound_for_a_hospital_with_no_screen_is_first_and_rings_at_once(
     assert (bool(first.alarm), bool(second.alarm)) == (True, False)
 
 
+def test_a_patient_who_turns_red_on_the_way_is_called_in_as_a_red(crash, control, nurse):
+    load = send_to(control, crash, "madigan", "yellow", unit="Medic 4")
+    nurse.does(crash, "told?hospital=madigan")
+    send_to(control, crash, "st-clare", "green", unit="Aid 2")
+
+    control.post(f"patients/{load['patients'][0]['id']}/", triage="red")
+
+    first, second = lines(nurse, crash)
+    assert (first.text, bool(first.alarm), second.text) == ("Madigan", True, "St. Clare")
+    assert first.script == [
+        "Changed: Medic 4, 1 red, 16 minutes.",
+        "One yellow on Medic 4 is now red.",
+    ]
+    assert not any(trip.acknowledged for trip in nurse.client.get(f"/{crash}").context["trips"])
+
+
 def test_a_hospital_with_a_screen_is_listed_only_once_it_is_overdue(crash, control, nurse, clock):
     answer_for_all(control, crash)
     note_screens({"receiver:madigan": True})

@@ -48,6 +48,11 @@ class Alarm(NamedTuple):
     detail: str | None
 
     @property
+    def is_of_those_aboard(self) -> bool:
+        """That a load is coming, or is worse than it was."""
+        return self.kind == Kind.INBOUND or (self.kind == Kind.MESSAGE and self.rings)
+
+    @property
     def spoken(self) -> str:
         return f"{self.text.removeprefix(DRILL)} {self.detail or ''}".strip()
 
@@ -56,7 +61,7 @@ class Alarm(NamedTuple):
 class CallLine:
     hospital: Hospital
     alarms: list[Alarm]  # Oldest first.
-    coming: list[OpenLoad]  # Those that it has not heard of: the sickest, then the soonest.
+    coming: list[OpenLoad]  # Those that it does not know as they are: sickest, then soonest.
     call: Call | None
     has_screen: bool
     losses: list[Outage]
@@ -134,8 +139,10 @@ class CallLine:
 
     def _change_to(self, load: OpenLoad) -> str:
         """That it corrects what they may have been told, and is no further load."""
-        [*_, last] = (n for n in self.alarms if n.kind == Kind.INBOUND and n.load == load.id)
-        return last.text.removeprefix(DRILL).rpartition(load.unit + wording.BRINGS)[0]
+        news = [n for n in self.alarms if n.kind == Kind.INBOUND and n.load == load.id]
+        if not news:
+            return "Changed: "
+        return news[-1].text.removeprefix(DRILL).rpartition(load.unit + wording.BRINGS)[0]
 
     def _others(self) -> list[Alarm]:
         """Of a load's new times, only the latest, and none if it is yet to hear of the load."""
@@ -171,7 +178,7 @@ def call_list(
         was_reached = line is not None and (line.row.heard or line.row.sent.total > 0)
         if not (was_reached or any(alarm.rings for alarm in alarms)):
             continue
-        unheard = {alarm.load for alarm in alarms if alarm.kind == Kind.INBOUND}
+        unheard = {alarm.load for alarm in alarms if alarm.is_of_those_aboard}
         coming = [load for each in unheard if (load := loads.get(each or 0))]
         coming = sorted((load for load in coming if load.destination == pk), key=_sickest_first)
         by_road = any(load.load.mode is not Mode.AIR and not load.origin for load in coming)
