@@ -40,6 +40,27 @@ def test_the_hospital_that_a_transfer_leaves_is_rung_while_its_destination_is_cl
     assert not ringing(st_clare, "which is closed")
 
 
+@pytest.mark.parametrize("has_answered", [False, True])
+@pytest.mark.parametrize("is_moved_first", [False, True])
+def test_a_tally_that_is_taken_back_opens_no_place_that_a_transfer_left(
+    crash, control, st_clare, has_answered, is_moved_first
+):
+    if has_answered:
+        st_clare.tally(crash, 2)
+    st_clare.post(f"{crash}walk-ins/", red=2)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    steps = [
+        lambda: control.post(f"{crash}tallies/", hospital="st-clare", **counts(5, 10, 20)),
+        lambda: transfer(st_clare, crash, ids),
+    ]
+    for step in reversed(steps) if is_moved_first else steps:
+        step()
+
+    control.post(f"{crash}tallies/", hospital="st-clare", withdrawn=True)
+
+    assert red_left(control, crash, "st-clare") == 0
+
+
 def test_a_vehicle_with_a_transfer_is_doubted_for_another_load(crash, swamped, control, st_clare):
     transfer(st_clare, crash, swamped[:1])
 
@@ -277,7 +298,11 @@ def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, con
     first, *others = walked_in(crash, st_clare, green=8)
     bus = control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=[first, *others])
     ringing = Notification.objects.open().filter(alarm=True, text__contains="is a bus, with 1 red")
-    assert st_clare.inbox()[-1]["text"].endswith("Patients 1, 2, 3, 4, 5, 6 and 2 more.")
+    assert (
+        st_clare.inbox()[-1]["text"]
+        .splitlines()[0]
+        .endswith("Patients 1, 2, 3, 4, 5, 6 and 2 more.")
+    )
 
     st_clare.post(f"patients/{first}/", triage="red")
 

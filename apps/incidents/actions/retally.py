@@ -7,16 +7,17 @@ from apps.core.refusals import Conflict
 from apps.incidents import access, events
 from apps.incidents.actions.close import close_again
 from apps.incidents.actions.decon import take_back_decon
+from apps.incidents.actions.places import shift_known
 from apps.incidents.actions.poll import ask, entry_for
 from apps.incidents.actions.retell import retell
 from apps.incidents.actions.tally import count_afresh
 from apps.incidents.change import Change, action
-from apps.incidents.models import Event, Patient, SheetEntry
+from apps.incidents.models import Event, Load, Patient, SheetEntry, Surge
 from apps.incidents.queries.history import (
+    had_answered_before,
     last_call_to,
     last_phoned_in,
     last_word,
-    tally_before_the_last,
 )
 from apps.incidents.queries.sheet import default_rank, new_surge
 from apps.regions.models import Hospital
@@ -80,8 +81,9 @@ def take_back_tally(change: Change, entry: SheetEntry) -> None:
     surge = entry.surge
     close_again(change, entry)
     take_back_decon(change, entry, said_at=surge.tally_at)
-    if before := tally_before_the_last(surge):
-        _correct(change, entry, (before.tally + before.known - surge.known).at_least_zero())
+    capacity = _capacity_without_the_last(surge)
+    if had_answered_before(surge):
+        _correct(change, entry, (capacity - surge.known).at_least_zero())
     else:
         sharing = surge.entries.select_related("incident")
         default = max((new_surge(it.incident, entry.hospital) for it in sharing), key=default_rank)
@@ -93,7 +95,20 @@ def take_back_tally(change: Change, entry: SheetEntry) -> None:
         surge.source, surge.default_source = Source.PENDING, default.default_source
         surge.tally, surge.tally_at, surge.heard = default.tally, None, False
         count_afresh(change, surge, Patient.objects.none())
+        if capacity != surge.tally:
+            shift_known(surge, capacity - surge.tally)
+            change.recount(surge.hospital_id)
     ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
+
+
+def _capacity_without_the_last(surge: Surge) -> Counts:
+    """A transfer opened no place under that tally, and so opens none without it."""
+    since = Load.objects.filter(
+        incident__in=surge.entries.values("incident"),
+        origin=surge.hospital_id,
+        origin_round=surge.round,
+    ).exclude(status=Load.Status.CANCELED)
+    return surge.known - surge.excess - sum((each.unopened for each in since), Counts())
 
 
 def last_tally_in_words(entry: SheetEntry) -> str:

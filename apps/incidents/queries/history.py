@@ -107,10 +107,10 @@ def was_taken_by_phone(surge: Surge) -> bool:
     )
 
 
-def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCorrected | None:
-    """As it last stood, in any incident that shares the surge. None if it was a default."""
+def had_answered_before(surge: Surge) -> bool:
+    """Whether its last tally replaced one of its own, in any incident that shares the surge."""
     if surge.round < 2:
-        return None
+        return False
     said = (events.TallyReported, events.TallyCorrected)
     kinds = (*said, events.TallyWithdrawn, events.TallyDefaulted)
     recorded = Event.objects.filter(
@@ -119,8 +119,7 @@ def tally_before_the_last(surge: Surge) -> events.TallyReported | events.TallyCo
     latest_first = (each.happening for each in recorded.order_by("-at", "-pk"))
     its = (it for it in latest_first if isinstance(it, kinds) and it.hospital == surge.hospital_id)
     since_the_last = dropwhile(lambda it: not isinstance(it, events.TallyReported), its)
-    before = next(islice(since_the_last, 1, None), None)
-    return before if isinstance(before, said) else None
+    return isinstance(next(islice(since_the_last, 1, None), None), said)
 
 
 def _about(
