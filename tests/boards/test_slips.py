@@ -11,7 +11,7 @@ from apps.review.history.record import read
 from apps.review.queries.answers import answers_in
 from tests.boards.conftest import Person, words_of
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import move, send_to
+from tests.incidents.stories import move, send_to, warned
 
 
 class Inputs(HTMLParser):
@@ -427,13 +427,23 @@ def test_canceling_a_split_bus_asks_whether_it_is_the_whole_bus(
     assert control.sheet(crash)["st-clare"]["walk_ins"]["green"] == 30 - 10 * open_stops
 
 
+def test_counting_a_split_bus_again_says_that_the_form_is_one_stop(crash, control, nurse):
+    bus = control.send(crash, *["green"] * 20, unit="Bus 1", mode="bus")
+    control.post(f"loads/{bus['id']}/split/")
+    others = "This is ONE STOP of the bus. Its other stops have 10 green."
+
+    assert f"{others} Leave them out here." in nurse.reads(f"{crash}do/correct/?load={bus['id']}")
+    recounted = control.post(f"loads/{bus['id']}/correct/", patients=[{"triage": "green"}] * 21)
+    assert warned(recounted, f"{others} That makes 31 in all.")
+
+
 def test_a_transfer_says_who_goes_and_where_they_lie_meanwhile(crash, control, st_clare, nurse):
     st_clare.post(f"{crash}walk-ins/", red=3)
     ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
 
     control.post(f"{crash}transfers/", unit="T1", patients=ids[1:])
 
-    assert st_clare.inbox()[-1]["text"].endswith("It takes Patients 2 and 3.")
+    assert st_clare.inbox()[-1]["text"].splitlines()[0].endswith("It takes Patients 2 and 3.")
     assert "At St. Clare, going to Madigan" in nurse.reads(f"{crash}patients/")
 
 

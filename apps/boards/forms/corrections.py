@@ -14,6 +14,7 @@ from apps.core.counts import COLORS, Counts
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions, wording
 from apps.incidents.actions.roster import PatientDetails, unnamed
+from apps.incidents.actions.stops import about_other_stops
 from apps.incidents.actions.undo import STEPS
 from apps.incidents.actions.viewing import record_view
 from apps.incidents.models import Incident, Load, Patient
@@ -90,6 +91,10 @@ class CorrectLoad(LoadForm, EditForm):
         details = {str([getattr(it, name) for name in names]) for it in self.living}
         differ = len(details) > 1 and not self.load.origin_id
         return {f"patient_{each.number}": each for each in self.living if differ}
+
+    @property
+    def others_aboard(self) -> str:
+        return about_other_stops(self.load, self.words)
 
     @property
     def colors(self) -> list[forms.BoundField]:

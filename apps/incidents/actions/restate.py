@@ -13,7 +13,7 @@ from apps.incidents.actions.manifest import correct_patients
 from apps.incidents.actions.news import news_of, tell_senders
 from apps.incidents.actions.roster import PatientDetails
 from apps.incidents.actions.stays import leave_behind
-from apps.incidents.actions.stops import minutes_to
+from apps.incidents.actions.stops import about_other_stops, minutes_to, route_of
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.incidents.queries.history import last_seq_of
@@ -41,7 +41,11 @@ def put_right(
     elif was == (load.unit, load.mode) and doubts is None:
         return False
     load.save()
-    restate(change, load, former=former, former_unit=was[0], doubts=doubts or [])
+    doubts = doubts or []
+    if load.counts.total > former.total and (others := about_other_stops(load, change.plan.words)):
+        whole = sum(each.counts.total for each in route_of(load))
+        doubts = [f"{others} That makes {whole} in all. If it is too many, correct it.", *doubts]
+    restate(change, load, former=former, former_unit=was[0], doubts=doubts)
     if was[0] != load.unit:
         repeats.settle_doubts(change, load, was[0])
     return True

@@ -5,9 +5,10 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from apps.allocation.splitting import Legs
 from apps.core.baked import baked
 from apps.core.care import Mode
-from apps.core.counts import COLORS
+from apps.core.counts import COLORS, Counts
 from apps.incidents.models import Incident, Load
 from apps.incidents.queries.ways import between_hospitals
+from apps.plans.schema import Words
 
 MINUTES_AT_A_STOP = 5
 
@@ -28,6 +29,13 @@ def is_split(load: Load) -> bool:
 def stops_ahead(load: Load) -> list[Load]:
     """The bus's other stops that it has yet to reach."""
     return [each for each in other_stops(load) if each.is_open]
+
+
+def about_other_stops(load: Load, words: Words) -> str:
+    """A crew that counts again counts the whole bus."""
+    if not (others := sum((each.counts for each in other_stops(load)), Counts())).total:
+        return ""
+    return f"This is ONE STOP of the bus. Its other stops have {words.say(others)}."
 
 
 def route_of(load: Load) -> list[Load]:
