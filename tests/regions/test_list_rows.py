@@ -190,6 +190,19 @@ def test_a_bare_row_on_a_centers_site_is_its_second_listing(imported):
     assert Hospital.objects.get(second_listing=True).pk == "old"
 
 
+@pytest.mark.parametrize(("level", "doubted"), [("LEVEL IV", ["annex"]), ("", [])])
+def test_two_sites_with_one_phone_zip_code_and_count_of_beds_are_twins(imported, level, doubted):
+    report = imported(
+        "id,name,lat,lon,zip,phone,trauma,beds\n"
+        f"main,Valley Mem Hsptl,47,-122,98360,253-555-0100,{level},25\n"
+        "annex,Valley Memorial North,47.03,-122,98360,253-555-0100,,25\n"
+        "other,Grace Hospital,47.06,-122,98360,253-555-0100,,90"
+    )
+
+    assert [each.pk for each in Hospital.objects.filter(second_listing=True)] == doubted
+    assert [row for row, topic in topics(report.warnings) if topic is Topic.TWIN] == [3]
+
+
 @pytest.mark.parametrize(
     ("column", "cell", "warns"), [("status", "CLOSED", 1), ("receives", "no", 0)]
 )

@@ -10,6 +10,7 @@ from apps.regions.lists.matching import SAME_SITE_MILES
 from apps.regions.lists.report import Topic
 
 SHARED = (Meaning.PHONE, Meaning.BEDS, Meaning.TRAUMA_LEVEL)
+LICENSE = (Meaning.PHONE, Meaning.ZIP, Meaning.BEDS)
 NEXT_DOOR_MILES = 0.25
 
 
@@ -17,6 +18,22 @@ def mark_second_listings(entries: Sequence[Entry]) -> None:
     _mark_buildings_of_centers(entries)
     _mark_namesakes_next_door(entries)
     _mark_former_names_of_centers(entries)
+    _mark_sites_of_one_license(entries)
+
+
+def _mark_sites_of_one_license(entries: Sequence[Entry]) -> None:
+    """One that has moved, or has an annex. Only a level tells which row is the hospital."""
+    alike = defaultdict(list)
+    for entry in entries:
+        if entry.facts.get("receives", True) and entry.cells.keys() >= set(LICENSE):
+            is_for_children = bool(CHILDREN.search(entry.name.casefold()))
+            alike[is_for_children, *(entry.cells[each] for each in LICENSE)].append(entry)
+    for group in alike.values():
+        main, *others = sorted(group, key=lambda entry: not entry.facts.get("trauma_level"))
+        for entry in others:
+            if not (entry.facts.get("trauma_level") or entry.inferred.get("second_listing")):
+                entry.inferred["second_listing"] = bool(main.facts.get("trauma_level"))
+                entry.warn(Topic.TWIN, f"It has the phone, ZIP code and beds of {main.name}.")
 
 
 def _mark_former_names_of_centers(entries: Sequence[Entry]) -> None:
