@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from apps.allocation.load import Request
-from apps.allocation.rules import barred, has_room
+from apps.allocation.rules import barred, has_room, misses_decon
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import Triage
@@ -54,25 +54,29 @@ def loading_advice(load: Request, plan: Plan) -> Iterator[str]:
 def parting_advice(
     sheet: Sequence[Row], load: Request, bound_for: str, plan: Plan
 ) -> Iterator[str]:
-    """That an adult aboard keeps a red or yellow child from a children's hospital."""
+    """What keeps a red or yellow child from a children's hospital: an adult aboard, or decon."""
     if Need.PEDIATRIC not in load.needs:
         return
     to = next(row for row in sheet if row.id == bound_for)
     children = replace(load, patients=tuple(each for each in load.patients if each.is_child))
-    if children == load:
+    if children == load and not load.contaminated:
         return
     farther = -MUCH_SOONER if to.offers(Capability.PEDIATRIC) else plan.destinations.reach_minutes
     reach = (to.minutes.by(load.mode) or 0) + farther
     able = [
-        (not row.offers(Capability.TRAUMA), minutes, row.spoken)
+        (not row.offers(Capability.TRAUMA), minutes, row.spoken, misses_decon(row, children))
         for row in sheet
         if row.children_only and not barred(row, children) and has_room(row, children)
+        if not (children.contaminated and row.denies(Capability.DECON)) and row is not to
         if (minutes := row.minutes.by(load.mode) or 0) <= reach
     ]
-    if able:
-        _, minutes, name = min(able)
-        whom = "child" if len(children.patients) == 1 else "children"
-        yield f"{name}, {minutes} min, could take the {whom} if no adult patient rode along."
+    if not able:
+        return
+    _, minutes, name, is_unasked = min(able)
+    whom = "child" if len(children.patients) == 1 else "children"
+    ifs = ["no adult patient rode along"] * (children != load) + ["it has decon. Ask"] * is_unasked
+    if ifs:
+        yield f"{name}, {minutes} min, could take the {whom} if {' and '.join(ifs)}."
 
 
 def too_many(mode: Mode, count: int) -> str | None:

@@ -380,6 +380,16 @@ def test_the_crew_is_told_when_an_adult_aboard_keeps_a_child_from_a_childrens_ce
     assert not warned(control.send(crash, child | {"triage": "green"}, "red"), "could take")
 
 
+def test_the_crew_is_told_when_only_unknown_decon_keeps_a_child_from_a_childrens_center(control):
+    Hospital.objects.filter(pk="mary-bridge").update(decon=False)
+    leak, child = control.activate(contaminated=True), {"triage": "red", "age": 5}
+
+    assert warned(control.send(leak, child), "could take the child if it has decon. Ask.")
+
+    control.post(f"{leak}decon/", hospital="mary-bridge", able=False)
+    assert not warned(control.send(leak, child), "could take")
+
+
 def test_a_center_that_loses_trauma_care_is_said_to_have_lost_it_once(crash, control, madigan):
     control.send(crash, "red", unit="Medic 4")
 
