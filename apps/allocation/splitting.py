@@ -9,7 +9,7 @@ from apps.allocation.load import Request
 from apps.allocation.rules import barred, colors_over, horizon, may_turn_away
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
-from apps.core.counts import COLORS, Counts, Triage
+from apps.core.counts import Counts, Triage
 from apps.core.text import listing
 from apps.plans import Plan
 
@@ -22,10 +22,6 @@ class Stop(NamedTuple):
     row: Row
     share: Counts
     minutes: int = 0  # From the scene, by way of the stops before it.
-
-    @property
-    def urgency(self) -> int:
-        return COLORS.index(self.share.colors[0])
 
 
 class Split(NamedTuple):
@@ -70,12 +66,12 @@ def _able(sheet: Sequence[Row], load: Request, plan: Plan, bound_for: str) -> di
 
 def _drive(shares: list[Stop], legs: Legs) -> list[Stop]:
     """The sickest get off first, and then those whose hospital is nearest to where the bus is."""
-    first = min(shares, key=lambda each: each.urgency)
+    first = min(shares, key=lambda each: each.share.urgency)
     route = [first._replace(minutes=first.row.minutes.ground or 0)]
     ahead = {each.row.id: each for each in shares if each is not first}
     while ahead:
         here = route[-1]
-        _, leg, to = min((it.urgency, legs(here.row.id, pk), pk) for pk, it in ahead.items())
+        _, leg, to = min((it.share.urgency, legs(here.row.id, pk), pk) for pk, it in ahead.items())
         route.append(ahead.pop(to)._replace(minutes=here.minutes + leg))
     return route
 

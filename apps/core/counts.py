@@ -56,6 +56,11 @@ class Counts:
         return self.red + self.yellow + self.green
 
     @property
+    def urgency(self) -> int:
+        """To sort by: any red comes first, and nobody at all comes last."""
+        return min(map(COLORS.index, self.colors), default=len(COLORS))
+
+    @property
     def colors(self) -> list[Triage]:
         """The colors with anyone in them, most urgent first."""
         return [color for color, count in self.items() if count > 0]

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from apps.allocation.splitting import Legs
 from apps.core.baked import baked
 from apps.core.care import Mode
-from apps.core.counts import COLORS, Counts
+from apps.core.counts import Counts
 from apps.incidents.models import Incident, Load
 from apps.incidents.queries.ways import between_hospitals
 from apps.plans.schema import Words
@@ -45,14 +45,12 @@ def route_of(load: Load) -> list[Load]:
     prefetch_related_objects(others, "patients")
     stops = [*others, load] if load.pk else others
     reached = sorted((it for it in stops if it.arrived_at), key=lambda it: (it.arrived_at, it.pk))
-    ahead = sorted((it for it in stops if not it.arrived_at), key=lambda it: (_urgency(it), it.pk))
+    ahead = sorted(
+        (it for it in stops if not it.arrived_at), key=lambda it: (it.counts.urgency, it.pk)
+    )
     ahead += [] if load.pk else [load]  # A new share has nobody aboard yet, and is made in turn.
     hospitals = [each.destination_id for each in ahead]
     return [*reached, *sorted(ahead, key=lambda each: hospitals.index(each.destination_id))]
-
-
-def _urgency(stop: Load) -> int:
-    return min(map(COLORS.index, stop.counts.colors), default=len(COLORS))
 
 
 def minutes_to(incident: Incident, load: Load, *, direct: int) -> int:

@@ -218,9 +218,5 @@ def _calls(incident: int, since: datetime) -> QuerySet[Call]:
     return Call.objects.filter(Q(unanswered=True) | Q(at__gt=since), incident=incident)
 
 
-def _harm(load: OpenLoad) -> int:
-    return min(map(COLORS.index, load.counts.colors), default=len(COLORS))
-
-
 def _sickest_first(load: OpenLoad) -> tuple[int, float, int]:
-    return _harm(load), load.due_at.timestamp() if load.due_at else 0, load.id
+    return load.counts.urgency, load.due_at.timestamp() if load.due_at else 0, load.id
