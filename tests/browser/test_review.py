@@ -14,7 +14,9 @@ def ended(committing_db, control, scene, madigan, clock):
     play_derailment(control, scene, madigan, clock)
 
 
-def test_an_auditor_reviews_an_incident_and_keeps_the_report(ended, region, visit, tmp_path):
+def test_an_auditor_reviews_an_incident_and_keeps_the_report(
+    ended, region, visit, new_page, tmp_path
+):
     page = visit(region, "auditor")
     assert_accessible(page)
 
@@ -47,7 +49,8 @@ def test_an_auditor_reviews_an_incident_and_keeps_the_report(ended, region, visi
         page.wait_for_load_state()
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
-    fetched = []
+    # In a browser of its own: the first may still be fetching its last page's icon.
+    page, fetched = new_page(tmp_path.as_uri()), []
     page.on("request", lambda request: fetched.append(request.url))
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".series.red")).to_have_css("stroke", "rgb(200, 32, 30)")
