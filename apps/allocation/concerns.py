@@ -21,7 +21,7 @@ from apps.allocation.rules import (
     misses_decon,
     not_a_center,
 )
-from apps.allocation.sheet import Between, Row
+from apps.allocation.sheet import Between, Row, Source
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
 from apps.core.text import listing
@@ -232,7 +232,10 @@ def _with_room_elsewhere(
 
 
 def _has_room(row: Row, plan: Plan) -> str:
-    return f"{row.spoken} has room for {row.remaining.red} {plan.words.red}"
+    name = f"{row.spoken}, which is diverting," if row.diverting else row.spoken
+    room = f"room for {row.remaining.red} {plan.words.red}"
+    is_its_word = row.source is Source.REPORTED
+    return f"{name} has {room}" if is_its_word else f"{name} may have {room} (a default)"
 
 
 def of_scene(situation: Situation, *, uncovered: Counts, in_doubt: bool) -> Iterator[Concern]:

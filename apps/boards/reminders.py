@@ -76,10 +76,16 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     able = [row for row in rows if row.offers(Capability.DECON)]
     unasked = [row for row in rows if row not in able and not row.denies(Capability.DECON)]
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)
+    for_children = (row for row in sheet.rows if row.children_only and not row.closed)
+    unasked += [
+        row for row in for_children if row.decon is None and not row.offers(Capability.DECON)
+    ]
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
         known = listing(row.spoken for row in able)
         text = f"Decon is known only at {known}, so contaminated loads go there, room or not. "
-        best = sorted(unasked, key=lambda row: not row.is_trauma_center)[: polling.ASKED_OF_DECON]
+        best = sorted(unasked, key=lambda row: not row.offers(Capability.TRAUMA))[
+            : polling.ASKED_OF_DECON
+        ]
         buttons = [offer(incident, row.spoken, "decon", hospital=row.id) for row in best]
         buttons = buttons if subject.part is access.Part.CONTROL else []
         yield Task(f"{text}Ask the others.", buttons, Urgency.HOSPITAL, drill=incident.drill)

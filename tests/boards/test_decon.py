@@ -67,6 +67,19 @@ def test_control_is_told_to_ask_the_others_while_decon_is_short(leak, control, n
     assert "Decon is known only" not in nurse.reads(leak)
 
 
+def test_a_childrens_hospital_is_among_those_to_ask(leak, control, nurse):
+    Hospital.objects.exclude(pk="st-peter").update(decon=False)
+    others = control.sheet(leak).keys() - {"st-peter", "mary-bridge"}
+    control.post(f"{leak}polls/", hospitals=["mary-bridge"])
+    for hospital in others:
+        control.post(f"{leak}decon/", hospital=hospital, able=False)
+
+    tasks = nurse.client.get(f"/{leak}").context["tasks"]
+
+    [task] = [each for each in tasks if "Decon is known only" in each.text]
+    assert "Mary Bridge" in [offer.label for offer in task.offers]
+
+
 def test_an_incident_that_is_not_contaminated_asks_nobody(crash, wall):
     assert "decon" not in wall.reads("receiving/").casefold()
 
@@ -156,7 +169,7 @@ def test_decon_that_opens_up_rings_for_the_reds_who_are_over_a_tally(leak, contr
 
     again = heard(control, "M4 with 2 red is bound for St. Peter, which is over tally")[-1]
     assert (again["alarm"], again["acknowledged_at"]) == (True, None)
-    assert "Madigan has room for 4 red." in nurse.reads(leak)
+    assert "Madigan may have room for 4 red (a default)." in nurse.reads(leak)
 
 
 def test_no_alarm_points_contaminated_reds_to_a_hospital_that_said_no(leak, control, nurse):
@@ -169,4 +182,4 @@ def test_no_alarm_points_contaminated_reds_to_a_hospital_that_said_no(leak, cont
 
     board = nurse.reads(leak)
     assert "which is over tally" in board
-    assert "Madigan has room for" not in board
+    assert "Madigan may have room for" not in board
