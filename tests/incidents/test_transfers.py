@@ -61,6 +61,23 @@ def test_a_tally_that_is_taken_back_opens_no_place_that_a_transfer_left(
     assert red_left(control, crash, "st-clare") == 0
 
 
+@pytest.mark.parametrize("has_answered", [False, True])
+def test_a_transfer_canceled_after_a_tally_is_taken_back_leaves_the_places_as_they_were(
+    crash, control, st_clare, has_answered
+):
+    if has_answered:
+        st_clare.tally(crash, 3)
+    ids = walked_in(crash, st_clare, red=2)
+    before = red_left(control, crash, "st-clare")
+    control.tally(crash, 5, hospital="st-clare")
+    load = transfer(st_clare, crash, ids)
+    control.post(f"{crash}tallies/", hospital="st-clare", withdrawn=True)
+
+    move(control, load, "cancel")
+
+    assert red_left(control, crash, "st-clare") == before
+
+
 def test_a_vehicle_with_a_transfer_is_doubted_for_another_load(crash, swamped, control, st_clare):
     transfer(st_clare, crash, swamped[:1])
 
@@ -306,7 +323,7 @@ def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, con
 
     st_clare.post(f"patients/{first}/", triage="red")
 
-    assert ringing.get().inbox_id == "control:st-peter"
+    assert {each.inbox_id for each in ringing.all()} == {"control:st-peter", "receiver:st-clare"}
     stale = Notification.objects.open().filter(text="One green on Bus 1 is now red.")
     assert stale.exists()
     move(control, bus, "correct", without=[first])

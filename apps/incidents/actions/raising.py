@@ -19,6 +19,7 @@ from apps.notifications.models import Kind, Notification
 # Control hears of these even when the load's own warnings have just said so.
 ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.OVER_TALLY}
 OF_WHO_IS_ABOARD = {Trouble.NOT_GOING, Trouble.RED_ON_A_BUS}  # No other hospital mends these.
+FOR_THE_ORIGIN = {Trouble.BARRED, Trouble.RED_ON_A_BUS}  # It has the transfer's crew at its door.
 
 
 def raise_concerns(change: Change, sheet: Sheet) -> None:
@@ -72,7 +73,7 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
     if concern.trouble is Trouble.UNCOVERED:
         change.record(events.Uncovered(counts=sheet.uncovered), by=SYSTEM)
     load = change.incident.loads.filter(pk=concern.load).first() if concern.load else None
-    if load and load.origin_id and concern.trouble is Trouble.BARRED:
+    if load and load.origin_id and concern.trouble in FOR_THE_ORIGIN:
         tell.receiver(load.origin_id, Kind.MESSAGE, text, load=load, alarm=True)
     if concern.load in change.decided:
         is_hers = concern.trouble is Trouble.OVER_TALLY and change.part is access.Part.CONTROL

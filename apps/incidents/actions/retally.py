@@ -13,6 +13,7 @@ from apps.incidents.actions.retell import retell
 from apps.incidents.actions.tally import count_afresh
 from apps.incidents.change import Change, action
 from apps.incidents.models import Event, Load, Patient, SheetEntry, Surge
+from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.history import (
     had_answered_before,
     last_call_to,
@@ -81,7 +82,9 @@ def take_back_tally(change: Change, entry: SheetEntry) -> None:
     surge = entry.surge
     close_again(change, entry)
     take_back_decon(change, entry, said_at=surge.tally_at)
-    capacity = _capacity_without_the_last(surge)
+    # A transfer opened no place under that tally, and so opens none without it.
+    transfers = _transfers_under_the_last(surge)
+    capacity = surge.known - surge.excess - sum((each.unopened for each in transfers), Counts())
     if had_answered_before(surge):
         _correct(change, entry, (capacity - surge.known).at_least_zero())
     else:
@@ -95,20 +98,19 @@ def take_back_tally(change: Change, entry: SheetEntry) -> None:
         surge.source, surge.default_source = Source.PENDING, default.default_source
         surge.tally, surge.tally_at, surge.heard = default.tally, None, False
         count_afresh(change, surge, Patient.objects.none())
+        transfers.update(origin_round=surge.round)  # So that one which is canceled is put back.
         if capacity != surge.tally:
             shift_known(surge, capacity - surge.tally)
             change.recount(surge.hospital_id)
     ask(change, [entry.hospital_id], why="its tally was taken back", by=change.actor)
 
 
-def _capacity_without_the_last(surge: Surge) -> Counts:
-    """A transfer opened no place under that tally, and so opens none without it."""
-    since = Load.objects.filter(
+def _transfers_under_the_last(surge: Surge) -> LoadQuerySet:
+    return Load.objects.filter(
         incident__in=surge.entries.values("incident"),
         origin=surge.hospital_id,
         origin_round=surge.round,
     ).exclude(status=Load.Status.CANCELED)
-    return surge.known - surge.excess - sum((each.unopened for each in since), Counts())
 
 
 def last_tally_in_words(entry: SheetEntry) -> str:
