@@ -107,6 +107,16 @@ def lacking_for(trip: Trip, sheet: Sheet) -> str:
     return listing(lacks(line.row, each) for each in lacking)
 
 
+def warnings_of(first: Trip, stops: Sequence[Trip], sheet: Sheet) -> list[str]:
+    """A split bus has one card, which must say what is wrong at its later stops too."""
+    said = list(first.load.warnings)
+    for stop in stops:
+        if (lacking := lacking_for(stop, sheet)) and stop.load.destination:
+            said.append(f"{stop.load.destination.spoken_name} {lacking}.")
+        said += stop.load.warnings
+    return list(dict.fromkeys(said))
+
+
 def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
     """It and its other shares, if it was split, in the order of the drive."""
     shares = (it for it in trips if it.load.bus_id == bus.load.pk and not it.is_finished)

@@ -291,6 +291,34 @@ def test_the_phones_answer_for_a_split_bus_has_every_stop(control, scene, medic)
     assert said == [(str(each["counts"]["green"]), str(each["eta_minutes"])) for each in later]
 
 
+def test_the_phones_answer_for_a_split_bus_warns_of_its_later_stops(control, scene, medic):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    *_, last = scene.post(f"loads/{bus['id']}/split/")["results"]
+
+    page = medic.reads(f"{crash}?unit=Bus+1")
+
+    assert last["warnings"]
+    assert all(warning in page for warning in last["warnings"])
+
+
+def test_a_great_many_red_walk_ins_are_questioned(crash, wall):
+    said = wall.does(crash, "walk-ins?hospital=madigan", red=100)
+
+    assert "100 red is a great many. If it is a slip: Too many walk-ins." in said
+
+
+def test_the_wall_counts_those_whose_transfer_has_not_left(crash, control, madigan, wall):
+    madigan.post(f"{crash}walk-ins/", yellow=3)
+    first, *_ = madigan.all(f"{crash}patients/")
+    load = control.post(f"{crash}transfers/", unit="T1", patients=[first["id"]])
+    assert "Here: 2, and 1 waiting to leave" in wall.reads("receiving/")
+
+    move(control, load, "depart")
+
+    assert "waiting to leave" not in wall.reads("receiving/")
+
+
 def test_the_choices_for_a_stop_show_the_minutes_that_it_would_get(control, nurse):
     crash = control.activate(total=0)
     bus = control.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")

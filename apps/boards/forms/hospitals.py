@@ -33,6 +33,11 @@ from apps.incidents.queries.sheet import Sheet
 MANY_REDS = 20
 
 
+def _if_a_slip(form: ActionForm, counts: Counts, *, mended_by: type[ActionForm]) -> str:
+    many = f"{counts.red} {form.words.red} is a great many."
+    return f"\n{many} If it is a slip: {mended_by.label}." if counts.red >= MANY_REDS else ""
+
+
 class TallyForm(ActionForm):
     """A tally with any room reopens a hospital, so one that has closed unseen is asked about."""
 
@@ -57,10 +62,7 @@ class TallyForm(ActionForm):
             who = named(self.subject.hospital).spoken_name
             raise Conflict(f"{who} has CLOSED. Send this again only if it is open again.")
         said = "\nIt was CLOSED, and this opens it again." if reopens else ""
-        if tally.red >= MANY_REDS:
-            many = f"{tally.red} {self.words.red} is a great many."
-            said += f"\n{many} If it is a slip: {CorrectTally.label}."
-        return said
+        return said + _if_a_slip(self, tally, mended_by=CorrectTally)
 
 
 class ReportTally(RowForm, TallyForm):
@@ -211,7 +213,8 @@ class ReportWalkIns(RowForm):
     def perform(self, **values: Any) -> str:
         counts = fields.counts_in(values)
         actions.report_walk_ins(self.actor, self.incident, counts=counts, **self.whose)
-        return f"Walk-ins added: {self.words.say(counts)}."
+        doubt = _if_a_slip(self, counts, mended_by=WithdrawWalkIns)
+        return f"Walk-ins added: {self.words.say(counts)}.{doubt}"
 
 
 class WithdrawWalkIns(ReportWalkIns):

@@ -17,7 +17,7 @@ from apps.boards.forms.maps import CloseRoad
 from apps.boards.reminders import reminders
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
-from apps.boards.trips import lacking_for, on_board, stops_of
+from apps.boards.trips import lacking_for, on_board, stops_of, warnings_of
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access
@@ -101,6 +101,7 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
             "lacking": lacking_for(answer, sheet) if answer else "",
             "barred": sorted(barred, key=lambda load: load.destination_id or ""),
             "stops": stops,
+            "warnings": answer and warnings_of(answer, stops, sheet),
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),
             "rare": offers(subject, *FREQUENT_ACTIONS, *RARE_ACTIONS),
             "fallback": rows.fallback(found),

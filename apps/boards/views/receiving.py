@@ -83,6 +83,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
             "colors": [(color, incident.plan.words.color(color)) for color in COLORS],
             "patients": _patients(here[:LATEST_PATIENTS]),
             "patient_count": len(here),
+            "waiting_to_leave": sum(len(it.patients) for it in leaving if not it.load.departed_at),
             "from_others": _from_others(incident.pk, form.line.entry.surge_id),
         }
     elif hospital.receives and not inbound:
