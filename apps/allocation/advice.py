@@ -72,9 +72,14 @@ class Advice:
         return next((option for option in self.options if option.hospital == hospital), None)
 
     def choices(self, count: int) -> list[Option]:
-        """The first few, with the best trauma center among them."""
+        """The first few, with the best trauma center among them, and then one that has room."""
         first, center = list(self.options[:count]), self.option_for(self.best_center or "")
-        return first if center is None or center in first else [*first[:-1], center]
+        if center is None:
+            return first
+        shown = first if center in first else [*first[:-1], center]
+        able = (it for it in self.options if it.trauma_center and it.cost is not None)
+        free = [it for it in able if not it.over_tally]
+        return shown if any(it in shown for it in free) else [*shown, *free[:1]]
 
 
 def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
@@ -181,8 +186,11 @@ def tiers(
         allowed = rules.at_trauma_centers(
             allowed, load, reach=within, child_reach=limit, trauma=situation.trauma
         )
+        chosen = sorted(allowed, key=lambda each: each.cost)[:1]
+        as_near = rules.horizon(rules.AS_NEAR_MINUTES, (each.minutes for each in chosen))
         allowed = (
             rules.for_a_child(safe, load, reach=limit, trauma=situation.trauma)
+            or rules.for_a_child(safe, load, reach=as_near, trauma=situation.trauma)
             or rules.past_the_impaired(
                 safe, allowed, load, reach=rule.reach_minutes, trauma=situation.trauma
             )
@@ -191,4 +199,4 @@ def tiers(
     if situation.reds_waiting and (limit := rule.spare_centers_minutes):
         within = rules.horizon(limit, (each.minutes for each in with_room))
         allowed = rules.sparing_centers(allowed, load, reach=within)
-    return [allowed, with_room, safe, possible]
+    return [allowed, with_room, safe, rules.perhaps_with_decon(possible, load), possible]

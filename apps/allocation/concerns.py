@@ -11,6 +11,7 @@ from apps.allocation.instead import better_centers, can_take
 from apps.allocation.load import Run
 from apps.allocation.loading import NEEDS_AN_AMBULANCE
 from apps.allocation.rules import (
+    FAR_PAST,
     barred,
     is_long_drive,
     lacks,
@@ -28,7 +29,6 @@ from apps.core.text import listing
 from apps.plans import Plan
 
 MUCH_LONGER_MINUTES = 15
-FAR_PAST = Counts(red=2, yellow=5, green=20)
 MANY_WALK_INS = 10
 NAMED = 4
 
@@ -117,6 +117,11 @@ def of_hospital(
 
 def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:
     load, words = run.load, situation.plan.words
+    if run.staying:
+        text = f"{run.unit} has not left for {row.spoken}, and {run.staying} of its patients "
+        text += "will not be going: dead, gone home, admitted or in surgery."
+        detail, reds = "Take off whoever is not going, or cancel it.", load.counts.red
+        yield Concern(Trouble.NOT_GOING, text, True, row.id, run.id, str(run.staying), detail, reds)
     if not load.patients:
         return
     is_urgent = load.most_urgent is not Triage.GREEN
@@ -135,10 +140,6 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     cause = barred(row if way is row.minutes else replace(row, minutes=way), load)
     if cause and not (run.is_override and may_have_a_helipad(row, load)):
         yield concern(Trouble.BARRED, cause, about=cause)
-    if run.staying:
-        fact = f"expects them all, though their own hospital has given {run.staying} an outcome"
-        detail = "Take off whoever is not going, or cancel it."
-        yield concern(Trouble.NOT_GOING, fact, about=str(run.staying), detail=detail)
     if may_turn_away(row, load):
         yield concern(Trouble.DOUBTFUL, str(row.doubt))
     if misses_decon(row, load):
@@ -177,7 +178,8 @@ def of_unplaced(
         aboard = f"{run.unit} with {situation.plan.words.say(run.load.counts)}"
         is_stuck = all(barred(row, run.load) for row in rows)
         text = f"No hospital can take {aboard}." if is_stuck else f"{aboard} can be placed now."
-        yield Concern(Trouble.UNPLACED, f"{text} Choose a destination for it.", load=run.id)
+        text += " Choose a destination for it."
+        yield Concern(Trouble.UNPLACED, text, load=run.id, reds=run.load.counts.red)
 
 
 def of_centers(

@@ -16,7 +16,8 @@ FEW_GREENS = 4
 LONGEST_DETOUR_MINUTES = 120
 TO_NO_CENTER_MINUTES = 60
 FLIGHT_SAVES_MINUTES = 5
-SWAMPED_BY_REDS = 2
+FAR_PAST = Counts(red=2, yellow=5, green=20)
+AS_NEAR_MINUTES = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,8 +146,20 @@ def with_decon(candidates: list[Candidate], load: Request, *, reach: int) -> lis
     if not load.contaminated:
         return candidates
     able = [c for c in candidates if c.row.offers(Capability.DECON)]
-    perhaps = [c for c in candidates if not c.row.denies(Capability.DECON)]
+    perhaps = perhaps_with_decon(candidates, load)
+    near, color = [c.row for c in able if c.minutes <= reach], load.most_urgent
+    # A list that names no decon says nothing, and the first hospital to say yes would get everyone.
+    if near and all(
+        Capability.DECON not in row.capabilities and past_tally(row, load)[color] >= FAR_PAST[color]
+        for row in near
+    ):
+        spare = (c for c in perhaps if c.minutes <= reach and has_room(c.row, load))
+        able += [c for c in spare if is_major(c.row)]
     return _if_in_reach(able, reach) or _if_in_reach(perhaps, reach) or candidates
+
+
+def perhaps_with_decon(candidates: list[Candidate], load: Request) -> list[Candidate]:
+    return [c for c in candidates if not (load.contaminated and c.row.denies(Capability.DECON))]
 
 
 def sure_to_take(candidates: list[Candidate], load: Request, *, reach: int) -> list[Candidate]:
@@ -165,7 +178,7 @@ def soon_enough(
     if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
         return candidates
     within = horizon(LONGEST_DETOUR_MINUTES, (each.minutes for each in candidates))
-    coping = (each.minutes for each in candidates if each.row.remaining.red > -SWAMPED_BY_REDS)
+    coping = (each.minutes for each in candidates if each.row.remaining.red > -FAR_PAST.red)
     offered = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
     on_a_guess = horizon(TO_NO_CENTER_MINUTES, (each.minutes for each in candidates))
     centers = [each.minutes for each in candidates if each.row.offers(Capability.TRAUMA)]

@@ -3,6 +3,7 @@
 import pytest
 
 from apps.allocation.concerns import Trouble
+from apps.incidents import actions
 from apps.incidents.models import Incident, SheetEntry
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.sheet import Sheet
@@ -479,3 +480,16 @@ def test_the_crew_is_told_what_it_passes_on_a_long_way_to_another_center(crash, 
     assert load["destination"] == adult["destination"] == "harborview"
     assert warned(load, "could take the child if no adult patient rode along")
     assert warned(adult, "This passes Madigan (Level II), 16 min away, which has no room for 1 red")
+
+
+def test_a_center_with_room_is_among_the_choices_beside_the_best_that_is_full(crash, control):
+    for hospital in ("madigan", "st-peter", "st-joseph", "tacoma", "good-sam"):
+        control.tally(crash, 0, hospital=hospital)
+    for hospital in ("st-clare", "capital", "allenmore"):
+        control.tally(crash, 5, hospital=hospital)
+    incident = Incident.objects.get()
+
+    advice = actions.preview(control.actor, incident, patients=[{"triage": "red"}])
+
+    centers = [each.over_tally for each in advice.choices(3) if each.trauma_center]
+    assert centers == [True, False]

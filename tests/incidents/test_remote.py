@@ -44,6 +44,16 @@ def test_a_silent_center_hours_away_covers_only_reds(crash, control):
     assert sheet["uncovered"]["red"] < sheet["waiting"]["red"]
 
 
+def test_a_red_child_passes_a_far_childrens_default_rather_than_go_next_door(crash, control):
+    add("childrens", 43.47, -111.98, helipad=True, trauma_level=1, children_only=True)
+    control.post(f"{crash}polls/", hospitals=["childrens"])
+    places = control.sheet(crash)["childrens"]["remaining"]["red"]
+
+    sent = [control.send(crash, {"triage": "red", "age": 6}, mode="air") for _ in range(places + 3)]
+
+    assert [each["destination"] for each in sent] == [*["childrens"] * (places + 2), "center"]
+
+
 def test_no_share_of_a_bus_is_driven_for_hours(crash, control):
     control.tally(crash, 0, 0, 10, hospital="town")
     control.tally(crash, 5, 5, 15, hospital="center")
@@ -75,11 +85,11 @@ def test_a_red_who_turns_out_to_be_flying_to_the_towns_hospital_rings_with_the_c
 ):
     control.tally(crash, 2, hospital="town")
     driven = move(scene, scene.send(crash, "red"), "depart")
-    assert not heard(control, "Center has room")
+    assert not heard(control, "Center may have room")
 
     move(scene, driven, "correct", mode="air")
 
-    [alarm] = heard(control, "Center has room")
+    [alarm] = heard(control, "Center may have room")
     assert alarm["alarm"]
 
 

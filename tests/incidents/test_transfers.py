@@ -297,18 +297,32 @@ def test_a_transfer_that_goes_without_one_is_as_if_entered_so(crash, control, st
     assert refusal(control, f"loads/{load['id']}/correct/", without=others)[0] == 400
 
 
+@pytest.mark.parametrize("death", [{"disposition": "died"}, {"triage": "black"}])
 def test_a_patient_who_dies_while_the_transfer_waits_rings_until_taken_off(
-    crash, control, st_clare
+    crash, control, st_clare, death
 ):
     first, second = walked_in(crash, st_clare, red=2)
     load = control.post(f"{crash}transfers/", unit="T1", patients=[first, second])
-    ringing = Notification.objects.open().filter(alarm=True, text__contains="given 1 an outcome")
+    ringing = Notification.objects.open().filter(alarm=True, text__contains="will not be going")
 
-    st_clare.post(f"patients/{first}/", disposition="died")
+    st_clare.post(f"patients/{first}/", **death)
 
     assert ringing.get().inbox_id == "control:st-peter"
     move(control, load, "correct", without=[first])
     assert not ringing.exists()
+
+
+def test_a_transfer_whose_only_patient_is_tagged_black_rings_until_canceled(
+    crash, control, st_clare
+):
+    [only] = walked_in(crash, st_clare, red=1)
+    load = control.post(f"{crash}transfers/", unit="T1", patients=[only])
+
+    st_clare.post(f"patients/{only}/", triage="black")
+
+    assert ringing(control, "1 of its patients will not be going")
+    move(control, load, "cancel")
+    assert not ringing(control, "will not be going")
 
 
 def test_a_green_who_turns_red_on_a_waiting_bus_rings_until_taken_off(crash, control, st_clare):

@@ -60,9 +60,10 @@ def _is_better_elsewhere(change: Change, load: Load, *, known: set[Trouble], was
     if best is None or best == here:
         return False
     row = next(row for row in ranking.rows if row.id == best.hospital)
-    if _faults(change, load) - known - _faults(change, load, at=row):
+    faults, there = _faults(change, load), _faults(change, load, at=row)
+    if faults - known - there:
         return True
-    if here is None or not _is_free(load):
+    if here is None or not _is_free(load) or (there - faults and load.mode == was.mode):
         return False
     request = request_of(change.incident, load)
     is_far = (here.minutes or 0) - (best.minutes or 0) > MUCH_NEARER_MINUTES[request.most_urgent]

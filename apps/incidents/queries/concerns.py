@@ -23,7 +23,7 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
     is_live = not sheet.incident.ended_at
     found = concerns_in(
         rows,
-        [load for load in loads if load.counts.total],
+        [load for load in loads if load.counts.total or load.staying],
         sheet.situation,
         in_care=_in_care(sheet) if is_live else {},
         uncovered=sheet.uncovered,

@@ -13,7 +13,7 @@ from apps.allocation import Basis, Request
 from apps.allocation.load import Run
 from apps.core.baked import baked
 from apps.core.care import Mode
-from apps.core.counts import COLORS, Counts
+from apps.core.counts import Counts, Triage
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import casualty, due_time
 
@@ -39,9 +39,10 @@ def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list
     """Oldest first. With `at`, those bound for these hospitals, and those with no destination."""
     rows, aboard = _loads(incident.pk, at), defaultdict(list)
     settled: Counter[int] = Counter()
-    for load, disposition, *patient in _living_aboard([row.id for row in rows]):
-        aboard[load].append(casualty(incident, *patient))
-        if disposition in OUTCOMES:
+    for load, disposition, triage, *details in _aboard([row.id for row in rows]):
+        if triage != Triage.BLACK:
+            aboard[load].append(casualty(incident, triage, *details))
+        if triage == Triage.BLACK or disposition in OUTCOMES:
             settled[load] += 1
     request = cache(Request)  # Most are alike, and each works out its counts and needs once.
     return [
@@ -77,6 +78,6 @@ def _loads(incident: int, at: Collection[str] | None) -> QuerySet[Load, Any]:
 
 
 @baked
-def _living_aboard(loads: list[int]) -> QuerySet[Patient, Any]:
-    living = Patient.objects.filter(load__in=loads, triage__in=COLORS)
-    return living.values_list("load", "disposition", "triage", "needs", "age", "deconned")
+def _aboard(loads: list[int]) -> QuerySet[Patient, Any]:
+    aboard = Patient.objects.filter(load__in=loads)
+    return aboard.values_list("load", "disposition", "triage", "needs", "age", "deconned")
