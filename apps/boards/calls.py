@@ -75,7 +75,8 @@ def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
 def _withheld(incident: Incident, line: CallLine) -> str:
     """Whether to say it all the same is the caller's choice, so she must know of it."""
     is_withheld = incident.plan.receivers.patient_details == "after-arrival"
-    needs = wording.needs_aboard(incident, line.coming) if is_withheld else []
+    aboard = (patient for each in line.coming for patient in each.load.patients)
+    needs = wording.needs_aboard(incident, aboard) if is_withheld else []
     return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
 
 

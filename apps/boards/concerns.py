@@ -81,6 +81,7 @@ def concern_tasks(
                 elsewhere=None if is_beside else incident,
                 hospital=line.row.id if line and not is_about_load else None,
                 phone=number_of(line.entry.hospital) if line else "",
+                is_of_reds=first.reds > 0 or first.trouble is Trouble.CENTER_FREE,
             )
         )
     return tasks

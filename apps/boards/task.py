@@ -39,6 +39,7 @@ class Task:
     hospital: str | None = None  # For a line of the call list.
     phone: str = ""
     script: Sequence[str] = ()  # What to say on the phone.
+    is_of_reds: bool = False
 
     @property
     def is_leftover(self) -> bool:
@@ -48,7 +49,11 @@ class Task:
 
 
 def by_urgency(tasks: list[Task]) -> list[Task]:
-    return sorted(tasks, key=lambda task: (task.drill, task.is_leftover, task.urgency))
+    def order(task: Task) -> tuple[bool, bool, Urgency, bool]:
+        is_first = task.is_of_reds and task.urgency is Urgency.TROUBLE
+        return task.drill, task.is_leftover, task.urgency, not is_first
+
+    return sorted(tasks, key=order)
 
 
 def offer(incident: Incident, label: str, name: str, **about: object) -> Offer:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -17,8 +17,10 @@ from apps.core.baked import baked
 from apps.core.care import Capability
 from apps.core.counts import Counts
 from apps.core.text import listing
+from apps.incidents.actions.split import warnings_now
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
+from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.open_loads import OpenLoad
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.wording import about_patients, numbered
@@ -92,7 +94,7 @@ def on_board(sheet: Sheet, concerns: Sequence[Concern], *, most: int | None = No
         return not needs_her, not (needs_her and load.counts.red), -load.id
 
     shown = [load.id for load in sorted(sheet.open_loads, key=order)[:most]]
-    return trips_of([*shown, *_finished_lately(sheet.incident.pk)], concerns)
+    return _flagged(_trips_of([*shown, *_finished_lately(sheet.incident.pk)]), concerns)
 
 
 def lacking_for(trip: Trip, sheet: Sheet) -> str:
@@ -109,7 +111,7 @@ def lacking_for(trip: Trip, sheet: Sheet) -> str:
 
 def warnings_of(first: Trip, stops: Sequence[Trip], sheet: Sheet) -> list[str]:
     """A split bus has one card, which must say what is wrong at its later stops too."""
-    said = list(first.load.warnings)
+    said = warnings_now(first.load)
     for stop in stops:
         if (lacking := lacking_for(stop, sheet)) and stop.load.destination:
             said.append(f"{stop.load.destination.spoken_name} {lacking}.")
@@ -124,15 +126,29 @@ def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
 
 
 def all_of(loads: LoadQuerySet) -> list[Trip]:
-    return trips_of(loads.order_by("assigned_at", "pk").values_list("pk", flat=True))
+    return with_troubles(loads.order_by("assigned_at", "pk").values_list("pk", flat=True))
+
+
+def with_troubles(load_ids: Iterable[int]) -> list[Trip]:
+    """For a list beside the board. A load with no flag is taken to be well bound."""
+    trips = _trips_of(load_ids)
+    places = defaultdict(set)
+    for trip in trips:
+        if not trip.is_finished:
+            places[trip.load.incident].add(trip.load.destination_id or "")
+    found = [
+        each for incident, at in places.items() for each in concerns_of(Sheet(incident), at=at)
+    ]
+    return _flagged(trips, found)
 
 
 def coming_and_going(hospital_id: str) -> tuple[list[Trip], list[Trip]]:
     """What is coming, soonest first, also from incidents that have ended. And what is leaving."""
-    trips = trips_of(_open_at(hospital_id))
+    trips = _trips_of(_open_at(hospital_id))
     coming = [trip for trip in trips if trip.load.destination_id == hospital_id]
     coming.sort(key=lambda trip: (trip.load.due_at, trip.load.pk))
-    return coming, [trip for trip in trips if trip.load.origin_id == hospital_id]
+    going = [trip.load.pk for trip in trips if trip.load.origin_id == hospital_id]
+    return coming, with_troubles(going) if going else []
 
 
 def just_arrived(hospital_id: str) -> list[Load]:
@@ -140,22 +156,27 @@ def just_arrived(hospital_id: str) -> list[Load]:
     return _arrived_since(hospital_id, clock.now() - JUST_ARRIVED)
 
 
-def trips_of(load_ids: Iterable[int], concerns: Sequence[Concern] = ()) -> list[Trip]:
+def _flagged(trips: list[Trip], concerns: Iterable[Concern]) -> list[Trip]:
+    troubles = defaultdict(list)
+    for concern in concerns:
+        troubles[concern.load].append(concern.trouble)
+    return [replace(trip, troubles=troubles[trip.load.pk]) for trip in trips]
+
+
+def _trips_of(load_ids: Iterable[int]) -> list[Trip]:
     ids = list(dict.fromkeys(load_ids))
     loads = {load.pk: load for load in _loads(ids)}
     incidents = {each.pk: each for each in _incidents({it.incident_id for it in loads.values()})}
     seen = {(load, inbox): at for load, inbox, at in _told_of(ids)}
-    aboard, troubles = defaultdict(list), defaultdict(list)
+    aboard = defaultdict(list)
     for patient in _patients(ids):
         aboard[patient.load_id].append(patient)
-    for concern in concerns:
-        troubles[concern.load].append(concern.trouble)
 
     def trip(load: Load) -> Trip:
         load.incident = incidents[load.incident_id]
         is_seen = bool(seen.get((load.pk, addresses.receiver(load.destination_id or ""))))
         patients = load.aboard if load.passed_on else aboard[load.pk]
-        return Trip(load, patients, is_seen, troubles[load.pk])
+        return Trip(load, patients, is_seen)
 
     return [trip(loads[pk]) for pk in ids]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from apps.accounts.actors import Role
+from apps.allocation import Casualty
 from apps.core.care import Mode, Need
 from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
@@ -151,8 +152,8 @@ def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
     return " ".join(map(line, patients))
 
 
-def needs_aboard(incident: Incident, loads: Iterable[OpenLoad]) -> list[str]:
-    needy = (patient.needs for load in loads for patient in load.load.patients if patient.needs)
+def needs_aboard(incident: Incident, patients: Iterable[Casualty]) -> list[str]:
+    needy = (patient.needs for patient in patients if patient.needs)
     needs = Counter(word for needs in needy for word in _spoken(incident, needs))
     child = NEEDS[Need.PEDIATRIC]
     return [f"{n} children" if word == child and n > 1 else word for word, n in needs.items()]
@@ -161,9 +162,14 @@ def needs_aboard(incident: Incident, loads: Iterable[OpenLoad]) -> list[str]:
 def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
     plan, aboard = incident.plan, load.load
-    said = [load.unit, plan.words.say(load.counts)]
-    if plan.receivers.patient_details != "after-arrival":
-        said += needs_aboard(incident, [load])
+    said = [load.unit]
+    for color in load.counts.colors:
+        theirs = [each for each in aboard.patients if each.triage is color]
+        is_told = plan.receivers.patient_details != "after-arrival"
+        needs = ", ".join(needs_aboard(incident, theirs) if is_told else [])
+        whose = f" ({needs})" if load.counts.colors[1:] else f", {needs}"
+        said.append(f"{len(theirs)} {plan.words.color(color)}{whose if needs else ''}")
+    said += [] if aboard.patients else [plan.words.say(load.counts)]
     said += ["CONTAMINATED"] if aboard.contaminated else []
     said += ["a transfer"] if load.is_transfer else []
     said += ["by air"] if aboard.mode is Mode.AIR else []

@@ -25,6 +25,12 @@ def press(person, line, label, **values):
     assert person.client.post(url, values).status_code == 204
 
 
+def test_the_script_says_which_color_the_child_is(crash, control, nurse):
+    send_to(control, crash, "madigan", "red", {"triage": "yellow", "age": 6}, unit="Medic 6")
+
+    assert lines(nurse, crash)[0].script[0] == "Medic 6, 1 red, 1 yellow (a child), 16 minutes."
+
+
 def test_a_red_bound_for_a_hospital_with_no_screen_is_first_and_rings_at_once(
     crash, control, nurse
 ):

@@ -3,6 +3,7 @@
 import pytest
 
 from apps.regions.models import Hospital
+from tests.boards.conftest import words_of
 from tests.cast import counts
 from tests.incidents.stories import heard, send_to, warned
 
@@ -65,6 +66,36 @@ def test_control_is_told_to_ask_the_others_while_decon_is_short(leak, control, n
     control.tally(leak, 30, 30, 30, hospital="st-peter")
 
     assert "Decon is known only" not in nurse.reads(leak)
+
+
+def test_the_one_hospital_that_said_yes_is_not_swamped_beside_a_silent_center(leak, control):
+    Hospital.objects.update(decon=False)
+    control.tally(leak, 2, hospital="st-clare")
+    control.post(f"{leak}decon/", hospital="st-clare", able=True)
+
+    loads = [control.send(leak, "red") for _ in range(4)]
+
+    assert [each["destination"] for each in loads] == [*["st-clare"] * 3, "madigan"]
+    assert warned(loads[-1], "Madigan has no decon listed")
+    assert heard(control, "bound for Madigan, which has no decon listed")[-1]["alarm"]
+
+
+def test_a_hospital_that_said_no_is_ranked_below_those_that_have_not_said(leak, control):
+    control.post(f"{leak}decon/", hospital="madigan", able=False)
+
+    options = control.post(f"{leak}rankings/", patients=[{"triage": "red"}])["options"]
+
+    order = [each["hospital"] for each in options]
+    assert order.index("madigan") > order.index("allenmore")
+
+
+def test_a_load_that_is_searched_for_keeps_its_flags(leak, control, nurse):
+    control.post(f"{leak}decon/", hospital="madigan", able=False)
+    send_to(control, leak, "madigan", "red", unit="M21")
+
+    found = nurse.client.post(f"/{leak}find/", {"find": "M21"})
+
+    assert "· no decon" in words_of(found)
 
 
 def test_a_childrens_hospital_is_among_those_to_ask(leak, control, nurse):

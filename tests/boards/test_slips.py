@@ -5,6 +5,7 @@ from html.parser import HTMLParser
 
 import pytest
 
+from apps.incidents import actions
 from apps.incidents.models import Event
 from apps.notifications.models import Notification
 from apps.review.history.record import read
@@ -300,6 +301,42 @@ def test_the_phones_answer_for_a_split_bus_warns_of_its_later_stops(control, sce
 
     assert last["warnings"]
     assert all(warning in page for warning in last["warnings"])
+
+
+def test_a_bus_is_shown_the_split_that_its_button_would_make(control, scene, nurse):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    [advised] = [each for each in bus["warnings"] if "Split it" in each]
+    full = re.findall(r"green to (.+?) \(", advised)[1]
+    [row] = [each for each in control.sheet(crash).values() if each["name"] == full]
+    control.tally(crash, 0, 0, 0, hospital=row["id"])
+
+    dialog = nurse.reads(f"{crash}do/divert/?load={bus['id']}")
+
+    assert dialog.count("Split it: ") == 2
+    assert f"green to {full}" not in dialog
+
+
+def test_the_wall_flags_a_transfer_that_is_leaving_it(crash, control, madigan, wall):
+    madigan.post(f"{crash}walk-ins/", green=3)
+    ids = [each["id"] for each in madigan.all(f"{crash}patients/")]
+    control.post(f"{crash}transfers/", unit="Bus 1", mode="bus", patients=ids)
+
+    madigan.post(f"patients/{ids[0]}/", triage="red")
+
+    assert "· needs an ambulance" in wall.reads("receiving/")
+
+
+def test_a_reds_trouble_comes_before_an_earlier_incidents_yellow(crash, control, nurse):
+    send_to(control, crash, "st-clare", "yellow", unit="Medic 1")
+    second = control.activate(name="Fire", latitude=47.2)
+    send_to(control, second, "st-clare", "red", unit="Medic 2")
+
+    control.post(f"{second}tallies/", hospital="st-clare", closed=True, reason="Flood")
+    actions.tick()
+
+    page = nurse.reads(second)
+    assert page.index("Medic 2 with 1 red is bound") < page.index("Medic 1 with 1 yellow is bound")
 
 
 def test_a_great_many_red_walk_ins_are_questioned(crash, wall):

@@ -6,7 +6,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import move, refusal, texts, warned
+from tests.incidents.stories import move, refusal, ringing, texts, warned
 
 
 def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
@@ -178,6 +178,7 @@ def test_the_stops_go_back_in_order_when_the_red_was_a_slip(control, scene, tour
 
     assert [each["eta_minutes"] for each in loads()] == [each["eta_minutes"] for each in before]
     assert "in order: 10 green to " in [each for each in texts(scene) if "in order" in each][-1]
+    assert not ringing(scene, "in order: 1 red")
 
 
 def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(control):

@@ -1,5 +1,8 @@
 """Whatever a person can enter, a person can correct."""
 
+import pytest
+
+from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import heard, move, recorded, red_left, refusal, send_to, texts
 
@@ -315,3 +318,34 @@ def test_a_reopened_incident_goes_by_a_hospitals_latest_word(crash, control, mad
     control.post(f"{crash}reopen/")
 
     assert red_left(control, crash) == 0
+
+
+@pytest.mark.parametrize("verb", ["divert", "cancel"])
+def test_a_renamed_load_is_called_off_by_its_first_name_too(crash, control, madigan, verb):
+    load = control.send(crash, "red", unit="Medic 12")
+    move(control, load, "correct", unit="Medic 21")
+
+    move(control, load, verb, reason="Its crew asks")
+
+    assert "It was first given as Medic 12. Do not expect it." in texts(madigan)[-1]
+
+
+def test_a_load_first_given_another_units_name_does_not_call_that_one_off(crash, control, madigan):
+    move(control, send_to(control, crash, "madigan", "red", unit="Medic 12"), "depart")
+    slip = send_to(control, crash, "madigan", "yellow", unit="Medic 12")
+    move(control, slip, "correct", unit="Medic 21")
+
+    move(control, slip, "cancel")
+
+    assert texts(madigan)[-1].endswith("Another Medic 12 is STILL COMING, with 1 red.")
+
+
+def test_one_more_red_does_not_take_a_load_from_its_center_unasked(crash, control):
+    Hospital.objects.exclude(pk__in=["madigan", "st-clare"]).update(receives=False)
+    control.tally(crash, 1, hospital="madigan")
+    control.tally(crash, 5, hospital="st-clare")
+    load = control.send(crash, "red", "green")
+
+    corrected = move(control, load, "correct", patients=[{"triage": "red"}] * 2)
+
+    assert (corrected["destination"], corrected["over_tally"]) == ("madigan", True)

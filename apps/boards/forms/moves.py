@@ -19,7 +19,7 @@ from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.divert import request_of
-from apps.incidents.actions.split import stops_for
+from apps.incidents.actions.split import stops_for, warnings_now
 from apps.incidents.actions.stops import minutes_to, stops_ahead
 from apps.incidents.models import Load
 from apps.incidents.queries.concerns import concerns_of
@@ -116,7 +116,6 @@ class Split(LoadForm):
 
     @classmethod
     def label_for(cls, subject: Subject) -> str:
-        """Places may have gone since the load's warning was worded."""
         first, *later = stops_for(subject.incident, named(subject.load))
         kept = named(subject.load).counts.total - sum(each.share.total for each in later)
         said = (f", {each.share.total} to {each.row.spoken} ({each.minutes} min)" for each in later)
@@ -183,6 +182,10 @@ class Divert(MoveForm):
     def concerns(self) -> list[str]:
         """What is wrong with it now. Its own warnings are from when it was sent."""
         return list(dict.fromkeys(each.text for each in self._wrong))
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_now(self.load)
 
     @property
     def title(self) -> str:

@@ -92,7 +92,8 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         unit = as_heard(request.GET.get("unit", ""))
         theirs = [trip for trip in trips if as_heard(trip.load.unit) == unit]
         answer = max(theirs, key=lambda trip: trip.load.pk, default=None)
-        answer, *stops = stops_of(trips, answer) if answer else [None]
+        route = stops_of(trips, answer) if answer else []
+        answer, stops = next(iter(route), None), route[1:]
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
         barred = [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)]
         context |= {

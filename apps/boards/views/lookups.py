@@ -11,7 +11,7 @@ from apps.accounts.models import Grant
 from apps.boards.forms import Subject
 from apps.boards.forms.loads import SendLoad
 from apps.boards.forms.transfers import Transfer
-from apps.boards.trips import trips_of
+from apps.boards.trips import with_troubles
 from apps.core import limits
 from apps.incidents import access
 from apps.incidents.actions.transfer import SENDERS
@@ -34,7 +34,7 @@ def find_load(request: HttpRequest, grant: Grant, incident_id: int) -> HttpRespo
     found = loads.order_by(Length("unit"), "-pk").values_list("pk", flat=True)
     context = {
         "typed": typed,
-        "trips": trips_of(found[:FOUND_SHOWN]) if typed else [],
+        "trips": with_troubles(found[:FOUND_SHOWN]) if typed else [],
         "directs": part in access.COMMAND,
         "do": f"{reverse('boards:incident', args=[incident_id])}do/",
     }

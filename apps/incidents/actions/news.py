@@ -11,6 +11,8 @@ from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, NotificationQuerySet
 
+IN_ORDER = ", in order: "
+
 
 def news_of(change: Change, load: Load) -> NotificationQuerySet:
     return notifications_of(change.incident).filter(load=load.pk)
@@ -43,7 +45,10 @@ def tell_senders(change: Change, kind: Kind, text: str, load: Load, *, alarm: bo
 
 def tell_route(change: Change, load: Load) -> None:
     """A split bus's crew drives its stops by their numbers, unless it is told otherwise."""
-    ahead = [each for each in route_of(load) if each.is_under_way]
+    route = route_of(load)
+    said = notifications_of(change.incident).filter(load__in=[each.pk for each in route])
+    settle(said.filter(text__contains=IN_ORDER), at=change.now)
+    ahead = [each for each in route if each.is_under_way]
     if not ahead[1:]:
         return
     stops = ", then ".join(
@@ -51,7 +56,7 @@ def tell_route(change: Change, load: Load) -> None:
         for each in ahead
         if each.destination
     )
-    text = f"The stops of {load.bus or load}, in order: {stops}."
+    text = f"The stops of {load.bus or load}{IN_ORDER}{stops}."
     alarm = ahead != sorted(ahead, key=lambda each: each.pk)
     if load.origin_id:
         change.tell.receiver(load.origin_id, Kind.MESSAGE, text, load=ahead[0], alarm=alarm)

@@ -7,10 +7,12 @@ from django.db.models import Q, QuerySet
 from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts
+from apps.core.text import listing
 from apps.incidents import access
 from apps.incidents.actions.news import news_of
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load
+from apps.incidents.queries.history import names_of
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 
@@ -43,11 +45,15 @@ def settle_doubts(change: Change, gone: Load, unit: str) -> None:
 
 
 def called_off(change: Change, load: Load, hospital_id: str, news: str) -> str:
-    """Units of one name may come from two incidents, or be entered twice in one."""
-    incident, said = change.incident, as_heard(load.unit)
+    """Units of one name may come from two incidents, or be entered twice in one. And the
+    hospital may know this one only by a name that has since been corrected."""
+    incident = change.incident
+    names = {as_heard(name): name for name in [*names_of(load), load.unit]}
+    if former := [name for said, name in names.items() if said != as_heard(load.unit)]:
+        news += f" It was first given as {listing(former)}."
     alike = Q(incident=incident) if incident.drill else Q(incident__drill=False)
     coming = Load.objects.under_way().filter(alike, destination=hospital_id).exclude(pk=load.pk)
-    namesakes = [each for each in coming if as_heard(each.unit) == said]
+    namesakes = [each for each in coming if as_heard(each.unit) in names]
     if not (aboard := sum((each.counts for each in namesakes), Counts())).total:
         return f"{news} Do not expect it."
     which = (
@@ -55,7 +61,8 @@ def called_off(change: Change, load: Load, hospital_id: str, news: str) -> str:
         if any(it.incident_id == incident.pk for it in namesakes)
         else "Another incident's"
     )
-    return f"{news} {which} {load} is STILL COMING, with {change.plan.words.say(aboard)}."
+    unit = listing(dict.fromkeys(names[as_heard(each.unit)] for each in namesakes))
+    return f"{news} {which} {unit} is STILL COMING, with {change.plan.words.say(aboard)}."
 
 
 def loads_of(incident: Incident, unit: str) -> list[Load]:

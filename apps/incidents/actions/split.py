@@ -1,7 +1,7 @@
 """Splitting a bus that no one hospital has room for."""
 
 from apps.allocation import Basis
-from apps.allocation.splitting import TOO_LARGE, Stop, split_of
+from apps.allocation.splitting import TOO_LARGE, Stop, split_advice, split_of
 from apps.core import limits
 from apps.core.care import Mode
 from apps.core.counts import Counts
@@ -40,7 +40,7 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
     if (first := hospitals[route[0].row.id]) != load.destination:
         send_elsewhere(change, load, reason="It was split.", chosen=first, basis=Basis.PLAN)
     stops = [load, *(_share(change, load, *part) for part in parts)]
-    load.warnings = [each for each in load.warnings if not each.startswith(TOO_LARGE)]
+    load.warnings = _but_the_split(load.warnings)
     load.save(update_fields=["warnings"])
     change.recount()
     return stops
@@ -48,11 +48,34 @@ def split_load(change: Change, *, load: Load) -> list[Load]:
 
 def stops_for(incident: Incident, load: Load) -> list[Stop]:
     """How a bus that no one hospital has room for would be split."""
-    if load.mode != Mode.BUS or not load.is_open or not load.counts.total or is_split(load):
+    if not _may_be_split(load):
         return []
     ranking, request = ranking_for(incident, load), request_of(incident, load)
     legs, bound_for = legs_in(incident), load.destination_id or ""
     return split_of(ranking.rows, request, ranking.advice, incident.plan, legs, bound_for).stops
+
+
+def warnings_now(load: Load) -> list[str]:
+    """Places may have gone since its split was advised, and a driver must hear one route."""
+    said = _but_the_split(load.warnings)
+    if not _may_be_split(load):
+        return said
+    incident, bound_for = load.incident, load.destination_id or ""
+    ranking, request = ranking_for(incident, load), request_of(incident, load)
+    legs = legs_in(incident)
+    split = split_advice(
+        ranking.rows, request, ranking.advice, incident.plan, legs=legs, bound_for=bound_for
+    )
+    return [*said, *split]
+
+
+def _may_be_split(load: Load) -> bool:
+    is_bus = load.mode == Mode.BUS
+    return is_bus and load.is_open and load.counts.total > 0 and not is_split(load)
+
+
+def _but_the_split(warnings: list[str]) -> list[str]:
+    return [each for each in warnings if not each.startswith(TOO_LARGE)]
 
 
 def _take(patients: list[Patient], share: Counts) -> list[Patient]:

@@ -82,9 +82,20 @@ def retriages_of(patient: Patient) -> list[Retriage]:
 
 def last_seq_of(subject: Load | Patient, *kinds: type[events.Happening]) -> int:
     """Where the record last has one of these about it, for a correction to name."""
+    return _events_of(subject, *kinds).values_list("seq", flat=True).last() or 0
+
+
+def names_of(load: Load) -> list[str]:
+    """Each name that its unit has been given, oldest first."""
+    naming = (events.LoadAssigned, events.TransferAssigned, events.LoadCorrected)
+    said = (event.happening for event in _events_of(load, *naming))
+    return list(dict.fromkeys(each.unit for each in said if isinstance(each, naming)))
+
+
+def _events_of(subject: Load | Patient, *kinds: type[events.Happening]) -> QuerySet[Event]:
     about = f'"{subject._meta.model_name}":{subject.pk},'
     found = subject.incident.events.filter(kind__in=[each.kind for each in kinds])
-    return found.filter(body__contains=about).values_list("seq", flat=True).last() or 0
+    return found.filter(body__contains=about)
 
 
 def last_word(surge: Surge, kind: type[events.Happening]) -> Event | None:
