@@ -178,7 +178,7 @@ def test_the_stops_go_back_in_order_when_the_red_was_a_slip(control, scene, tour
 
     assert [each["eta_minutes"] for each in loads()] == [each["eta_minutes"] for each in before]
     assert "in order: 10 green to " in [each for each in texts(scene) if "in order" in each][-1]
-    assert not ringing(scene, "in order: 1 red")
+    assert [each.partition("order: ")[2][:8] for each in ringing(scene, "in order")] == ["10 green"]
 
 
 def test_no_share_goes_to_a_hospital_that_may_have_no_emergency_department(control):

@@ -46,18 +46,20 @@ def tell_senders(change: Change, kind: Kind, text: str, load: Load, *, alarm: bo
 def tell_route(change: Change, load: Load) -> None:
     """A split bus's crew drives its stops by their numbers, unless it is told otherwise."""
     route = route_of(load)
-    said = notifications_of(change.incident).filter(load__in=[each.pk for each in route])
-    settle(said.filter(text__contains=IN_ORDER), at=change.now)
     ahead = [each for each in route if each.is_under_way]
-    if not ahead[1:]:
-        return
     stops = ", then ".join(
         f"{change.plan.words.say(each.counts)} to {each.destination.spoken_name}"
         for each in ahead
         if each.destination
     )
     text = f"The stops of {load.bus or load}{IN_ORDER}{stops}."
-    alarm = ahead != sorted(ahead, key=lambda each: each.pk)
+    said = notifications_of(change.incident).filter(load__in=[each.pk for each in route])
+    orders = said.filter(text__contains=IN_ORDER)
+    # A crew that was turned from the numbers must hear of a change back, too.
+    alarm = ahead != sorted(ahead, key=lambda each: each.pk) or orders.filter(alarm=True).exists()
+    settle(orders, at=change.now)
+    if not ahead[1:]:
+        return
     if load.origin_id:
         change.tell.receiver(load.origin_id, Kind.MESSAGE, text, load=ahead[0], alarm=alarm)
     else:
