@@ -1,6 +1,7 @@
 import json
 import re
 from html import unescape
+from html.parser import HTMLParser
 from uuid import uuid4
 
 import pytest
@@ -11,6 +12,25 @@ from tests.cast import logged_in
 
 def words_of(response):
     return " ".join(unescape(strip_tags(response.content.decode())).split())
+
+
+class Inputs(HTMLParser):
+    """What a browser would send of a form that nobody has touched."""
+
+    def __init__(self, response):
+        super().__init__()
+        self.values = {}
+        self.feed(response.text)
+
+    def handle_starttag(self, tag, attributes):
+        said = dict(attributes)
+        if tag == "input" and (said["type"] not in {"radio", "checkbox"} or "checked" in said):
+            self.values[said["name"]] = said.get("value") or ""
+
+
+def opened(person, incident, action):
+    name, _, query = action.partition("?")
+    return Inputs(person.client.get(f"/{incident}do/{name}/?{query}")).values
 
 
 class Person:

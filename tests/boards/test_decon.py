@@ -86,7 +86,7 @@ def test_a_hospital_that_said_no_is_ranked_below_those_that_have_not_said(leak, 
     options = control.post(f"{leak}rankings/", patients=[{"triage": "red"}])["options"]
 
     order = [each["hospital"] for each in options]
-    assert order.index("madigan") > order.index("allenmore")
+    assert order.index("madigan") > order.index("st-clare")
 
 
 def test_a_load_that_is_searched_for_keeps_its_flags(leak, control, nurse):

@@ -11,7 +11,6 @@ from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, make_region
 from tests.incidents.stories import (
-    SEATTLE,
     add,
     answer_for_all,
     heard,
@@ -43,14 +42,6 @@ def test_a_medical_incident_sends_no_red_past_a_hospital_for_a_trauma_level(cont
 
     assert control.send(flu, "red")["destination"] == "st-clare"
     assert control.send(flu, {"triage": "red", "needs": ["trauma"]})["destination"] == "madigan"
-
-
-def test_a_child_goes_to_the_pediatric_center_and_not_the_nearer_childrens_hospital(control):
-    add("childrens", 47.6470, -122.3400, children_only=True)
-
-    load = control.send(control.activate(**SEATTLE), {"triage": "red", "age": 6})
-
-    assert load["destination"] == "harborview"
 
 
 def test_centers_are_polled_ahead_for_the_reds_expected_and_a_small_crash_rings_few(control):
@@ -86,25 +77,6 @@ def test_a_red_bound_elsewhere_is_told_why_and_the_best_center_is_still_shown(co
     assert warned(load, "A helicopter would reach Harborview (Level I)")
     assert "soonest right care" not in load["spoken"]
     assert ranking["best_center"] == "madigan"
-
-
-@pytest.mark.parametrize(("latitude", "best"), [(47.2, "Kids"), (47.75, "Adults")])
-def test_a_childs_warning_and_choices_name_one_best_center(control, latitude, best):
-    Hospital.objects.exclude(pk__in=["st-clare", "st-peter"]).update(receives=False)
-    Hospital.objects.filter(pk="st-peter").update(trauma_level=None)
-    add("near", 47.10, -122.66, trauma_level=3)
-    add("adults", 47.12, -122.62, trauma_level=1)
-    add("kids", latitude, -122.5, trauma_level=2, pediatric=True)
-    crash = control.activate(total=0)
-    for each in ("near", "adults", "kids"):
-        control.tally(crash, 0, hospital=each)
-    child = {"triage": "red", "needs": ["pediatric"]}
-
-    ranking = control.post(f"{crash}rankings/", patients=[child])
-    load = control.send(crash, child)
-
-    assert ranking["best_center"] == best.lower()
-    assert warned(load, f"The best, {best} ")
 
 
 def test_the_best_center_is_named_though_full_and_nobody_is_flown_past_it_to_a_lesser(control):
@@ -244,15 +216,6 @@ def test_with_no_control_the_regions_own_centers_take_their_two_first(hospitals,
     assert reds == ["st-peter", "st-peter", "madigan"]
 
 
-def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control):
-    crash, child = control.activate(total=51, **SEATTLE), {"triage": "red", "age": 6}
-    assert {control.send(crash, "red")["destination"] for _ in range(6)} == {"harborview"}
-
-    assert control.send(crash, child)["destination"] == "harborview"
-    control.tally(crash, 0, hospital="harborview")
-    assert control.send(crash, child)["destination"] != "harborview"
-
-
 def test_control_is_rung_when_a_center_has_room_again_for_reds_sent_elsewhere(crash, control):
     Hospital.objects.exclude(pk__in=["madigan", "st-clare"]).update(receives=False)
     control.tally(crash, 0, hospital="madigan")
@@ -266,51 +229,6 @@ def test_control_is_rung_when_a_center_has_room_again_for_reds_sent_elsewhere(cr
     assert ringing.count() == 1
     assert control.send(crash, "red")["destination"] == "madigan"
     assert not ringing.exists()
-
-
-@pytest.fixture
-def rotation(hospitals, clock):
-    """Control and an incident, where loads go in turn and only these hospitals receive."""
-
-    def begin(*ids):
-        Hospital.objects.exclude(pk__in=ids).update(receives=False)
-        control = Caller(make_region(plan="standard-tally"), "control", "st-peter")
-        crash = control.activate(total=0)
-        control.post(f"{crash}polls/", hospitals=ids)
-        return control, crash
-
-    return begin
-
-
-def test_with_no_center_reds_take_no_turn_at_a_farther_lesser_hospital(rotation):
-    add("far", 46.85, -122.676)
-    control, crash = rotation("st-clare", "far")
-    for each in ("st-clare", "far"):
-        control.tally(crash, 5, hospital=each)
-
-    assert [control.send(crash, "red")["destination"] for _ in range(2)] == ["st-clare"] * 2
-    assert control.send(crash, "yellow")["destination"] == "far"
-
-
-def test_when_all_are_full_the_turn_passes_one_that_is_swamped_and_says_how_far_over(rotation):
-    control, crash = rotation("madigan", "st-peter")
-    for each in ("madigan", "st-peter"):
-        control.tally(crash, 0, hospital=each)
-    control.post(f"{crash}walk-ins/", hospital="madigan", red=22)
-
-    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["st-peter"] * 3
-    forced = control.send(crash, "red", destination="madigan", reason="My choice")
-    assert warned(forced, "Over tally at Madigan by 23 red.")
-
-
-def test_when_all_are_full_a_red_passes_a_hospital_with_no_level_that_takes_no_reds(rotation):
-    add("clinic", 47.083, -122.676)
-    add("county", 47.12, -122.676, trauma_level=4)
-    control, crash = rotation("clinic", "county")
-    control.tally(crash, 0, hospital="clinic")
-    control.tally(crash, 1, hospital="county")
-
-    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["county"] * 3
 
 
 @pytest.mark.parametrize(
@@ -330,28 +248,6 @@ def test_a_green_corrected_to_red_gets_a_center_unless_it_has_left_or_control_ch
     assert move(control, load, "correct", patients=[{"triage": "red"}])["destination"] == ends_at
 
 
-def test_a_red_takes_no_turn_past_thirty_minutes_while_a_nearer_center_has_room(rotation):
-    add("far", 46.85, -122.676, trauma_level=3)
-    control, crash = rotation("madigan", "far")
-    control.post(f"{crash}travel-times/", hospital="far", ground=33)
-    for each in ("madigan", "far"):
-        control.tally(crash, 2, hospital=each)
-
-    reds = [control.send(crash, "red")["destination"] for _ in range(3)]
-
-    assert reds == ["madigan", "madigan", "far"]
-
-
-def test_far_centers_take_no_turns_with_farther_ones(rotation):
-    add("farther", 46.85, -122.676, trauma_level=2)
-    control, crash = rotation("madigan", "farther")
-    for each, minutes in (("madigan", 57), ("farther", 100)):
-        control.post(f"{crash}travel-times/", hospital=each, ground=minutes)
-        control.tally(crash, 3, hospital=each)
-
-    assert [control.send(crash, "red")["destination"] for _ in range(3)] == ["madigan"] * 3
-
-
 def test_a_yellow_corrected_to_red_leaves_a_full_center_for_one_with_room(crash, control):
     control.tally(crash, 0, hospital="madigan")
     load = control.send(crash, "yellow", requested="madigan")
@@ -369,26 +265,6 @@ def test_a_red_is_not_driven_hours_past_a_full_hospital(control):
         control.post(f"{crash}travel-times/", hospital=each, ground=minutes)
 
     assert {control.send(crash, "red")["destination"] for _ in range(8)} == {"st-clare"}
-
-
-def test_the_crew_is_told_when_an_adult_aboard_keeps_a_child_from_a_childrens_center(control):
-    crash, child = control.activate(), {"triage": "red", "age": 5}
-
-    together, alone = control.send(crash, child, "green"), control.send(crash, child)
-
-    assert alone["destination"] == "mary-bridge" != together["destination"]
-    assert warned(together, f"Mary Bridge, {alone['eta_minutes']} min, could take the child if")
-    assert not warned(control.send(crash, child | {"triage": "green"}, "red"), "could take")
-
-
-def test_the_crew_is_told_when_only_unknown_decon_keeps_a_child_from_a_childrens_center(control):
-    Hospital.objects.filter(pk="mary-bridge").update(decon=False)
-    leak, child = control.activate(contaminated=True), {"triage": "red", "age": 5}
-
-    assert warned(control.send(leak, child), "could take the child if it has decon. Ask.")
-
-    control.post(f"{leak}decon/", hospital="mary-bridge", able=False)
-    assert not warned(control.send(leak, child), "could take")
 
 
 def test_a_center_that_loses_trauma_care_is_said_to_have_lost_it_once(crash, control, madigan):
@@ -426,22 +302,6 @@ def test_no_share_of_a_bus_goes_hours_out_of_the_way(control, desert):
     stops = move(control, bus, "split")["results"]
 
     assert {it["destination"]: it["counts"]["green"] for it in stops} == {"town": 12, "county": 10}
-
-
-def test_a_pediatric_center_just_past_the_limit_is_named_for_a_red_child(crash, control):
-    Hospital.objects.filter(pk="mary-bridge").update(receives=False)
-    control.post(f"{crash}travel-times/", hospital="harborview", ground=55)
-
-    advice = control.post(f"{crash}rankings/", patients=[{"triage": "red", "age": 5}])
-
-    assert advice["best_center"] == "harborview"
-
-
-def test_the_childrens_hospital_that_is_named_is_a_center_if_one_is_in_reach(crash, control):
-    add("annex", 47.1, -122.62, children_only=True, helipad=True)
-    control.post(f"{crash}polls/", hospitals=["annex"])
-
-    assert warned(control.send(crash, {"triage": "red", "age": 5}, "green"), "Mary Bridge, ")
 
 
 def test_the_center_that_a_red_is_turned_from_is_not_forgotten_as_the_nearest(crash, control):

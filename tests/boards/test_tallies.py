@@ -1,0 +1,141 @@
+"""A tally that was stale, mistyped or entered on the wrong hospital."""
+
+import pytest
+
+from apps.incidents.models import Event
+from apps.notifications.models import Notification
+from apps.review.history.record import read
+from apps.review.queries.answers import answers_in
+from tests.boards.conftest import Inputs, opened, words_of
+from tests.cast import counts
+from tests.incidents.stories import send_to
+
+WAYS_BACK = ["withdraw-tally", "correct-tally"]
+
+
+@pytest.mark.parametrize("name", ["tally", "call"])
+def test_a_stale_tally_form_does_not_reopen_a_hospital_unasked(
+    crash, control, nurse, madigan, name
+):
+    action, numbers = f"{name}?hospital=madigan", counts(2, 2, 2)
+    form = opened(nurse, crash, action)
+    madigan.post(f"{crash}tallies/", closed=True, reason="Fire")
+
+    asked = nurse.tries(crash, action, **form | numbers)
+
+    assert "Madigan has CLOSED." in words_of(asked)
+    assert control.sheet(crash)["madigan"]["closed"]
+    nurse.tries(crash, action, **Inputs(asked).values)
+    row = control.sheet(crash)["madigan"]
+    assert (row["closed"], row["tally"]) == (False, numbers)
+
+
+def test_a_tally_given_to_one_incident_stops_the_others_poll_ringing(
+    crash, control, madigan, wall, clock
+):
+    control.activate(name="Fire")
+    clock.advance(seconds=5)
+    assert wall.reads("receiving/").count("patients can you take?") == 2
+
+    madigan.tally(crash, 2)
+
+    assert "patients can you take?" not in wall.reads("receiving/")
+
+
+def test_a_tally_on_the_wrong_hospital_is_taken_back_and_that_one_is_asked_again(
+    crash, control, madigan, nurse, auditor
+):
+    control.send(crash, "red", requested="madigan")
+    madigan.acknowledge_all()
+    before = control.sheet(crash)["madigan"]
+    nurse.does(crash, "tally?hospital=madigan", red=9, yellow=0, green=0)
+
+    nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+    after = control.sheet(crash)["madigan"]
+    assert (after["source"], after["remaining"]) == ("pending", before["remaining"])
+    assert madigan.kinds()[-1] == "poll"
+    log = auditor.try_get(f"{crash}exports/activity.csv").content.decode()
+    assert "9 red was not the tally of Madigan" in log
+    assert answers_in(read(Event.objects.order_by("seq")))["madigan"].answered_at is None
+
+
+def test_a_wrong_tally_gives_way_to_the_one_before_it_from_any_incident(crash, control, madigan):
+    body = {"hospital": "madigan", "withdrawn": True}
+    assert "no tally to take back" in control.try_post(f"{crash}tallies/", body).text
+    other = control.activate(latitude=47.2, longitude=-122.4)
+    control.tally(other, 3, hospital="madigan")
+    control.post(f"loads/{control.send(crash, 'red', requested='madigan')['id']}/arrive/")
+    control.tally(crash, 9, hospital="madigan")
+
+    row = control.post(f"{crash}tallies/", **body)
+
+    assert (row["source"], row["remaining"]["red"]) == ("reported", 2)
+    assert madigan.kinds()[-1] == "poll"
+
+
+@pytest.mark.parametrize("undoing", WAYS_BACK)
+def test_a_closure_returns_when_the_tally_that_lifted_it_was_a_slip(
+    crash, control, nurse, madigan, clock, undoing
+):
+    madigan.post(f"{crash}outages/", reason="Fire")
+    clock.advance(minutes=1)
+    control.tally(crash, 3, 6, 10, hospital="madigan")
+    send_to(control, crash, "madigan", "yellow", unit="Medic 1")
+    clock.advance(minutes=1)
+
+    zeros = counts(0, 0, 0) if undoing == "correct-tally" else {}
+    nurse.does(crash, f"{undoing}?hospital=madigan", **zeros)
+
+    assert "Medic 1 with 1 yellow is bound for Madigan, which is closed." in nurse.reads(crash)
+    assert "Fire" in nurse.reads(crash)
+    assert not Notification.objects.open().filter(text="Madigan is open again.")
+
+
+def test_a_hospital_that_reopened_by_itself_stays_open_when_a_tally_is_taken_back(
+    crash, control, nurse, madigan, clock
+):
+    madigan.post(f"{crash}outages/", reason="Fire")
+    madigan.tally(crash, 1)
+    clock.advance(minutes=1)
+    control.tally(crash, 3, hospital="madigan")
+
+    assert "asked again" in nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+
+def test_taking_back_a_slip_never_erases_the_true_tally_that_replaced_it(
+    crash, control, nurse, madigan, clock
+):
+    control.tally(crash, 6, 9, 15, hospital="madigan")
+    forms = {way: opened(nurse, crash, f"{way}?hospital=madigan") for way in WAYS_BACK}
+    assert "6 red, 9 yellow, 15 green, entered by" in nurse.reads(
+        f"{crash}do/withdraw-tally/?hospital=madigan"
+    )
+    clock.advance(minutes=1)
+    madigan.tally(crash, 0, 1, 2)
+
+    for way, form in forms.items():
+        assert (
+            "A newer one has just come"
+            in nurse.tries(crash, f"{way}?hospital=madigan", **form).text
+        )
+    assert "not yours, and STANDS" in nurse.reads(f"{crash}do/withdraw-tally/?hospital=madigan")
+    nurse.does(crash, "withdraw-tally?hospital=madigan")
+
+    assert control.sheet(crash)["madigan"]["remaining"] == counts(0, 1, 2)
+
+
+def test_a_wall_is_told_when_loads_that_it_has_not_acknowledged_eat_its_tally(
+    crash, control, madigan, wall
+):
+    control.send(crash, "red", "red")
+    assert "before you send a tally, or they count against it" in wall.reads("receiving/")
+
+    said = wall.does(crash, "tally?hospital=madigan", red=2, yellow=0, green=0)
+
+    assert "You have not acknowledged 2 red, who count against that." in said
+    madigan.acknowledge_all()
+    assert "count against" not in wall.does(
+        crash, "tally?hospital=madigan", red=2, yellow=0, green=0
+    )
+    assert control.sheet(crash)["madigan"]["remaining"]["red"] == 2

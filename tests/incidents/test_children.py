@@ -1,0 +1,84 @@
+"""A red child goes to a pediatric center, or the crew is told what stands in the way."""
+
+import pytest
+
+from apps.regions.models import Hospital
+from tests.incidents.stories import (
+    SEATTLE,
+    add,
+    warned,
+)
+
+CENTERS = {"madigan", "st-peter", "st-joseph", "tacoma", "good-sam"}
+
+
+def test_a_child_goes_to_the_pediatric_center_and_not_the_nearer_childrens_hospital(control):
+    add("childrens", 47.6470, -122.3400, children_only=True)
+
+    load = control.send(control.activate(**SEATTLE), {"triage": "red", "age": 6})
+
+    assert load["destination"] == "harborview"
+
+
+@pytest.mark.parametrize(("latitude", "best"), [(47.2, "Kids"), (47.75, "Adults")])
+def test_a_childs_warning_and_choices_name_one_best_center(control, latitude, best):
+    Hospital.objects.exclude(pk__in=["st-clare", "st-peter"]).update(receives=False)
+    Hospital.objects.filter(pk="st-peter").update(trauma_level=None)
+    add("near", 47.10, -122.66, trauma_level=3)
+    add("adults", 47.12, -122.62, trauma_level=1)
+    add("kids", latitude, -122.5, trauma_level=2, pediatric=True)
+    crash = control.activate(total=0)
+    for each in ("near", "adults", "kids"):
+        control.tally(crash, 0, hospital=each)
+    child = {"triage": "red", "needs": ["pediatric"]}
+
+    ranking = control.post(f"{crash}rankings/", patients=[child])
+    load = control.send(crash, child)
+
+    assert ranking["best_center"] == best.lower()
+    assert warned(load, f"The best, {best} ")
+
+
+def test_a_red_child_passes_a_pediatric_centers_default_but_not_its_word(control):
+    crash, child = control.activate(total=51, **SEATTLE), {"triage": "red", "age": 6}
+    assert {control.send(crash, "red")["destination"] for _ in range(6)} == {"harborview"}
+
+    assert control.send(crash, child)["destination"] == "harborview"
+    control.tally(crash, 0, hospital="harborview")
+    assert control.send(crash, child)["destination"] != "harborview"
+
+
+def test_the_crew_is_told_when_an_adult_aboard_keeps_a_child_from_a_childrens_center(control):
+    crash, child = control.activate(), {"triage": "red", "age": 5}
+
+    together, alone = control.send(crash, child, "green"), control.send(crash, child)
+
+    assert alone["destination"] == "mary-bridge" != together["destination"]
+    assert warned(together, f"Mary Bridge, {alone['eta_minutes']} min, could take the child if")
+    assert not warned(control.send(crash, child | {"triage": "green"}, "red"), "could take")
+
+
+def test_the_crew_is_told_when_only_unknown_decon_keeps_a_child_from_a_childrens_center(control):
+    Hospital.objects.filter(pk="mary-bridge").update(decon=False)
+    leak, child = control.activate(contaminated=True), {"triage": "red", "age": 5}
+
+    assert warned(control.send(leak, child), "could take the child if it has decon. Ask.")
+
+    control.post(f"{leak}decon/", hospital="mary-bridge", able=False)
+    assert not warned(control.send(leak, child), "could take")
+
+
+def test_a_pediatric_center_just_past_the_limit_is_named_for_a_red_child(crash, control):
+    Hospital.objects.filter(pk="mary-bridge").update(receives=False)
+    control.post(f"{crash}travel-times/", hospital="harborview", ground=55)
+
+    advice = control.post(f"{crash}rankings/", patients=[{"triage": "red", "age": 5}])
+
+    assert advice["best_center"] == "harborview"
+
+
+def test_the_childrens_hospital_that_is_named_is_a_center_if_one_is_in_reach(crash, control):
+    add("annex", 47.1, -122.62, children_only=True, helipad=True)
+    control.post(f"{crash}polls/", hospitals=["annex"])
+
+    assert warned(control.send(crash, {"triage": "red", "age": 5}, "green"), "Mary Bridge, ")
