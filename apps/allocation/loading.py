@@ -66,7 +66,7 @@ def parting_advice(
     able = [
         (not row.offers(Capability.TRAUMA), minutes, row.spoken, misses_decon(row, children))
         for row in sheet
-        if row.children_only and not barred(row, children) and has_room(row, children)
+        if row.is_for_children and not barred(row, children) and has_room(row, children)
         if not (children.contaminated and row.denies(Capability.DECON)) and row is not to
         if (minutes := row.minutes.by(load.mode) or 0) <= reach
     ]

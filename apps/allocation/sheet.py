@@ -128,10 +128,21 @@ class Row:
         return Counts(*(0 if self.tally[color] else max(0, n) for color, n in excess.items()))
 
     @cached_property
+    def has_just_had_some(self) -> bool:
+        """Reds or yellows, of whom its default takes no account."""
+        return self.source is not Source.REPORTED and self.earlier.total > self.earlier.green
+
+    @cached_property
     def may_be_full(self) -> bool:
-        """Its places are a default, and it has only just had more patients than that."""
-        over = self.earlier.red > self.tally.red or self.earlier.yellow > self.tally.yellow
-        return over and self.source is not Source.REPORTED
+        """They would fill the places that its default has left."""
+        return self.has_just_had_some and any(
+            self.earlier[color] >= max(1, self.remaining[color]) for color in COLORS[:2]
+        )
+
+    @property
+    def is_for_children(self) -> bool:
+        """By its list, or only by its name."""
+        return self.children_only or self.doubt is Doubt.FOR_CHILDREN
 
     @property
     def spoken(self) -> str:

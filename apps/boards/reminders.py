@@ -76,7 +76,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     able = [row for row in rows if row.offers(Capability.DECON)]
     unasked = [row for row in rows if row not in able and not row.denies(Capability.DECON)]
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)
-    for_children = (row for row in sheet.rows if row.children_only and not row.closed)
+    for_children = (row for row in sheet.rows if row.is_for_children and not row.closed)
     unasked += [
         row for row in for_children if row.decon is None and not row.offers(Capability.DECON)
     ]

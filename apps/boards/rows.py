@@ -50,7 +50,7 @@ class HospitalRow:
         said += ["children only"] if row.children_only else []
         said += [each.value for each in WORTH_SAYING if row.offers(each)]
         said += ["no decon"] if row.decon is False else []
-        said += [just_had(row, plan)] if row.may_be_full else []
+        said += [just_had(row, plan)] if row.has_just_had_some else []
         said += [f"still over by {plan.words.say(row.backlog)}"] if row.backlog.total else []
         said += ["takes a ferry"] if row.minutes.ferry else []
         return said + (["disaster plan active"] if self.line.entry.surge.disaster_plan else [])

@@ -193,6 +193,18 @@ def test_a_hospital_swamped_by_the_last_incident_is_not_taken_for_empty(control,
     assert control.send(second, "red")["destination"] == "madigan"
 
 
+def test_the_last_incidents_reds_count_once_they_would_fill_the_default(control, madigan, clock):
+    first = control.activate()
+    madigan.post(f"{first}walk-ins/", red=red_left(control, first) - 1)
+    control.post(f"{first}end/")
+    clock.advance(minutes=2)
+    second = control.activate()
+
+    loads = [send_to(control, second, "madigan", "red") for _ in range(2)]
+
+    assert [warned(each, "has just had 3 red") for each in loads] == [False, True]
+
+
 @pytest.mark.parametrize(("minutes", "was_a_drill"), [(121, False), (2, True)])
 def test_hours_ago_or_in_a_drill_that_is_forgotten(control, madigan, clock, minutes, was_a_drill):
     first = control.activate(drill=was_a_drill)

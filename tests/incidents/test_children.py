@@ -58,6 +58,15 @@ def test_the_crew_is_told_when_an_adult_aboard_keeps_a_child_from_a_childrens_ce
     assert not warned(control.send(crash, child | {"triage": "green"}, "red"), "could take")
 
 
+def test_so_it_is_where_only_its_name_says_that_it_is_for_children(control):
+    named = {"name": "Mary Bridge Children's", "children_only": False}
+    Hospital.objects.filter(pk="mary-bridge").update(**named)
+
+    load = control.send(control.activate(), {"triage": "red", "age": 5}, "green")
+
+    assert warned(load, "could take the child if no adult patient rode along")
+
+
 def test_the_crew_is_told_when_only_unknown_decon_keeps_a_child_from_a_childrens_center(control):
     Hospital.objects.filter(pk="mary-bridge").update(decon=False)
     leak, child = control.activate(contaminated=True), {"triage": "red", "age": 5}
