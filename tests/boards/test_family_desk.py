@@ -161,3 +161,15 @@ def test_no_route_of_the_staff_lets_the_desk_in(region, control, clock, desk, de
         "api/v1/me/",
         "api/v1/family-searches/",
     }
+
+
+def test_the_desk_hears_that_a_transfer_has_yet_to_leave(crash, control, st_clare, desk):
+    st_clare.post(f"{crash}walk-ins/", red=1)
+    [patient] = st_clare.all(f"{crash}patients/")
+    st_clare.post(f"patients/{patient['id']}/", name="Lee Darby")
+    load = control.post(f"{crash}transfers/", unit="T1", patients=[patient["id"]])
+    assert "To be moved from St. Clare" in search(desk, "/family/", name="Darby")[0]
+
+    control.post(f"loads/{load['id']}/depart/")
+
+    assert "To be moved" not in search(desk, "/family/", name="Darby")[0]

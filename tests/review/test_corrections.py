@@ -166,3 +166,13 @@ def test_walk_ins_taken_back_by_count_are_one_slip(crash, st_clare, agency):
     st_clare.post(f"{crash}walk-ins/withdraw/", green=30)
 
     assert "So were 29 more." in report_on(agency, crash).partition("Slips put right 1")[2]
+
+
+def test_a_red_who_walked_in_and_died_is_still_counted(control, st_clare, crash, agency):
+    st_clare.post(f"{crash}walk-ins/", red=2)
+    st_clare.post(f"patients/{st_clare.all(f'{crash}patients/')[0]['id']}/", triage="black")
+
+    report = report_on(agency, crash)
+
+    assert "2 who walked in at a hospital" in report
+    assert "2 reds missed a trauma center" in report

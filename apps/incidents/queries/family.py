@@ -9,7 +9,7 @@ from django.db.models import Q
 from apps.accounts.actors import Actor, Role
 from apps.core import clock
 from apps.core.refusals import Forbidden
-from apps.incidents.models import Incident, Patient
+from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import PatientQuerySet
 
 # Families go on asking after the scene is cleared.
@@ -30,6 +30,7 @@ class Whereabouts:
     phone: str
     arrived: bool
     drill: bool
+    leaving: str = ""  # The hospital that a transfer has yet to leave.
 
 
 def incidents_searched_by(desk: Actor) -> list[Incident]:
@@ -48,7 +49,7 @@ def disclosed(incidents: Sequence[Incident]) -> PatientQuerySet:
     """Those with a hospital. Whoever is left out cannot be told from someone never entered."""
     patients = Patient.objects.current().filter(incident__in=incidents, surge__isnull=False)
     return patients.filter(do_not_disclose=False).select_related(
-        "surge__hospital", "load", "incident"
+        "surge__hospital", "load__origin", "incident"
     )
 
 
@@ -65,7 +66,12 @@ def whereabouts_of(patients: Sequence[Patient]) -> list[Whereabouts]:
             phone=hospital.phone,
             arrived=patient.is_at_hospital,
             drill=patient.incident.drill,
+            leaving=_leaving(patient.load),
         )
         for patient in patients
         if (hospital := patient.hospital)
     ]
+
+
+def _leaving(load: Load | None) -> str:
+    return load.origin.name if load and load.origin and load.status in Load.AT_THE_SCENE else ""

@@ -45,7 +45,7 @@ def _patients(figures: Figures) -> Iterator[str]:
             f"in {counted(len(stayed), 'load')} never marked as departed."
         )
     others = {
-        "who walked in at a hospital": figures.walk_ins.total,
+        "who walked in at a hospital": len(figures.walked_in),
         "released at the scene": figures.at_scene["released"],
         "dead at the scene": figures.at_scene["dead"],
     }
