@@ -46,6 +46,7 @@ class Trouble(IntEnum):
     RED_ON_A_BUS = auto()
     OVER_TALLY = auto()
     NO_CARE = auto()
+    CARE_UNLISTED = auto()
     LONG_DRIVE = auto()
     LONGER = auto()
     TO_MOVE = auto()
@@ -77,6 +78,7 @@ class Concern:
     in_common: str = ""  # For a board, in place of a line for each load that it is true of.
     why: str = ""  # As a reason to send its load elsewhere.
     remedy: str = ""  # Where its load could go.
+    origin: str | None = None  # The hospital to call, where that is the one that a transfer leaves.
 
     @property
     def degree(self) -> int:
@@ -117,11 +119,14 @@ def of_hospital(
 
 def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:
     load, words = run.load, situation.plan.words
+    of_who_is_aboard = partial(
+        Concern, hospital=row.id, load=run.id, reds=load.counts.red, origin=run.origin
+    )
     if run.staying:
         text = f"{run.unit} has not left for {row.spoken}, and {run.staying} of its patients "
         text += "will not be going: dead, gone home, admitted or in surgery."
-        detail, reds = "Take off whoever is not going, or cancel it.", load.counts.red
-        yield Concern(Trouble.NOT_GOING, text, True, row.id, run.id, str(run.staying), detail, reds)
+        detail = "Take off whoever is not going, or cancel it."
+        yield of_who_is_aboard(Trouble.NOT_GOING, text, about=str(run.staying), detail=detail)
     if not load.patients:
         return
     is_urgent = load.most_urgent is not Triage.GREEN
@@ -154,7 +159,7 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         text = (
             f"{run.unit} is a bus, with {load.counts.red} {words.red} aboard. {NEEDS_AN_AMBULANCE}"
         )
-        yield Concern(Trouble.RED_ON_A_BUS, text, True, row.id, run.id, reds=load.counts.red)
+        yield of_who_is_aboard(Trouble.RED_ON_A_BUS, text)
     if colors := [color for color in over.colors if load.counts[color]]:
         fact = f"is over tally by {over[colors[0]]} {words.color(colors[0])}"
         yield concern(Trouble.OVER_TALLY, fact, rings=colors[0] is Triage.RED, about=colors[0])
@@ -162,8 +167,10 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     needed |= lost_care(row, load, trauma=situation.trauma)
     needed -= {Capability.TRAUMA} if is_no_center else set()
     for lacking in sorted(each for each in needed if not row.offers(each)):
-        fact, detail = "lacks care that it needs", f"It {lacks(row, lacking)}."
-        yield concern(Trouble.NO_CARE, fact, about=lacking, detail=detail)
+        trouble, fact = Trouble.CARE_UNLISTED, "may lack care that it needs"
+        if row.denies(lacking):
+            trouble, fact = Trouble.NO_CARE, "lacks care that it needs"
+        yield concern(trouble, fact, about=lacking, detail=f"It {lacks(row, lacking)}.")
     if is_long_drive(load, run.minutes) and not run.is_transfer:
         yield concern(Trouble.LONG_DRIVE, f"is {run.minutes} min away by road")
     elif run.minutes and run.minutes >= (run.promised_minutes or run.minutes) + MUCH_LONGER_MINUTES:

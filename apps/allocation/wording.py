@@ -17,12 +17,13 @@ from apps.allocation.rules import (
     past_tally,
 )
 from apps.allocation.sheet import Row, Source
-from apps.core.care import LEVEL_NAMES, Capability, Mode, Need
+from apps.core.care import LEVEL_NAMES, TRAUMA_CENTER_LEVELS, Capability, Mode, Need
 from apps.core.counts import Triage
 from apps.core.text import duration
 from apps.plans import Plan
 
 HAS_DECON = "has decon"
+LONG_TRANSFER_MINUTES = 45
 
 
 def reasons(row: Row, load: Request, plan: Plan, *, why: str) -> tuple[str, ...]:
@@ -80,9 +81,13 @@ def doubts(
 
 
 def step_down(row: Row, load: Request, level: int | None, *, trauma: bool) -> list[str]:
-    if not (level and is_below(row, level) and load.trauma_reds(trauma=trauma)):
+    """For reds who leave a center of that `level`, for a lesser one or for one far off."""
+    if not (level in TRAUMA_CENTER_LEVELS and level and load.trauma_reds(trauma=trauma)):
         return []
-    return [f"That is a step down from {LEVEL_NAMES[level]}. They may be better where they are."]
+    is_far = (row.minutes.by(load.mode) or 0) > LONG_TRANSFER_MINUTES and row.level == level
+    step = "a step down from" if is_below(row, level) else "a long way to another"
+    said = f"That is {step} {LEVEL_NAMES[level]}. They may be better where they are."
+    return [said] if is_far or is_below(row, level) else []
 
 
 def flags(row: Row, load: Request, plan: Plan, *, centers: Centers) -> tuple[str, ...]:

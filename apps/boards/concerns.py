@@ -62,6 +62,7 @@ def concern_tasks(
         alarms = [told[each.key] for each in (first, *more) if each.key in told]
         ringing = [each.pk for each in alarms if each.alarm]
         line, is_about_load = sheet.line(first.hospital), bool(first.load and not first.in_common)
+        to_call = sheet.line(first.origin) or line
         also = (each.in_common or each.why or each.text for each in more)
         said = " ".join(dict.fromkeys([first.in_common or first.text, *also]))
         tasks.append(
@@ -80,7 +81,7 @@ def concern_tasks(
                 drill=incident.drill,
                 elsewhere=None if is_beside else incident,
                 hospital=line.row.id if line and not is_about_load else None,
-                phone=number_of(line.entry.hospital) if line else "",
+                phone=number_of(to_call.entry.hospital) if to_call else "",
                 is_of_reds=first.reds > 0 or first.trouble is Trouble.CENTER_FREE,
             )
         )

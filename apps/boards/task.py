@@ -50,7 +50,7 @@ class Task:
 
 def by_urgency(tasks: list[Task]) -> list[Task]:
     def order(task: Task) -> tuple[bool, bool, Urgency, bool]:
-        is_first = task.is_of_reds and task.urgency is Urgency.TROUBLE
+        is_first = task.is_of_reds and task.urgency <= Urgency.TROUBLE
         return task.drill, task.is_leftover, task.urgency, not is_first
 
     return sorted(tasks, key=order)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from django.db.models import Q, QuerySet
@@ -13,7 +14,7 @@ from apps.boards.forms.base import Offer
 from apps.boards.task import Task, Urgency, answer, by_urgency, offer
 from apps.core import clock
 from apps.core.baked import baked
-from apps.core.counts import Counts
+from apps.core.counts import Counts, Triage
 from apps.incidents import wording
 from apps.incidents.models import Incident, Patient, Raised
 from apps.notifications import addresses
@@ -50,8 +51,13 @@ def tasks_for(
     # Nobody is told to phone herself: what her own department missed rings instead.
     missed = {n.cause_id for n in waiting if n.cause and n.cause.inbox_id == department}
     now = clock.now()
+    about = [each.load for each in others if each.load and each.alarm]
+    with_reds = set(_with_reds(about)) if about[1:] else set()
     tasks = [
-        _task(actor, each, incidents.get(each.incident or 0), beside, each.pk in missed, now)
+        replace(
+            _task(actor, each, incidents.get(each.incident or 0), beside, each.pk in missed, now),
+            is_of_reds=each.load in with_reds,
+        )
         for each in others
     ]
     for pk, incident in incidents.items():
@@ -181,6 +187,11 @@ def _waiting_in(inboxes: list[str], only: int | None, with_news: bool) -> QueryS
 def _of_concerns(notifications: list[int]) -> QuerySet[Raised, int]:
     raised = Raised.objects.filter(notification__in=notifications)
     return raised.values_list("notification", flat=True)
+
+
+@baked
+def _with_reds(loads: list[int]) -> QuerySet[Patient, int]:
+    return Patient.objects.filter(load__in=loads, triage=Triage.RED).values_list("load", flat=True)
 
 
 @baked

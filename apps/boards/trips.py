@@ -38,6 +38,7 @@ FLAGS = {
     Trouble.RED_ON_A_BUS: "needs an ambulance",
     Trouble.OVER_TALLY: "over tally",
     Trouble.NO_CARE: "lacks the care needed",
+    Trouble.CARE_UNLISTED: "may lack the care needed",
     Trouble.LONG_DRIVE: "hours by road",
     Trouble.LONGER: "much farther now",
 }

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from apps.regions.models import Hospital
 from tests.boards.conftest import words_of
 from tests.incidents.stories import move, warned
 
@@ -138,3 +139,25 @@ def test_someone_is_taken_off_a_transfer(crash, control, st_clare, nurse):
     said = nurse.does(crash, f"correct?load={load['id']}", unit="T1", mode="als", without=ids[1])
 
     assert said.startswith("1 red: T1 to Madigan")
+
+
+def test_a_transfers_preview_has_the_warnings_that_its_answer_would(crash, control, madigan, nurse):
+    madigan.post(f"{crash}walk-ins/", red=1)
+    [patient] = madigan.all(f"{crash}patients/")
+    Hospital.objects.exclude(pk__in=["madigan", "st-peter"]).update(receives=False)
+    asked = {"patients": [patient["id"]], "mode": "als"}
+
+    preview = nurse.client.post(f"/{crash}transfer/?hospital=madigan", asked)
+
+    assert "That is a step down from Level II." in words_of(preview)
+
+
+def test_control_is_given_the_number_of_the_hospital_that_has_the_patient(crash, madigan, nurse):
+    madigan.post(f"{crash}walk-ins/", red=1)
+    [patient] = madigan.all(f"{crash}patients/")
+    madigan.post(f"{crash}transfers/", unit="T1", patients=[patient["id"]])
+
+    madigan.post(f"patients/{patient['id']}/", triage="black")
+
+    tasks = nurse.client.get(f"/{crash}").context["tasks"]
+    assert [each.phone for each in tasks if "will not be going" in each.text] == ["253-555-0100"]

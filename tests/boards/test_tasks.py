@@ -183,3 +183,28 @@ def test_news_of_an_ended_incident_comes_after_a_live_ones_polls(crash, control,
     [news] = [each for each in tasks if each.elsewhere and "has no burn" in each.text]
     polls = [each for each in tasks if each.script and not each.elsewhere]
     assert tasks.index(news) > tasks.index(polls[-1])
+
+
+def test_the_phone_shows_a_reds_new_destination_before_a_greens(crash, control, scene, medic):
+    for color, unit in [("green", "Bus 12"), ("red", "Medic 3")]:
+        control.post(f"loads/{scene.send(crash, color, unit=unit)['id']}/divert/", reason="Closed")
+
+    first, second, *_ = medic.client.get(f"/{crash}").context["tasks"]
+
+    assert ("Medic 3" in first.text, "Bus 12" in second.text) == (True, True)
+
+
+def test_a_need_that_is_only_not_listed_is_not_said_to_be_lacking(crash, control, nurse):
+    burned = {"triage": "red", "needs": ["burn"]}
+    control.send(crash, burned, destination="madigan", reason="Nearest")
+
+    assert "· may lack the care needed" in nurse.reads(crash)
+
+
+@pytest.mark.parametrize(("hospital", "is_best"), [("madigan", True), ("st-clare", False)])
+def test_a_loads_dialog_says_when_it_is_best_left_alone(crash, control, nurse, hospital, is_best):
+    load = control.send(crash, "red", destination=hospital, reason="Nearest")
+
+    dialog = nurse.reads(f"{crash}do/divert/?load={load['id']}")
+
+    assert ("no other hospital would be better" in dialog) == is_best

@@ -382,3 +382,19 @@ def test_a_red_is_not_moved_down_to_a_full_center_and_a_step_down_is_said(crash,
     load = control.post(f"{crash}transfers/", unit="T2", patients=[second])
     assert load["destination"] == "st-peter"
     assert warned(load, "a step down from Level II.")
+
+
+def test_reds_who_leave_a_center_for_a_far_one_like_it_are_warned_of(crash, control, madigan):
+    add("far", 48.0, -122.2, trauma_level=2)
+    ids = walked_in(crash, madigan, red=2)
+    choose = {"reason": "It has room"}
+
+    far = control.post(
+        f"{crash}transfers/", unit="T1", patients=ids[:1], destination="far", **choose
+    )
+    near = control.post(
+        f"{crash}transfers/", unit="T2", patients=ids[1:], destination="tacoma", **choose
+    )
+
+    assert warned(far, "a long way to another Level II")
+    assert not warned(near, "better where they are")

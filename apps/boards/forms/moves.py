@@ -18,7 +18,7 @@ from apps.core.refusals import Conflict
 from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
-from apps.incidents.actions.divert import request_of
+from apps.incidents.actions.divert import ranking_for, request_of
 from apps.incidents.actions.split import stops_for, warnings_now
 from apps.incidents.actions.stops import minutes_to, stops_ahead
 from apps.incidents.models import Load
@@ -165,6 +165,14 @@ class Divert(MoveForm):
             (self.advice.best, self.advice.choices(BEST_SHOWN)) if self.advice else (None, [])
         )
         return [("" if each == best else each.hospital, self._as_driven(each)) for each in shown]
+
+    @property
+    def is_best_there(self) -> bool:
+        """The choices leave out where it is bound, so the first of them can look like advice."""
+        if not self.advice:
+            return False
+        best = ranking_for(self.incident, self.load).advice.best
+        return best is not None and best.hospital == self.load.destination_id
 
     def _as_driven(self, option: Option) -> Option:
         """A stop of a split bus has the minutes of those before it too."""
