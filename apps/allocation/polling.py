@@ -66,6 +66,11 @@ def center_places(sheet: Sequence[Row]) -> int:
     return places([row for row in sheet if row.is_trauma_center]).red
 
 
+def reds_to_move(sheet: Sequence[Row]) -> int:
+    """Walk-ins past a hospital's places, who will need a center as those at the scene do."""
+    return sum(min(row.walk_ins.red, max(0, row.backlog.red - row.remaining.red)) for row in sheet)
+
+
 def to_cover_reds(
     reds: int, sheet: Sequence[Row], centers: Callable[[], Sequence[Row]], plan: Plan
 ) -> list[Row]:

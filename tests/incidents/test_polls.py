@@ -160,3 +160,13 @@ def test_a_closed_hospital_is_asked_but_takes_no_other_ones_turn(control, madiga
     madigan.post("hospitals/madigan/status/", status="closed", reason="Flood")
 
     assert set(control.sheet(control.activate(total=1))) > usual
+
+
+def test_centers_are_asked_ahead_for_the_reds_who_swamp_a_hospital_on_foot(
+    crash, control, st_clare
+):
+    assert "st-joseph" not in control.sheet(crash)
+
+    st_clare.post(f"{crash}walk-ins/", red=12)
+
+    assert "st-joseph" in control.sheet(crash)

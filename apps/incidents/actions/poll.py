@@ -58,7 +58,8 @@ def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
     sheet = sheet or Sheet(change.incident)
     if change.incident.ended_at:
         return sheet
-    if sheet.situation.trauma and (reds := sheet.census.surely_waiting.red):
+    reds = sheet.census.surely_waiting.red + polling.reds_to_move(sheet.rows)
+    if sheet.situation.trauma and reds:
         found = sheet
         if more := polling.to_cover_reds(reds, sheet.usable, lambda: found.special, change.plan):
             ask_rows(change, more, why=f"for the {change.plan.words.red} patients expected")
