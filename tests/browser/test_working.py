@@ -1,5 +1,7 @@
 """Control works her calls, puts slips right and moves patients on, with no reload."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -134,3 +136,25 @@ def test_an_alarm_above_where_she_has_scrolled_is_pointed_to(visit, control, reg
     pointer.click()
     expect(page.locator("#tasks .task", has_text="Medic 4, 1 red")).to_be_in_viewport()
     expect(pointer).to_be_hidden()
+
+
+def test_a_load_typed_before_the_last_is_answered_is_not_lost_unsaid(visit, control, region):
+    crash, waiting = control.activate(), []
+    page = visit(region, "control", "st-peter")
+    page.goto(f"/{crash}")
+    expect_connected(page)
+    form = page.locator("form[data-load]")
+    lost = form.get_by_text("has NOT been sent")
+    page.route(f"**{form.get_attribute('hx-post')}", lambda route: waiting.append(route), times=1)
+    form.get_by_label("Unit").fill("Medic 21")
+    keys(page, "\t1\n")
+    expect(form).to_have_class(re.compile("htmx-request"))
+
+    form.get_by_label("Unit").fill("Medic 33")
+    waiting[0].continue_()
+
+    expect(lost).to_be_visible()
+    form.get_by_label("Unit").fill("Medic 33")
+    keys(page, "\t1\n")
+    expect(page.locator("#loads")).to_contain_text("Medic 33")
+    expect(lost).to_be_hidden()

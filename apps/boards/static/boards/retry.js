@@ -89,6 +89,9 @@ document.addEventListener("htmx:afterSwap", ({ target: form }) => {
   if (form !== loadForm()) return;
   if (form.querySelector("[role=alert]:not([hidden])")) return save(form, { sent: false });
   sessionStorage.removeItem(draftName(form));
+  // The answer brings a blank form, in place of one that may have had the next load in it.
+  form.querySelector("[data-typed-over]").hidden = !isEdited;
+  isEdited = false;
   if (form.querySelector(".said") && "keyboard" in form.dataset) form.elements.unit.focus();
 });
 
