@@ -55,28 +55,41 @@ def parting_advice(
     sheet: Sequence[Row], load: Request, bound_for: str, plan: Plan
 ) -> Iterator[str]:
     """What keeps a red or yellow child from a children's hospital: an adult aboard, or decon."""
-    if Need.PEDIATRIC not in load.needs:
+    if not (row := for_the_children(sheet, load, bound_for, plan)):
         return
+    children = _children_of(load)
+    whom = "child" if len(children.patients) == 1 else "children"
+    ifs = ["no adult patient rode along"] * (children != load)
+    ifs += ["it has decon. Ask"] * misses_decon(row, children)
+    if ifs:
+        minutes = row.minutes.by(load.mode)
+        yield f"{row.spoken}, {minutes} min, could take the {whom} if {' and '.join(ifs)}."
+
+
+def for_the_children(sheet: Sequence[Row], load: Request, bound_for: str, plan: Plan) -> Row | None:
+    """The children's hospital that this load passes, for an adult's sake or for want of decon."""
+    children = _children_of(load) if Need.PEDIATRIC in load.needs else None
+    if children is None or (children == load and not load.contaminated):
+        return None
     to = next(row for row in sheet if row.id == bound_for)
-    children = replace(load, patients=tuple(each for each in load.patients if each.is_child))
-    if children == load and not load.contaminated:
-        return
     farther = -MUCH_SOONER if to.offers(Capability.PEDIATRIC) else plan.destinations.reach_minutes
     reach = (to.minutes.by(load.mode) or 0) + farther
     able = [
-        (not row.offers(Capability.TRAUMA), minutes, row.spoken, misses_decon(row, children))
+        row
         for row in sheet
         if row.is_for_children and not barred(row, children) and has_room(row, children)
         if not (children.contaminated and row.denies(Capability.DECON)) and row is not to
-        if (minutes := row.minutes.by(load.mode) or 0) <= reach
+        if (row.minutes.by(load.mode) or 0) <= reach
     ]
-    if not able:
-        return
-    _, minutes, name, is_unasked = min(able)
-    whom = "child" if len(children.patients) == 1 else "children"
-    ifs = ["no adult patient rode along"] * (children != load) + ["it has decon. Ask"] * is_unasked
-    if ifs:
-        yield f"{name}, {minutes} min, could take the {whom} if {' and '.join(ifs)}."
+
+    def merit(row: Row) -> tuple[bool, int, str]:
+        return not row.offers(Capability.TRAUMA), row.minutes.by(load.mode) or 0, row.spoken
+
+    return min(able, key=merit, default=None)
+
+
+def _children_of(load: Request) -> Request:
+    return replace(load, patients=tuple(each for each in load.patients if each.is_child))
 
 
 def too_many(mode: Mode, count: int) -> str | None:

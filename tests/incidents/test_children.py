@@ -72,6 +72,7 @@ def test_the_crew_is_told_when_only_unknown_decon_keeps_a_child_from_a_childrens
     leak, child = control.activate(contaminated=True), {"triage": "red", "age": 5}
 
     assert warned(control.send(leak, child), "could take the child if it has decon. Ask.")
+    assert "mary-bridge" in control.sheet(leak)
 
     control.post(f"{leak}decon/", hospital="mary-bridge", able=False)
     assert not warned(control.send(leak, child), "could take")

@@ -6,6 +6,7 @@ from math import inf
 
 from apps.allocation import Advice, Request, Row, advise, polling
 from apps.allocation.centers import MUCH_SOONER_MINUTES
+from apps.allocation.loading import for_the_children
 from apps.allocation.rules import barred, has_room, horizon
 from apps.core.care import Need
 from apps.core.counts import Counts, Triage
@@ -17,7 +18,7 @@ from apps.regions.models import Hospital, hospital_key
 class Ranking:
     advice: Advice
     rows: Sequence[Row]  # What it was ranked from.
-    to_poll: Sequence[Row]  # The best of them, if it is not on the sheet yet.
+    to_poll: Sequence[Row]  # Those that it needs to hear from, and that are not on the sheet yet.
 
 
 def rank(
@@ -49,6 +50,8 @@ def rank(
         situation = replace(situation, is_diversion=True)
     advice = advise(list(rows.values()), load, situation)
     best = [rows[advice.best.hospital]] if advice.best else []
+    if best and load.contaminated:  # Only its answer on decon can open it to the next child.
+        best += filter(None, [for_the_children(list(rows.values()), load, best[0].id, plan)])
     return Ranking(
         replace(advice, warnings=(*advice.warnings, *doubts)),
         list(rows.values()),
