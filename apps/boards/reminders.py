@@ -82,7 +82,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     ]
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
         known = listing(row.spoken for row in able)
-        text = f"Decon is known only at {known}, so contaminated loads go there, past a tally too. "
+        text = f"Decon is known only at {known}, where there is not room for all. "
         best = sorted(unasked, key=lambda row: not row.offers(Capability.TRAUMA))[
             : polling.ASKED_OF_DECON
         ]

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StringConstraints
 from apps.core import limits
 from apps.core.care import Mode, Need
 from apps.core.counts import Counts, Triage
+from apps.core.text import listing
 
 Count = Annotated[int, Field(strict=True, ge=0, le=limits.TALLY)]
 Positive = Annotated[int, Field(strict=True, ge=1, le=86_400)]
@@ -47,6 +48,10 @@ class Words(Section):
 
     def say(self, counts: Counts) -> str:
         return counts.spoken(self.color)
+
+    def say_tally(self, tally: Counts) -> str:
+        """Zero is an answer, so it is said."""
+        return listing(f"{count} {self.color(color)}" for color, count in tally.items())
 
     @property
     def colors(self) -> dict[str, Triage]:

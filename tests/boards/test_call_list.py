@@ -443,7 +443,7 @@ def test_taking_back_a_call_repeats_only_what_is_still_true(crash, control, nurs
 
     assert line_of(nurse, crash, "madigan").script == [
         "M3, 1 red, 16 minutes.",
-        "M1 with 1 red is diverted. Do not expect it. Surgeon",
+        "M1 with 1 red is diverted. Do not expect it. The reason then: Surgeon",
         "M2 with 1 red is canceled. Do not expect it.",
     ]
     assert control.sheet(crash)["madigan"]["source"] == "reported"

@@ -108,7 +108,7 @@ def test_taking_back_a_slip_never_erases_the_true_tally_that_replaced_it(
 ):
     control.tally(crash, 6, 9, 15, hospital="madigan")
     forms = {way: opened(nurse, crash, f"{way}?hospital=madigan") for way in WAYS_BACK}
-    assert "6 red, 9 yellow, 15 green, entered by" in nurse.reads(
+    assert "6 red, 9 yellow and 15 green, entered by" in nurse.reads(
         f"{crash}do/withdraw-tally/?hospital=madigan"
     )
     clock.advance(minutes=1)

@@ -398,3 +398,34 @@ def test_reds_who_leave_a_center_for_a_far_one_like_it_are_warned_of(crash, cont
 
     assert warned(far, "a long way to another Level II")
     assert not warned(near, "better where they are")
+
+
+def test_a_hospital_that_asked_to_move_patients_hears_that_the_end_stops_that(
+    crash, control, st_clare, madigan
+):
+    st_clare.post(f"{crash}move-requests/", patients=walked_in(crash, st_clare, red=2))
+
+    control.post(f"{crash}end/")
+
+    assert ringing(st_clare, "No vehicle will be sent")
+    assert not heard(madigan, "No vehicle will be sent")
+    control.post(f"{crash}reopen/")
+    assert not ringing(st_clare, "No vehicle will be sent")
+
+
+def test_the_end_names_a_hospital_that_is_swamped_with_yellows(crash, control, madigan):
+    madigan.post(f"{crash}walk-ins/", yellow=20)
+
+    control.post(f"{crash}end/")
+
+    assert heard(control, "Madigan is over its tally by 15 yellow. Reopen the incident")
+
+
+def test_greens_spare_the_centers_while_reds_wait_to_be_moved_on(control, st_clare):
+    crash = control.activate(estimate={"green": 2})
+    control.tally(crash, 5, hospital="madigan")
+    assert control.send(crash, "green")["destination"] == "madigan"
+
+    st_clare.post(f"{crash}walk-ins/", red=8)
+
+    assert control.send(crash, "green", requested="madigan")["destination"] != "madigan"

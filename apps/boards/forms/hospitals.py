@@ -24,7 +24,6 @@ from apps.boards.trips import coming_and_going
 from apps.core import limits
 from apps.core.counts import Counts
 from apps.core.refusals import Conflict
-from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.retally import is_replaced, last_tally_in_words
 from apps.incidents.queries.history import last_call_to
@@ -107,7 +106,6 @@ class ReportTally(RowForm, TallyForm):
         actions.report_tally(
             self.actor, self.incident, tally=tally, decon=values.get("decon"), **self.whose
         )
-        said = listing(f"{count} {self.words.color(color)}" for color, count in tally.items())
         doubt += about_decon(self.subject) if values.get("decon") is not None else ""
         if self.unheard.total:
             whom = f"{self.words.say(self.unheard)}, who count against that."
@@ -118,7 +116,7 @@ class ReportTally(RowForm, TallyForm):
                 if is_own
                 else f"\nIt has not heard of {whom}"
             )
-        return f"{self.who} can take {said} more.{doubt}"
+        return f"{self.who} can take {self.words.say_tally(tally)} more.{doubt}"
 
 
 class LastTallyForm(RowForm):
@@ -153,7 +151,7 @@ class CorrectTally(LastTallyForm):
     def perform(self, **values: Any) -> str:
         tally = fields.counts_in(values)
         actions.correct_tally(self.actor, self.incident, tally=tally, of=values["of"], **self.whose)
-        return f"The tally of {self.who} is corrected to {self.words.say(tally)}."
+        return f"The tally of {self.who} is corrected to {self.words.say_tally(tally)}."
 
 
 class WithdrawTally(LastTallyForm):

@@ -1,5 +1,7 @@
 """Ending an incident, and taking that back."""
 
+from django.db.models import Q
+
 from apps.core.refusals import Conflict
 from apps.incidents import access, events, wording
 from apps.incidents.actions.acknowledge import notifications_of
@@ -17,6 +19,11 @@ from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
+
+NOBODY_WILL_COME = (
+    "No vehicle will be sent for the patients whom you asked to move on. "
+    "Arrange that yourselves, or ask control to reopen the incident."
+)
 
 
 @action(by=access.COMMAND, only_live=True)
@@ -42,6 +49,9 @@ def end(change: Change) -> Incident:
     for hospital, outlook in outlooks(incident, polled).items():
         theirs = wording.stand_down(incident, outlook)
         change.tell.receiver(hospital, Kind.STAND_DOWN, f"{theirs} {checkpoint}")
+    asking = incident.patients.movable().filter(to_move=True)
+    for hospital in sorted(set(asking.values_list("surge__hospital", flat=True))):
+        change.tell.receiver(hospital, Kind.MESSAGE, NOBODY_WILL_COME, alarm=True)
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
     if left:
@@ -66,7 +76,8 @@ def reopen_incident(change: Change) -> Incident:
     incident.ended_at = incident.winds_down_until = incident.links_until = None
     incident.save(update_fields=["ended_at", "winds_down_until"])
     change.record(events.Reopened())
-    settle(notifications_of(incident).filter(kind=Kind.STAND_DOWN), at=change.now)
+    of_the_end = Q(kind=Kind.STAND_DOWN) | Q(text__endswith=NOBODY_WILL_COME)
+    settle(notifications_of(incident).filter(of_the_end), at=change.now)
     begin_again(change, news=f"{incident.name} {wording.NOT_OVER}", why="because it was reopened")
     return incident
 

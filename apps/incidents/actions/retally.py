@@ -115,7 +115,7 @@ def _transfers_under_the_last(surge: Surge) -> LoadQuerySet:
 
 def last_tally_in_words(entry: SheetEntry) -> str:
     incident, last = entry.incident, last_word(entry.surge, events.TallyReported)
-    name, tally = entry.hospital.spoken_name, incident.plan.words.say(entry.surge.tally)
+    name, tally = entry.hospital.spoken_name, incident.plan.words.say_tally(entry.surge.tally)
     whose = f", entered by {last.actor} at {incident.clock_time(last.at)}" if last else ""
     return f"The last tally of {name} is {tally}{whose}."
 

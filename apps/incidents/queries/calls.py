@@ -54,7 +54,9 @@ class Alarm(NamedTuple):
 
     @property
     def spoken(self) -> str:
-        return f"{self.text.removeprefix(DRILL)} {self.detail or ''}".strip()
+        is_why = self.detail and self.kind in {Kind.DIVERTED, Kind.CANCELED}
+        detail = f"The reason then: {self.detail}" if is_why else self.detail
+        return f"{self.text.removeprefix(DRILL)} {detail or ''}".strip()
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def still_to_move(sheet: Sheet) -> str:
     return " ".join(
         each.text
         for each in concerns_of(sheet)
-        if each.trouble in stranded or (each.trouble is Trouble.SWAMPED and each.reds)
+        if each.trouble in stranded or (each.trouble is Trouble.SWAMPED and each.rings)
     )
 
 

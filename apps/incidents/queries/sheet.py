@@ -106,9 +106,10 @@ class Sheet:
     @property
     def situation(self) -> Situation:
         incident, leaving = self.incident, self.origin and self.line(self.origin.pk)
+        reds = self.waiting.red or polling.reds_to_move(self.rows)
         situation = replace(
             incident.situation,
-            reds_waiting=self.waiting.red > 0 and not incident.ended_at,
+            reds_waiting=reds > 0 and not incident.ended_at,
             now=self.now,
             is_transfer=self.origin is not None,
             origin_level=leaving.row.level if leaving else None,
