@@ -41,6 +41,7 @@ class Trouble(IntEnum):
     NOT_GOING = auto()
     DOUBTFUL = auto()
     NO_DECON = auto()
+    DECON_UNLISTED = auto()
     CENTER_FREE = auto()
     NO_CENTER = auto()
     RED_ON_A_BUS = auto()
@@ -150,9 +151,8 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
     if misses_decon(row, load):
         fact = lacks(row, Capability.DECON)
         in_common = f"{row.spoken} {fact}, and contaminated patients are on their way there."
-        yield replace(
-            concern(Trouble.NO_DECON, f"{fact}. The load is contaminated"), in_common=in_common
-        )
+        trouble = Trouble.NO_DECON if row.denies(Capability.DECON) else Trouble.DECON_UNLISTED
+        yield replace(concern(trouble, f"{fact}. The load is contaminated"), in_common=in_common)
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, not_a_center(row))
     if load.mode is Mode.BUS and load.counts.red:

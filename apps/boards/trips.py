@@ -10,14 +10,9 @@ from django.db.models import F, Q, QuerySet
 from django.utils.functional import cached_property
 
 from apps.allocation.concerns import Concern, Trouble
-from apps.allocation.rules import denied_care, lacks, misses_decon
-from apps.allocation.wording import HAS_DECON
 from apps.core import clock
 from apps.core.baked import baked
-from apps.core.care import Capability
 from apps.core.counts import Counts
-from apps.core.text import listing
-from apps.incidents.actions.split import warnings_now
 from apps.incidents.models import Incident, Load, Patient
 from apps.incidents.models.load import LoadQuerySet
 from apps.incidents.queries.concerns import concerns_of
@@ -34,6 +29,7 @@ FLAGS = {
     Trouble.NOT_GOING: "are all still going?",
     Trouble.DOUBTFUL: "may be turned away",
     Trouble.NO_DECON: "no decon",
+    Trouble.DECON_UNLISTED: "decon not known",
     Trouble.NO_CENTER: "not a trauma center",
     Trouble.RED_ON_A_BUS: "needs an ambulance",
     Trouble.OVER_TALLY: "over tally",
@@ -91,39 +87,11 @@ def on_board(sheet: Sheet, concerns: Sequence[Concern], *, most: int | None = No
 
     def order(load: OpenLoad) -> tuple[bool, bool, int]:
         """Those that need her come first, and then the newest."""
-        needs_her = load.id in troubled or load.late
+        needs_her = load.id in troubled or load.late or load.keeps_reds_waiting
         return not needs_her, not (needs_her and load.counts.red), -load.id
 
     shown = [load.id for load in sorted(sheet.open_loads, key=order)[:most]]
     return _flagged(_trips_of([*shown, *_finished_lately(sheet.incident.pk)]), concerns)
-
-
-def lacking_for(trip: Trip, sheet: Sheet) -> str:
-    """As things are now. The load's own reasons are from when it was sent."""
-    line = sheet.line(trip.load.destination_id)
-    run = next((each for each in sheet.open_loads if each.id == trip.load.pk), None)
-    if not (line and run):
-        return ""
-    lacking = denied_care(line.row, run.load, trauma=sheet.incident.situation.trauma)
-    if HAS_DECON in trip.load.reasons and misses_decon(line.row, run.load):
-        lacking = sorted({*lacking, Capability.DECON})
-    return listing(lacks(line.row, each) for each in lacking)
-
-
-def warnings_of(first: Trip, stops: Sequence[Trip], sheet: Sheet) -> list[str]:
-    """A split bus has one card, which must say what is wrong at its later stops too."""
-    said = warnings_now(first.load)
-    for stop in stops:
-        if (lacking := lacking_for(stop, sheet)) and stop.load.destination:
-            said.append(f"{stop.load.destination.spoken_name} {lacking}.")
-        said += stop.load.warnings
-    return list(dict.fromkeys(said))
-
-
-def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
-    """It and its other shares, if it was split, in the order of the drive."""
-    shares = (it for it in trips if it.load.bus_id == bus.load.pk and not it.is_finished)
-    return sorted([bus, *shares], key=lambda it: (it.load.eta_minutes or 0, it.load.pk))
 
 
 def all_of(loads: LoadQuerySet) -> list[Trip]:

@@ -5,7 +5,7 @@ import pytest
 from apps.regions.models import Hospital
 from tests.boards.conftest import words_of
 from tests.cast import counts
-from tests.incidents.stories import heard, send_to, warned
+from tests.incidents.stories import heard, ringing, send_to, warned
 
 
 @pytest.fixture
@@ -96,6 +96,28 @@ def test_a_load_that_is_searched_for_keeps_its_flags(leak, control, nurse):
     found = nurse.client.post(f"/{leak}find/", {"find": "M21"})
 
     assert "· no decon" in words_of(found)
+
+
+@pytest.mark.parametrize(
+    ("able", "hours", "kept"), [(False, 1, False), (False, 13, None), (True, 1, None)]
+)
+def test_a_no_outlasts_its_incident_by_a_shift(clock, leak, control, able, hours, kept):
+    control.post(f"{leak}decon/", hospital="madigan", able=able)
+    control.post(f"{leak}end/")
+    clock.advance(hours=hours)
+
+    assert control.sheet(control.activate(contaminated=True))["madigan"]["decon"] is kept
+
+
+def test_decon_that_was_unknown_rings_again_when_the_answer_is_no(leak, control, nurse):
+    send_to(control, leak, "madigan", "red")
+    assert "· decon not known" in nurse.reads(leak)
+    control.acknowledge_all()
+
+    control.post(f"{leak}decon/", hospital="madigan", able=False)
+
+    assert "· no decon" in nurse.reads(leak)
+    assert ringing(control, "bound for Madigan, which has no decon.")
 
 
 def test_a_childrens_hospital_is_among_those_to_ask(leak, control, nurse):

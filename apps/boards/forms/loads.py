@@ -7,6 +7,7 @@ from django import forms
 from django.utils.functional import cached_property
 
 from apps.allocation import Advice, Option
+from apps.boards.answers import is_overtaken
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.moves import BEST_SHOWN, Split
@@ -81,9 +82,9 @@ class SendLoad(VehicleForm):
         """Whether what she was given to read out is still true of a load."""
         said = self.data.get("said")
         loads = self.incident.loads.exclude(status=Load.Status.CANCELED)
-        return bool(said) and any(
-            load.spoken == said for load in loads.select_related("destination").order_by("-pk")
-        )
+        latest = loads.select_related("destination").order_by("-pk") if said else []
+        load = next((each for each in latest if each.spoken == said), None)
+        return load is not None and not is_overtaken(load)
 
     def perform(self, **values: Any) -> str:
         destination = values.get("elsewhere") or values.get("destination")

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts.models import Grant
 from apps.boards import chart, rows
+from apps.boards.answers import lacking_for, stops_of, warnings_of
 from apps.boards.concerns import Standing
 from apps.boards.forms import Subject, command, hospitals, incident, loads, moves, patients
 from apps.boards.forms.base import offers
@@ -17,7 +18,7 @@ from apps.boards.forms.maps import CloseRoad
 from apps.boards.reminders import reminders
 from apps.boards.task import by_urgency
 from apps.boards.tasks import news_for, tasks_for
-from apps.boards.trips import lacking_for, on_board, stops_of, warnings_of
+from apps.boards.trips import on_board
 from apps.boards.views.live import is_refresh, render_board, unless_unchanged
 from apps.core.baked import baked
 from apps.incidents import access

@@ -17,7 +17,7 @@ from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Notification
 
 # Control hears of these even when the load's own warnings have just said so.
-ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.OVER_TALLY}
+ALWAYS_TOLD = {Trouble.UNPLACED, Trouble.NO_DECON, Trouble.DECON_UNLISTED, Trouble.OVER_TALLY}
 OF_WHO_IS_ABOARD = {Trouble.NOT_GOING, Trouble.RED_ON_A_BUS}  # No other hospital mends these.
 FOR_THE_ORIGIN = {Trouble.BARRED, Trouble.RED_ON_A_BUS}  # It has the transfer's crew at its door.
 

@@ -12,9 +12,10 @@ from apps.allocation.estimate import Estimate
 from apps.allocation.sheet import places_taken
 from apps.core.baked import baked
 from apps.core.counts import Counts, Triage
-from apps.incidents.models import Incident, Patient
+from apps.incidents.models import Incident, Patient, Surge
 
 STILL_IN_THE_DEPARTMENT = timedelta(hours=2)
+A_SHIFT = timedelta(hours=12)
 
 _waiting = lru_cache(maxsize=64)(Estimate.waiting)  # One load asks a dozen times.
 
@@ -44,6 +45,14 @@ def just_received(hospitals: list[str], now: datetime) -> dict[str, Counts]:
     for hospital, triage in waiting.values_list("surge__hospital", "triage"):
         found[hospital] += Counts.of([triage])
     return found
+
+
+def lately_without_decon(hospitals: list[str], now: datetime) -> set[str]:
+    """Those whose last word on it, in a real incident that is over, was no. A yes is not kept:
+    its team has stood down since."""
+    lately = Surge.objects.filter(hospital__in=hospitals, drill=False, ended_at__gt=now - A_SHIFT)
+    last = dict(lately.order_by("ended_at", "pk").values_list("hospital", "decon"))
+    return {hospital for hospital, able in last.items() if able is False}
 
 
 class Census:

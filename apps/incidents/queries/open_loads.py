@@ -34,6 +34,11 @@ class OpenLoad(Run):
     def counts(self) -> Counts:
         return self.load.counts
 
+    @property
+    def keeps_reds_waiting(self) -> bool:
+        """They are counted at its destination, but still lie in the hospital that it leaves."""
+        return self.is_transfer and self.counts.red > 0 and not self.has_departed
+
 
 def open_loads(incident: Incident, *, at: Collection[str] | None = None) -> list[OpenLoad]:
     """Oldest first. With `at`, those bound for these hospitals, and those with no destination."""
