@@ -28,10 +28,11 @@ def first_poll(nearby: Sequence[Row], poll: Poll) -> list[Row]:
     general = [
         row for row in nearby if not (row.children_only or row.closed or row.may_refuse_an_adult)
     ]
-    closest = general[: poll.closest]
+    whole = [row for row in general if not row.lost & {Capability.CT, Capability.TRAUMA}]
+    closest = (whole or general)[: poll.closest]
     centers = [row for row in general if row.is_trauma_center]
     major = [row for row in centers if is_major(row)]
-    # One among the closest that may take no adult is asked too, but in no other's stead.
+    # One that is impaired or may take no adult is asked too, but in no other's stead.
     among = nearby[: nearby.index(closest[-1]) + 1] if closest else []
     chosen = [*among, *centers[: poll.trauma_centers], *major[: poll.major_trauma_centers]]
     return list({row.id: row for row in chosen}.values())

@@ -49,7 +49,7 @@ def call_tasks(
                         )
                     ),
                     offers=_offers(actor, incident, line, theirs),
-                    urgency=_urgency(line),
+                    urgency=_urgency(incident, line),
                     alarm=_ringing(line, theirs),
                     kind=Kind.ESCALATION,
                     drill=incident.drill,
@@ -80,10 +80,12 @@ def _withheld(incident: Incident, line: CallLine) -> str:
     return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
 
 
-def _urgency(line: CallLine) -> Urgency:
+def _urgency(incident: Incident, line: CallLine) -> Urgency:
     if line.counts.red:
         return Urgency.RED_CALL
-    return Urgency.ROUTINE if line.is_routine else Urgency.CALL
+    if line.is_routine:
+        return Urgency.ROUTINE
+    return Urgency.NOTICE if incident.ended_at and not line.coming else Urgency.CALL
 
 
 def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:

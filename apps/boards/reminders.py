@@ -1,9 +1,11 @@
 """What a board keeps asking for, without ringing, until it is put right."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from apps.allocation import Source, polling
 from apps.allocation.rules import best_across_water, is_major
+from apps.boards.calls import number_of
 from apps.boards.forms import Subject
 from apps.boards.forms.hospitals import MANY_REDS
 from apps.boards.task import Task, Urgency, offer
@@ -51,6 +53,7 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
             yield reminder(text, "Correct it", "correct-tally", Urgency.HOSPITAL, hospital=row.id)
     if incident.contaminated and not incident.ended_at:
         yield from _about_decon(subject, sheet)
+    yield from _about_reds_not_moved(sheet)
     near = incident.plan.destinations.reach_minutes
     if not incident.ended_at and (wet := best_across_water(sheet.rows, within=near)):
         text = f"Is {wet.spoken} {wet.minutes.ground} min away by road? The line crosses water, "
@@ -68,6 +71,21 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
             text = f"{load.unit} was due at {where} at {incident.clock_time(when)}."
             yield reminder(text, "It has arrived", "arrive", load=load.id)
     yield from (Task(problem, urgency=Urgency.TROUBLE) for problem in status.problems())
+
+
+def _about_reds_not_moved(sheet: Sheet) -> Iterator[Task]:
+    """Once each has a vehicle, no concern speaks of them."""
+    incident, waiting = sheet.incident, defaultdict(list)
+    for load in sheet.open_loads:
+        if load.keeps_reds_waiting:
+            waiting[load.origin].append(load)
+    for origin, loads in waiting.items():
+        if line := sheet.line(origin):
+            reds = f"{sum(load.counts.red for load in loads)} {incident.plan.words.red}"
+            text = f"{reds} may still be at {line.row.spoken}. "
+            text += f"Not marked as departed: {listing(load.unit for load in loads)}."
+            phone = number_of(line.entry.hospital)
+            yield Task(text, urgency=Urgency.HOSPITAL, drill=incident.drill, phone=phone)
 
 
 def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:

@@ -161,3 +161,14 @@ def test_control_is_given_the_number_of_the_hospital_that_has_the_patient(crash,
 
     tasks = nurse.client.get(f"/{crash}").context["tasks"]
     assert [each.phone for each in tasks if "will not be going" in each.text] == ["253-555-0100"]
+
+
+def test_the_board_keeps_reds_in_sight_until_their_transfer_has_left(crash, st_clare, nurse):
+    st_clare.post(f"{crash}walk-ins/", red=2)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    load = st_clare.post(f"{crash}transfers/", unit="T2", patients=ids)
+    assert "2 red may still be at St. Clare. Not marked as departed: T2." in nurse.reads(crash)
+
+    move(st_clare, load, "depart")
+
+    assert "may still be at" not in nurse.reads(crash)

@@ -2,6 +2,11 @@
 
 import pytest
 
+from apps.incidents import actions
+from apps.incidents.models import Incident, Load
+from apps.regions.models import Hospital
+from tests.incidents.stories import send_to
+
 
 def tasks_on(person, path):
     return person.client.get(f"/{path}").context["tasks"]
@@ -208,3 +213,28 @@ def test_a_loads_dialog_says_when_it_is_best_left_alone(crash, control, nurse, h
     dialog = nurse.reads(f"{crash}do/divert/?load={load['id']}")
 
     assert ("no other hospital would be better" in dialog) == is_best
+
+
+@pytest.mark.parametrize("lost", [None, "ct", "trauma"])
+def test_controls_answer_goes_when_its_hospital_closes_or_loses_care(crash, control, nurse, lost):
+    def stands(unit):
+        said = Load.objects.get(unit=unit).spoken
+        return nurse.client.post(f"/{crash}advice/", {"said": said}).status_code == 204
+
+    send_to(control, crash, "madigan", "red", unit="Before")
+    assert stands("Before")
+
+    madigan = Hospital.objects.get(pk="madigan")
+    actions.close(control.actor, Incident.objects.get(), hospital=madigan, lost=lost, reason="Fire")
+    send_to(control, crash, "madigan", "red", unit="Knowingly")
+
+    assert (stands("Before"), stands("Knowingly")) == (False, True)
+
+
+def test_calling_off_an_ended_incidents_load_waits_for_a_live_ones_calls(crash, control, nurse):
+    control.post(f"loads/{send_to(control, crash, 'st-clare', 'red')['id']}/cancel/")
+    control.post(f"{crash}end/")
+    second = control.activate(name="Fire")
+    send_to(control, second, "madigan", "yellow")
+
+    assert tasks_on(nurse, second)[0].text == "Madigan"

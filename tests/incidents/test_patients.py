@@ -128,3 +128,15 @@ def test_no_detail_gets_in_after_the_erasure(crash, control):
     assert refusal(control, f"{crash}loads/", patients=named, **left)[0] == 409
     assert refusal(control, f"{crash}searches/", name="Late Entry")[0] == 409
     assert control.post(path, disposition="discharged")["disposition"] == "discharged"
+
+
+def test_a_count_is_taken_back_from_those_of_whom_nothing_has_been_said(crash, madigan):
+    madigan.post(f"{crash}walk-ins/", red=2)
+    madigan.post(f"{crash}walk-ins/", green=1)
+    _, asked, worse = (each["id"] for each in madigan.all(f"{crash}patients/"))
+    madigan.post(f"patients/{worse}/", triage="red")
+    madigan.post(f"{crash}move-requests/", patients=[asked])
+
+    madigan.post(f"{crash}walk-ins/withdraw/", red=1)
+
+    assert [each["id"] for each in madigan.all(f"{crash}patients/")] == [asked, worse]

@@ -1,5 +1,8 @@
 """Who is asked, and when more are."""
 
+from apps.core.care import Capability
+from apps.incidents import actions
+from apps.incidents.models import Incident
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import answer_for_all, heard, recorded, refusal, texts
@@ -170,3 +173,12 @@ def test_centers_are_asked_ahead_for_the_reds_who_swamp_a_hospital_on_foot(
     st_clare.post(f"{crash}walk-ins/", red=12)
 
     assert "st-joseph" in control.sheet(crash)
+
+
+def test_a_hospital_with_no_ct_is_asked_first_but_in_no_others_stead(control, st_clare, clock):
+    first = control.activate(total=1)
+    asked = control.sheet(first).keys()
+    actions.close(st_clare.actor, Incident.objects.get(), lost=Capability.CT, reason="Broken")
+    control.post(f"{first}end/")
+
+    assert control.sheet(control.activate(total=1)).keys() == asked | {"capital"}

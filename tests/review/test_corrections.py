@@ -176,3 +176,15 @@ def test_a_red_who_walked_in_and_died_is_still_counted(control, st_clare, crash,
 
     assert "2 who walked in at a hospital" in report
     assert "2 reds missed a trauma center" in report
+
+
+def test_a_red_who_died_waiting_for_a_transfer_still_missed_a_center(
+    control, st_clare, crash, agency
+):
+    st_clare.post(f"{crash}walk-ins/", red=2)
+    ids = [each["id"] for each in st_clare.all(f"{crash}patients/")]
+    load = control.post(f"{crash}transfers/", unit="T3", patients=ids)
+    st_clare.post(f"patients/{ids[0]}/", triage="black")
+    control.post(f"loads/{load['id']}/depart/")
+
+    assert "2 reds missed a trauma center" in report_on(agency, crash)

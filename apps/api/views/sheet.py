@@ -147,7 +147,7 @@ class WalkIns(Endpoint, route="incidents/<int:id>/walk-ins/"):
 class WithdrawWalkIns(Endpoint, route="incidents/<int:id>/walk-ins/withdraw/"):
     @changes(body=WalkInsBody, answer=LineSerializer)
     def post(self, hospital: Hospital | None = None, **counts: int) -> Line:
-        """Take back walk-ins counted by mistake: the latest with no tag, name or outcome."""
+        """Take back walk-ins counted by mistake: the latest of whom nothing has been said."""
         actor, incident = self.actor, self.incident()
         actions.withdraw_walk_ins(actor, incident, hospital=hospital, counts=Counts(**counts))
         return _line(incident.entries.get(hospital=hospital or actor.hospital_id))

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.db.models import F, Q
+
 from apps.core.counts import Counts, Triage
 from apps.core.refusals import Conflict, Forbidden, Refusal
 from apps.incidents import access, events, wording
@@ -102,14 +104,15 @@ def withdraw_walk_ins(
     here = change.incident.patients.filter(
         status=Patient.Status.WALK_IN, surge=entry_for(change, hospital).surge, load=None
     )
-    bare = here.filter(tag="", name="", disposition="").select_related("surge")
+    as_counted = Q(first_triage="") | Q(first_triage=F("triage"))
+    bare = here.filter(as_counted, tag="", name="", disposition="").select_related("surge")
     wanted = []
     for color, count in counts.items():
-        found = list(bare.filter(triage=color).order_by("-pk")[:count])
+        found = list(bare.filter(triage=color).order_by("to_move", "-pk")[:count])
         if len(found) < count:
             raise Refusal(
                 f"Only {len(found)} {change.plan.words.color(color)} can be taken back by count. "
-                "Open anyone who has a tag, a name or an outcome.",
+                "Open anyone who has a tag, a name, a new color or an outcome.",
                 field=color,
             )
         wanted += found

@@ -172,9 +172,8 @@ def _not_sent(figures: Figures, injured: set[int]) -> Iterator[Missed]:
     """Walk-ins, and patients who turned red after they had left the scene."""
     rows = {each.row.id: each.row for each in figures.receivers}
     rode = {number: trip for trip in figures.placed for number in trip.colors}
-    rode |= {
-        n: t for t in figures.moves for n, color in t.colors.items() if color is not Triage.RED
-    }
+    not_red_yet = {Triage.YELLOW, Triage.GREEN}
+    rode |= {n: t for t in figures.moves for n, color in t.colors.items() if color in not_red_yet}
     grouped: dict[tuple[str, str], dict[int, Entry]] = defaultdict(dict)
     for number, entry in _reds_by_other_ways(figures).items():
         trip, walk_in = rode.get(number), figures.walked_in.get(number)
