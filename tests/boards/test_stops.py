@@ -1,6 +1,7 @@
 """A split bus's stops, and a transfer, as the screens show them."""
 
 import re
+from html import unescape
 
 import pytest
 
@@ -172,3 +173,18 @@ def test_the_board_keeps_reds_in_sight_until_their_transfer_has_left(crash, st_c
     move(st_clare, load, "depart")
 
     assert "may still be at" not in nurse.reads(crash)
+
+
+def test_a_split_button_does_what_it_says_or_nothing(control, scene, nurse):
+    crash = control.activate(total=0)
+    bus = scene.send(crash, *["green"] * 22, mode="bus", unit="Bus 1")
+    dialog = f"{crash}do/divert/?load={bus['id']}"
+    stale = unescape(re.search(r'"(/[^"]+/split/[^"]+)"', nurse.client.get(f"/{dialog}").text)[1])
+    control.tally(crash, 1, 1, 2, hospital=bus["destination"])
+
+    refused = nurse.client.post(stale, headers={"HX-Request": "true"})
+
+    assert "Bus 1 was NOT split" in words_of(refused)
+    assert len(control.all(f"{crash}loads/")) == 1
+    nurse.presses(dialog, "Split it: [^<]+?")
+    assert len(control.all(f"{crash}loads/")) > 1

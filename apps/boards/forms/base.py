@@ -34,7 +34,7 @@ class Subject:
     load: Load | None = None
     patient: Patient | None = None
     seen: int | None = None  # The hospital's last notification that she had before her.
-    step: str = ""  # The load's status as she saw it.
+    step: str = ""  # The load's status, or its split, as she saw it.
 
     @cached_property
     def line(self) -> Line | None:

@@ -19,7 +19,7 @@ from apps.core.text import listing
 from apps.incidents import access, actions
 from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.divert import ranking_for, request_of
-from apps.incidents.actions.split import stops_for, warnings_now
+from apps.incidents.actions.split import key_of, stops_for, warnings_now
 from apps.incidents.actions.stops import minutes_to, stops_ahead
 from apps.incidents.models import Load
 from apps.incidents.queries.concerns import concerns_of
@@ -115,6 +115,11 @@ class Split(LoadForm):
         return is_hers and bool(stops_for(subject.incident, named(subject.load)))
 
     @classmethod
+    def url_for(cls, subject: Subject, *, inline: bool = False) -> str:
+        seen = key_of(stops_for(subject.incident, named(subject.load)))
+        return super().url_for(replace(subject, step=seen), inline=inline)
+
+    @classmethod
     def label_for(cls, subject: Subject) -> str:
         first, *later = stops_for(subject.incident, named(subject.load))
         kept = named(subject.load).counts.total - sum(each.share.total for each in later)
@@ -122,7 +127,9 @@ class Split(LoadForm):
         return f"Split it: {kept} to {first.row.spoken}{''.join(said)}"
 
     def perform(self, **values: Any) -> str:
-        shares = actions.split_load(self.actor, self.incident, load=self.load)
+        shares = actions.split_load(
+            self.actor, self.incident, load=self.load, as_seen=self.subject.step
+        )
         return " ".join(f"{self.words.say(each.counts)}: {each.route}" for each in shares)
 
 

@@ -1,5 +1,7 @@
 """Splitting a bus that no one hospital has room for."""
 
+from zlib import crc32
+
 from apps.allocation import Basis
 from apps.allocation.splitting import TOO_LARGE, Stop, split_advice, split_of
 from apps.core import limits
@@ -23,12 +25,17 @@ from apps.regions.models import Hospital
 
 
 @action(by=access.PARTICIPANTS)
-def split_load(change: Change, *, load: Load) -> list[Load]:
-    """Make a load of each share. The first keeps whoever has no place anywhere."""
+def split_load(change: Change, *, load: Load, as_seen: str = "") -> list[Load]:
+    """Make a load of each share. The first keeps whoever has no place anywhere.
+
+    With `as_seen`, a `key_of` some stops, only if those are still the ones advised.
+    """
     load = current(change, load)
     access.require_sends(change.actor, change.part, load)
     if not (route := stops_for(change.incident, load)):
         raise Conflict(f"{load} needs no split, or there is nowhere to send a share of it.")
+    if as_seen not in {"", key_of(route)}:
+        raise Conflict(f"Places have changed, so {load} was NOT split. Open it for the new split.")
     hospitals = Hospital.objects.in_bulk([stop.row.id for stop in route])
     former, left = load.counts, list(load.patients.select_related("surge"))
     left.sort(key=lambda each: not each.as_casualty(change.incident).is_child)  # Off first.
@@ -53,6 +60,10 @@ def stops_for(incident: Incident, load: Load) -> list[Stop]:
     ranking, request = ranking_for(incident, load), request_of(incident, load)
     legs, bound_for = legs_in(incident), load.destination_id or ""
     return split_of(ranking.rows, request, ranking.advice, incident.plan, legs, bound_for).stops
+
+
+def key_of(route: list[Stop]) -> str:
+    return str(crc32(repr([(stop.row.id, stop.share) for stop in route]).encode()))
 
 
 def warnings_now(load: Load) -> list[str]:
