@@ -150,9 +150,11 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         yield concern(Trouble.DOUBTFUL, str(row.doubt))
     if misses_decon(row, load):
         fact = lacks(row, Capability.DECON)
+        found = concern(Trouble.NO_DECON, f"{fact}. The load is contaminated")
+        # One call settles a doubt for every load. After a no, each needs another hospital.
         in_common = f"{row.spoken} {fact}, and contaminated patients are on their way there."
-        trouble = Trouble.NO_DECON if row.denies(Capability.DECON) else Trouble.DECON_UNLISTED
-        yield replace(concern(trouble, f"{fact}. The load is contaminated"), in_common=in_common)
+        doubt = replace(found, trouble=Trouble.DECON_UNLISTED, in_common=in_common)
+        yield found if row.denies(Capability.DECON) else doubt
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
         yield concern(Trouble.NO_CENTER, not_a_center(row))
     if load.mode is Mode.BUS and load.counts.red:

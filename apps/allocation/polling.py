@@ -16,7 +16,7 @@ from apps.allocation.rules import (
 )
 from apps.allocation.sheet import Row
 from apps.core.care import Capability, Mode
-from apps.core.counts import Counts, Triage
+from apps.core.counts import COLORS, Counts, Triage
 from apps.plans import Plan
 from apps.plans.schema import Poll
 
@@ -67,9 +67,10 @@ def center_places(sheet: Sequence[Row]) -> int:
     return places([row for row in sheet if row.is_trauma_center]).red
 
 
-def reds_to_move(sheet: Sequence[Row]) -> int:
-    """Walk-ins past a hospital's places, who will need a center as those at the scene do."""
-    return sum(min(row.walk_ins.red, max(0, row.backlog.red - row.remaining.red)) for row in sheet)
+def to_move(sheet: Sequence[Row]) -> Counts:
+    """Walk-ins past their hospital's places, who need a place as those at the scene do."""
+    swamped = [row for row in sheet if row.walk_ins.total]
+    return Counts(*(sum(min(r.walk_ins[c], r.overload[c]) for r in swamped) for c in COLORS))
 
 
 def to_cover_reds(

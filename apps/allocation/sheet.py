@@ -128,6 +128,11 @@ class Row:
         return Counts(*(0 if self.tally[color] else max(0, n) for color, n in excess.items()))
 
     @cached_property
+    def overload(self) -> Counts:
+        """How far past its places it is, whatever it has said since."""
+        return (Counts() - self.remaining).at_least_zero() + self.backlog
+
+    @cached_property
     def has_just_had_some(self) -> bool:
         """Reds or yellows, of whom its default takes no account."""
         return self.source is not Source.REPORTED and self.earlier.total > self.earlier.green

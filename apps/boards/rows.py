@@ -7,7 +7,7 @@ from zlib import crc32
 from django.db.models import QuerySet
 from django.utils.functional import cached_property
 
-from apps.allocation import Source, Timing
+from apps.allocation import Source, Timing, polling
 from apps.allocation.wording import fallback_rule, just_had
 from apps.core.baked import baked
 from apps.core.care import LEVEL_NAMES, Capability
@@ -69,10 +69,15 @@ class Cover:
     color: Triage
     word: str
     waiting: int
+    to_move: int  # Walk-ins past their hospitals' places.
     places: int
     short: int
     is_assumed: bool  # The scene gave only a total, which the plan's shares have split.
     at_centers: int | None  # Of its places, where that matters.
+
+    @property
+    def lacks_centers(self) -> bool:
+        return self.at_centers is not None and self.at_centers < self.waiting + self.to_move
 
     @property
     def other_places(self) -> int:
@@ -98,7 +103,7 @@ def hospital_rows(sheet: Sheet) -> list[HospitalRow]:
 
 def coverage(sheet: Sheet) -> list[Cover]:
     word, places, short = sheet.incident.plan.words.color, sheet.places, sheet.uncovered
-    incident, waiting = sheet.incident, sheet.waiting
+    incident, waiting, to_move = sheet.incident, sheet.waiting, polling.to_move(sheet.rows)
     at_centers = {Triage.RED: sheet.center_places} if incident.situation.trauma else {}
     is_sure = incident.counted_at is not None
     return [
@@ -106,6 +111,7 @@ def coverage(sheet: Sheet) -> list[Cover]:
             color=c,
             word=word(c),
             waiting=waiting[c],
+            to_move=to_move[c],
             places=places[c],
             short=short[c],
             is_assumed=sheet.census.is_in_doubt

@@ -120,10 +120,9 @@ def department_tasks(
 
     News of the incidents that are `behind` the one on the screen is marked as theirs.
     """
-    # A poll may be the first word of a second incident, so it comes before the first one's loads.
     waiting = sorted(
         _waiting_in(addresses.answered_by(actor), actor.only_incident, True),
-        key=lambda each: (each.drill, not each.alarm, each.kind != Kind.POLL),
+        key=lambda each: (each.drill, not each.alarm, _turn_on_the_wall(each)),
     )
     if since:
         waiting = [n for n in waiting if n.kind != Kind.STAND_DOWN or n.created_at > since]
@@ -145,6 +144,14 @@ def department_tasks(
         at=loads[-1].created_at,
     )
     return [together, *(_to_acknowledge(each, behind) for each in waiting if each not in loads)]
+
+
+def _turn_on_the_wall(notification: Notification) -> int:
+    """A poll may be the first word of a second incident, so it comes before the first one's loads.
+    One that asks for more places comes after the loads that took them."""
+    if notification.kind != Kind.POLL:
+        return 1
+    return 2 if wording.ALL_TAKEN in notification.text else 0
 
 
 def news_for(actor: Actor, incident: Incident) -> list[Notification]:

@@ -55,7 +55,7 @@ def test_a_no_rings_for_the_loads_on_their_way(leak, control, nurse):
     control.post(f"{leak}decon/", hospital="st-peter", able=False)
 
     [task] = [it for it in nurse.client.get(f"/{leak}").context["tasks"] if "no decon" in it.text]
-    assert task.text == "St. Peter has no decon, and contaminated patients are on their way there."
+    assert task.text.startswith("Medic 4 with 1 red is bound for St. Peter, which has no decon.")
     assert task.alarm
 
 
@@ -234,5 +234,5 @@ def test_no_alarm_points_contaminated_reds_to_a_hospital_that_said_no(leak, cont
         control.post(f"{leak}decon/", hospital=hospital, able=False)
 
     board = nurse.reads(leak)
-    assert "which is over tally" in board
+    assert "is over tally by 1 red" in board
     assert "Madigan may have room for" not in board

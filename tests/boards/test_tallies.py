@@ -139,3 +139,14 @@ def test_a_wall_is_told_when_loads_that_it_has_not_acknowledged_eat_its_tally(
         crash, "tally?hospital=madigan", red=2, yellow=0, green=0
     )
     assert control.sheet(crash)["madigan"]["remaining"]["red"] == 2
+
+
+def test_a_swamped_hospital_that_says_zero_is_as_swamped_on_every_screen(
+    crash, madigan, wall, nurse
+):
+    madigan.post(f"{crash}walk-ins/", yellow=22)
+
+    madigan.tally(crash, 0, 0, 0)
+
+    assert wall.client.get("/receiving/").context["over"].yellow == 17
+    assert "+17 to move" in nurse.reads(crash)

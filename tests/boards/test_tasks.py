@@ -238,3 +238,24 @@ def test_calling_off_an_ended_incidents_load_waits_for_a_live_ones_calls(crash, 
     send_to(control, second, "madigan", "yellow")
 
     assert tasks_on(nurse, second)[0].text == "Madigan"
+
+
+def test_a_far_choice_says_that_its_places_are_a_guess(crash, control, nurse):
+    Hospital.objects.exclude(pk="harborview").update(receives=False)
+    control.post(f"{crash}polls/", hospitals=["harborview"])
+
+    def choices():
+        return nurse.client.post(f"/{crash}advice/", {"red": 1, "mode": "als"}).text
+
+    assert "A long way, and it has given no tally" in choices()
+    control.tally(crash, 5, hospital="harborview")
+    assert "A long way" not in choices()
+
+
+def test_a_wall_is_asked_for_more_below_the_red_who_took_its_last_place(control, madigan, wall):
+    crash = control.activate(total=40)
+    madigan.tally(crash, 1)
+
+    send_to(control, crash, "madigan", "red")
+
+    assert [each.kind for each in tasks_on(wall, "receiving/") if each.alarm] == ["inbound", "poll"]

@@ -77,7 +77,7 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
             "form": form,
             "line": form.line,
             "unacknowledged": sum((it.counts for it in inbound if not it.acknowledged), Counts()),
-            "over": (Counts() - form.line.row.remaining).at_least_zero(),
+            "over": form.line.row.overload,
             "rare": offers(subject, *RARE_ACTIONS),
             "walk_in": hospitals.ReportWalkIns.url_for(subject),
             "colors": [(color, incident.plan.words.color(color)) for color in COLORS],

@@ -58,7 +58,7 @@ def widen(change: Change, sheet: Sheet | None = None) -> Sheet:
     sheet = sheet or Sheet(change.incident)
     if change.incident.ended_at:
         return sheet
-    reds = sheet.census.surely_waiting.red + polling.reds_to_move(sheet.rows)
+    reds = sheet.census.surely_waiting.red + polling.to_move(sheet.rows).red
     if sheet.situation.trauma and reds:
         found = sheet
         if more := polling.to_cover_reds(reds, sheet.usable, lambda: found.special, change.plan):

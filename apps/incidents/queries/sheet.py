@@ -106,7 +106,7 @@ class Sheet:
     @property
     def situation(self) -> Situation:
         incident, leaving = self.incident, self.origin and self.line(self.origin.pk)
-        reds = self.waiting.red or polling.reds_to_move(self.rows)
+        reds = self.waiting.red or polling.to_move(self.rows).red
         situation = replace(
             incident.situation,
             reds_waiting=reds > 0 and not incident.ended_at,
