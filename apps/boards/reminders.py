@@ -92,7 +92,9 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     """One hospital that is known to have it draws every load, while others may have it too."""
     incident, rows = subject.incident, [row for row in sheet.rows if row.takes_anyone]
     able = [row for row in rows if row.offers(Capability.DECON)]
-    unasked = [row for row in rows if row not in able and not row.denies(Capability.DECON)]
+    rows += [row for row in sheet.rows if row.is_for_children and not row.closed]
+    unasked = [r for r in rows if not (r.offers(Capability.DECON) or r.denies(Capability.DECON))]
+    unasked.sort(key=lambda row: not row.offers(Capability.TRAUMA))
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)
     for_children = (row for row in sheet.rows if row.is_for_children and not row.closed)
     unasked += [
@@ -101,9 +103,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
         known = listing(row.spoken for row in able)
         text = f"Decon is known only at {known}, where there is not room for all. "
-        best = sorted(unasked, key=lambda row: not row.offers(Capability.TRAUMA))[
-            : polling.ASKED_OF_DECON
-        ]
+        best = unasked[: polling.ASKED_OF_DECON]
         buttons = [offer(incident, row.spoken, "decon", hospital=row.id) for row in best]
         buttons = buttons if subject.part is access.Part.CONTROL else []
         yield Task(f"{text}Ask the others.", buttons, Urgency.HOSPITAL, drill=incident.drill)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from apps.accounts.actors import Role
-from apps.allocation import Casualty
+from apps.allocation import Casualty, Request
 from apps.core.care import Mode, Need
 from apps.core.counts import COLORS, Counts
 from apps.core.text import counted, duration, listing
@@ -161,15 +161,8 @@ def needs_aboard(incident: Incident, patients: Iterable[Casualty]) -> list[str]:
 
 def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
-    plan, aboard = incident.plan, load.load
-    said = [load.unit]
-    for color in load.counts.colors:
-        theirs = [each for each in aboard.patients if each.triage is color]
-        is_told = plan.receivers.patient_details != "after-arrival"
-        needs = ", ".join(needs_aboard(incident, theirs) if is_told else [])
-        whose = f" ({needs})" if load.counts.colors[1:] else f", {needs}"
-        said.append(f"{len(theirs)} {plan.words.color(color)}{whose if needs else ''}")
-    said += [] if aboard.patients else [plan.words.say(load.counts)]
+    aboard = load.load
+    said = [load.unit, _who_is_aboard(incident, aboard)]
     said += ["CONTAMINATED"] if aboard.contaminated else []
     said += ["a transfer"] if load.is_transfer else []
     said += ["by air"] if aboard.mode is Mode.AIR else []
@@ -179,6 +172,20 @@ def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     if not load.has_departed and minutes < (load.minutes or 0):
         when += f" if it has left, else {counted(load.minutes or 0, 'minute')} or more"
     return f"{', '.join(said)}, {when}."
+
+
+def _who_is_aboard(incident: Incident, load: Request) -> str:
+    """In a load of several colors, each need is beside the color that has it."""
+    plan, colors = incident.plan, load.counts.colors
+    if plan.receivers.patient_details == "after-arrival" or not colors:
+        return plan.words.say(load.counts)
+    said = []
+    for color in colors:
+        theirs = [each for each in load.patients if each.triage is color]
+        needs = ", ".join(needs_aboard(incident, theirs))
+        whose = f" ({needs})" if colors[1:] else f", {needs}"
+        said.append(f"{len(theirs)} {plan.words.color(color)}{whose if needs else ''}")
+    return ", ".join(said)
 
 
 def stand_down(incident: Incident, outlook: Outlook) -> str:
