@@ -96,6 +96,7 @@ def test_with_no_signal_it_reloads_holds_three_vehicles_and_invents_no_destinati
     assert_nothing_overprints(phone)
 
     server.start()
+    expect_connected(phone)  # On a busy machine a new server's first page takes many seconds.
     expect(held(phone)).to_have_count(2)
     assert loads() == [("Medic 6", "madigan", "assigned"), ("Medic 8", "st-clare", "departed")]
     press(held(phone, "Medic 7"), "Still here")
