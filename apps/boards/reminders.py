@@ -96,10 +96,6 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     unasked = [r for r in rows if not (r.offers(Capability.DECON) or r.denies(Capability.DECON))]
     unasked.sort(key=lambda row: not row.offers(Capability.TRAUMA))
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)
-    for_children = (row for row in sheet.rows if row.is_for_children and not row.closed)
-    unasked += [
-        row for row in for_children if row.decon is None and not row.offers(Capability.DECON)
-    ]
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
         known = listing(row.spoken for row in able)
         text = f"Decon is known only at {known}, where there is not room for all. "

@@ -130,7 +130,7 @@ def test_a_childrens_hospital_is_among_those_to_ask(leak, control, nurse):
     tasks = nurse.client.get(f"/{leak}").context["tasks"]
 
     [task] = [each for each in tasks if "Decon is known only" in each.text]
-    assert "Mary Bridge" in [offer.label for offer in task.offers]
+    assert [offer.label for offer in task.offers].count("Mary Bridge") == 1
 
 
 def test_an_incident_that_is_not_contaminated_asks_nobody(crash, wall):

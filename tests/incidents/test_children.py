@@ -9,8 +9,6 @@ from tests.incidents.stories import (
     warned,
 )
 
-CENTERS = {"madigan", "st-peter", "st-joseph", "tacoma", "good-sam"}
-
 
 def test_a_child_goes_to_the_pediatric_center_and_not_the_nearer_childrens_hospital(control):
     add("childrens", 47.6470, -122.3400, children_only=True)

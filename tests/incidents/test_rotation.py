@@ -9,8 +9,6 @@ from tests.incidents.stories import (
     warned,
 )
 
-CENTERS = {"madigan", "st-peter", "st-joseph", "tacoma", "good-sam"}
-
 
 @pytest.fixture
 def rotation(hospitals, clock):
