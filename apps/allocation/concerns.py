@@ -66,7 +66,8 @@ def of_hospital(
     if situation.contaminated and row.walk_ins.total and not row.offers(Capability.DECON):
         fact = lacks(row, Capability.DECON)
         text = f"{row.spoken} {fact}, and has walk-ins from a contaminated scene."
-        yield Concern(Trouble.NO_DECON, text, hospital=row.id)
+        trouble = Trouble.NO_DECON if row.denies(Capability.DECON) else Trouble.DECON_UNLISTED
+        yield Concern(trouble, text, hospital=row.id, reds=row.walk_ins.red)
     if here.to_move.total:
         text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
         yield Concern(Trouble.TO_MOVE, text, hospital=row.id, reds=here.to_move.red)
@@ -186,7 +187,7 @@ def concerns_in(
     ]
     for row in rows:
         found += of_hospital(row, bound_for[row.id], situation, in_care.get(row.id) or InCare())
-        found += of_long_ways(row, bound_for[row.id], centers, situation)
+        found += of_long_ways(row, bound_for[row.id], centers, situation, between)
     if is_whole:
         found = list(with_room_elsewhere(found, rows, runs, situation, between))
     return sorted(found, key=lambda each: (not each.rings, each.trouble, -each.reds))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from apps.core.care import Mode, Need
 from apps.core.counts import Counts, Triage
@@ -12,6 +13,7 @@ class Casualty:
     triage: Triage
     needs: frozenset[Need] = frozenset()
     contaminated: bool = False
+    weak_pulse: ClassVar[bool] = False
 
     @property
     def is_child(self) -> bool:
@@ -20,6 +22,12 @@ class Casualty:
     @property
     def is_urgent(self) -> bool:
         return self.triage is not Triage.GREEN
+
+
+class InShock(Casualty):
+    """A class and not a field, since events hold every field and this detail must be erasable."""
+
+    weak_pulse = True
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from apps.allocation.advice import Situation
+from apps.allocation.centers import MUCH_SOONER_MINUTES
 from apps.allocation.instead import MUCH_LONGER_MINUTES, better_centers, can_take, much_nearer
 from apps.allocation.load import Run
 from apps.allocation.rules import barred, is_below, lacks, unfit_for_reds
@@ -49,22 +50,28 @@ def of_centers(
 
 
 def of_long_ways(
-    row: Row, runs: Sequence[Run], centers: Sequence[Row], situation: Situation
+    row: Row, runs: Sequence[Run], centers: Sequence[Row], situation: Situation, between: Between
 ) -> Iterator[Concern]:
     """Only control may put a center over its tally, so she must hear what not doing so costs."""
     plan = situation.plan
-    within = (row.minutes.ground or 0) - plan.destinations.reach_minutes
-    for run in runs if within > 0 else ():
-        is_driven = run.load.mode is not Mode.AIR and not (run.is_override or run.is_transfer)
-        if is_driven and (reds := run.load.trauma_reds(trauma=situation.trauma)):
-            able = (it for it in centers if not (barred(it, run.load) or is_below(it, row.level)))
-            nearest = min(able, key=lambda it: it.minutes.ground or 0, default=None)
-            if nearest and (minutes := nearest.minutes.ground or 0) <= within:
-                text = f"{run.unit} with {plan.words.say(run.load.counts)} is bound for "
-                why = f"{row.spoken}, {row.minutes.ground} min from the scene, past "
-                why += f"{nearest.spoken} at {minutes} min."
-                trouble = Trouble.PASSES_A_CENTER
-                yield Concern(trouble, text + why, True, row.id, run.id, reds=len(reds), why=why)
+    for run in runs:
+        minutes = (between(run.origin, row.id) if run.origin else row.minutes).ground or 0
+        if minutes < MUCH_SOONER_MINUTES or run.load.mode is Mode.AIR or run.is_override:
+            continue
+        reds = run.load.trauma_reds(trauma=situation.trauma)
+        is_in_shock = any(red.weak_pulse for red in reds)
+        within = minutes - (MUCH_SOONER_MINUTES if is_in_shock else plan.destinations.reach_minutes)
+        others = (it for it in centers if reds and within > 0 and it.id != run.origin)
+        if run.origin:
+            others = (replace(it, minutes=between(run.origin, it.id)) for it in others)
+        able = (it for it in others if not (barred(it, run.load) or is_below(it, row.level)))
+        nearest = min(able, key=lambda it: it.minutes.ground or 0, default=None)
+        if nearest and (nearest.minutes.ground or 0) <= within:
+            text = f"{run.unit} with {plan.words.say(run.load.counts)} is bound for "
+            why = f"{row.spoken}, {minutes} min from {'its start' if run.origin else 'the scene'}, "
+            why += f"past {nearest.spoken} at {nearest.minutes.ground} min."
+            trouble = Trouble.PASSES_A_CENTER
+            yield Concern(trouble, text + why, True, row.id, run.id, reds=len(reds), why=why)
 
 
 def of_needless_transfers(

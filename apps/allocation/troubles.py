@@ -48,6 +48,13 @@ class Concern:
     named: tuple[tuple[int, str], ...] = ()  # The loads and their units, where it is of several.
 
     @property
+    def is_of_the_stranded(self) -> bool:
+        """Of patients who are in the wrong hospital."""
+        kinds = {Trouble.CANNOT_TREAT, Trouble.TO_MOVE, Trouble.NO_DECON}
+        is_swamped = self.trouble is Trouble.SWAMPED and self.rings
+        return not self.load and (self.trouble in kinds or is_swamped)
+
+    @property
     def degree(self) -> int:
         """It rings again each time that its reds double, and when it first has a remedy."""
         return self.reds.bit_length() + bool(self.remedy)

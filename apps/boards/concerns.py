@@ -150,6 +150,8 @@ def _remedies(
         return []
     if named := [load for each in group for load in each.named]:
         return [offer(incident, f"Open {unit}", "divert", load=pk) for pk, unit in named]
+    if incident.ended_at:
+        return [offer(incident, "Reopen the incident", "reopen-incident")]
     if line:  # Another incident's patients are for its own control to move.
         move = offer(incident, "Move patients on", "transfer", hospital=line.row.id)
         return [move] if line.row.patients != line.row.elsewhere else []

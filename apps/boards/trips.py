@@ -59,7 +59,10 @@ class Trip:
 
     @property
     def flags(self) -> list[str]:
-        return list(dict.fromkeys(FLAGS[each] for each in self.troubles if each in FLAGS))
+        said = FLAGS.keys() - (
+            {Trouble.CARE_UNLISTED} if Trouble.NO_CARE in self.troubles else set()
+        )
+        return list(dict.fromkeys(FLAGS[each] for each in self.troubles if each in said))
 
     @property
     def is_barred(self) -> bool:

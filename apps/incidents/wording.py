@@ -28,6 +28,11 @@ BRINGS = " is bringing "
 HEADING_THERE = " Already heading there: "
 ENDED = " has ended."
 NOT_OVER = "is NOT over."
+NOBODY_WILL_COME = (
+    "No vehicle will be sent for patients who need to be moved on from you. "
+    "Arrange that yourselves, or ask control to reopen the incident."
+)
+WEAK_PULSE = "weak pulse or systolic under 90"
 NUMBERED = 6
 NEEDS = {
     Need.PEDIATRIC: "a child",
@@ -136,12 +141,13 @@ def about_patients(incident: Incident, patients: Iterable[Patient]) -> str:
 
 def needs_of(incident: Incident, patient: Patient) -> list[str]:
     """As a receiver would hear them: "a child", "burns"."""
-    return _spoken(incident, patient.as_casualty(incident).needs)
+    return _spoken(incident, patient.as_casualty(incident))
 
 
-def _spoken(incident: Incident, needs: frozenset[Need]) -> list[str]:
+def _spoken(incident: Incident, patient: Casualty) -> list[str]:
     own = {need: word for word, need in incident.plan.words.also_needs.items()}
-    return [own.get(need, word) for need, word in NEEDS.items() if need in needs]
+    said = [own.get(need, word) for need, word in NEEDS.items() if need in patient.needs]
+    return said + [WEAK_PULSE] * patient.weak_pulse
 
 
 def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
@@ -155,7 +161,6 @@ def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
             patient.sex,
             *needs_of(incident, patient),
             patient.injuries.rstrip("."),
-            "weak pulse or systolic under 90" if patient.weak_pulse else "",
         ]
         return f"{', '.join(filter(None, facts))}."
 
@@ -163,8 +168,8 @@ def patient_report(incident: Incident, patients: Iterable[Patient]) -> str:
 
 
 def needs_aboard(incident: Incident, patients: Iterable[Casualty]) -> list[str]:
-    needy = (patient.needs for patient in patients if patient.needs)
-    needs = Counter(word for needs in needy for word in _spoken(incident, needs))
+    needy = (patient for patient in patients if patient.needs or patient.weak_pulse)
+    needs = Counter(word for patient in needy for word in _spoken(incident, patient))
     child = NEEDS[Need.PEDIATRIC]
     return [f"{n} children" if word == child and n > 1 else word for word, n in needs.items()]
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from apps.incidents.models import Incident
+from apps.incidents.models import Event, Incident
+from apps.incidents.queries.calls import call_list
 from apps.notifications.presence import note_screens
 from apps.regions.models import Hospital
 from apps.review.history.record import Record
@@ -429,3 +430,29 @@ def test_a_unit_that_is_coming_after_all_is_not_called_off(crash, control, nurse
     ]
     script = nurse.reads(f"{crash}do/call/?hospital=madigan")
     assert "In place of its earlier load: medic 50, 1 red" in script
+
+
+def test_a_weak_pulse_reaches_the_wall_the_script_and_the_dialog_but_not_the_record(
+    crash, control, madigan, nurse, wall
+):
+    load = send_to(control, crash, "madigan", "red")
+    madigan.acknowledge_all()
+
+    control.post(f"patients/{load['patients'][0]['id']}/", weak_pulse=True)
+    send_to(control, crash, "tacoma", {"triage": "red", "weak_pulse": True}, unit="Medic 7")
+
+    assert ringing(madigan, "1 red: weak pulse or systolic under 90.")
+    assert "1 red: weak pulse or systolic under 90." in wall.reads("receiving/")
+    assert "Medic 7, 1 red, weak pulse or systolic under 90, " in nurse.reads(crash)
+    assert "Aboard: weak pulse" in nurse.reads(f"{crash}do/divert/?load={load['id']}")
+    assert not Event.objects.filter(body__contains='"weak_pulse":').exists()
+
+
+def test_a_late_hazard_is_phoned_first_to_those_who_have_its_patients(crash, control):
+    move(control, send_to(control, crash, "centralia", "yellow"), "arrive")
+
+    control.post(f"{crash}details/", contaminated=True)
+
+    first, *others = call_list(Incident.objects.get())
+    assert first.hospital.pk == "centralia"
+    assert others

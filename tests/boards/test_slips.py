@@ -113,7 +113,7 @@ def test_orange_countys_form_takes_sex_injuries_and_weak_pulse(hospitals, clock)
     assert (
         Caller(region, "receiver", "madigan")
         .inbox("inbound")[0]["text"]
-        .endswith("immediate, F, trauma victim, Flail chest, weak pulse or systolic under 90.")
+        .endswith("immediate, F, trauma victim, weak pulse or systolic under 90, Flail chest.")
     )
 
 

@@ -229,4 +229,4 @@ def test_a_red_with_a_weak_pulse_is_offered_first_for_a_transfer(crash, st_clare
 
     form = nurse.reads(f"{crash}do/transfer/?hospital=st-clare")
 
-    assert "Patient 2, red, Chest, weak pulse Patient 1, red" in form
+    assert "Patient 2, red, weak pulse or systolic under 90, Chest Patient 1, red" in form

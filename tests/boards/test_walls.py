@@ -4,7 +4,7 @@ import pytest
 
 from tests.boards.conftest import Person
 from tests.cast import counts
-from tests.incidents.stories import send_to
+from tests.incidents.stories import ringing, send_to
 
 
 def test_the_region_hears_quietly_and_any_hospital_reports_walk_ins(crash, control, region):
@@ -59,3 +59,36 @@ def test_a_wall_gives_totals_by_color_and_no_notice_that_contradicts_them(crash,
 
     assert "4 new loads are coming, with 4 yellow, 4 green." in screen
     assert "Expect no more" not in screen
+
+
+def test_an_ended_incident_keeps_its_tab_while_its_loads_are_coming(crash, control, wall):
+    leak = control.activate(name="Leak", contaminated=True)
+    send_to(control, leak, "madigan", "red")
+    control.post(f"{leak}end/")
+
+    assert "Walk-ins from Derailment" in wall.reads("receiving/")
+    tab = f"?incident={leak.split('/')[1]}"
+    assert f'href="{tab}"' in wall.client.get("/receiving/").text
+    its = wall.reads(f"receiving/{tab}")
+    assert "Walk-ins from Leak" in its
+    assert "Decon: yes or no" in its
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_the_end_does_not_hide_walk_ins_who_have_no_decon(control, st_clare, nurse, is_late):
+    leak = control.activate(name="Leak", kind="exposure", contaminated=True)
+    send_to(control, leak, "st-peter", "yellow")
+    control.tally(leak, 5, hospital="st-clare")
+    st_clare.post(f"{leak}decon/", able=False)
+    wrong = "St. Clare has no decon, and has walk-ins"
+    if not is_late:
+        st_clare.post(f"{leak}walk-ins/", red=1)
+        assert wrong in nurse.reads(f"{leak}do/end/")
+
+    control.post(f"{leak}end/")
+    if is_late:
+        st_clare.post(f"{leak}walk-ins/", red=1)
+
+    assert ringing(control, wrong)
+    assert ringing(st_clare, "No vehicle will be sent")
+    assert "Move patients on" not in nurse.reads(leak)

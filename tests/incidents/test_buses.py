@@ -180,6 +180,16 @@ def test_a_stop_with_a_new_red_comes_first_and_the_crew_is_told(control, scene, 
     assert "Harborview" in told.split(", then")[0]
 
 
+def test_a_new_red_does_not_turn_a_bus_from_a_center_unawares(control, scene, tour):
+    _, loads = tour
+    lesser = next(it for it in loads() if it["destination"] == "st-clare")
+
+    control.post(f"patients/{lesser['patients'][0]['id']}/", triage="red")
+
+    [order] = ringing(scene, "in order")
+    assert "But St. Clare is not a trauma center. Before the bus turns, ask control" in order
+
+
 def test_the_stops_go_back_in_order_when_the_red_was_a_slip(control, scene, tour):
     _, loads = tour
     before = loads()

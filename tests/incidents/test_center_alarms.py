@@ -12,6 +12,8 @@ from tests.incidents.stories import (
     move,
     ringing,
     send_to,
+    transfer,
+    walked_in,
     warned,
 )
 
@@ -185,3 +187,19 @@ def test_a_closure_by_mistake_does_not_answer_a_request_for_more(control, madiga
     madigan.post("hospitals/madigan/status/", status="open")
 
     assert ringing(madigan, "places are all taken")
+
+
+@pytest.mark.parametrize("weak_pulse", [True, False])
+def test_a_transfer_in_shock_rings_for_a_shorter_way_past_a_center(region, control, weak_pulse):
+    Hospital.objects.update(receives=False)
+    add("full", 47.1, -122.676, trauma_level=1)
+    add("town", 47.11, -122.676)
+    add("far", 47.42, -122.676, trauma_level=3)
+    crash, town = control.activate(total=10), Caller(region, "receiver", "town")
+    control.tally(crash, 0, hospital="full")
+    [red] = walked_in(crash, town, red=1)
+    town.post(f"patients/{red}/", weak_pulse=weak_pulse)
+
+    assert transfer(town, crash, [red])["destination"] == "far"
+
+    assert len(ringing(control, "min from its start, past Full")) == weak_pulse

@@ -259,8 +259,8 @@ def test_orange_county_polls_every_hospital_and_reports_on_each_patient(clock):
     assert (load["patients"][0]["triage"], load["patients"][0]["needs"]) == ("red", ["trauma"])
     assert texts(madigan, "inbound") == [
         "Care 12 is bringing 1 immediate, in 16 min (07:52 PST). "
-        "Tag 517, immediate, age 34, F, trauma victim, Flail chest, "
-        "weak pulse or systolic under 90."
+        "Tag 517, immediate, age 34, F, trauma victim, "
+        "weak pulse or systolic under 90, Flail chest."
     ]
 
     # Med Com may ask for a destination or a specialty center, in the county's own words.

@@ -95,7 +95,8 @@ class Divert(MoveForm, OverrulingForm):
             found = (
                 it for it in concerns_of(Sheet(self.incident)) if self.load.pk in dict(it.named)
             )
-            said = "The plan would leave it as it is. You can overrule that."
+            way = "overrule that" if self.subject.part is Part.CONTROL else "ask for another"
+            said = f"The plan would leave it as it is. You can {way}."
             return next((each.text for each in found), said)
         less = (
             f"{better.option.spoken} is the plan's choice, but has less of the care that they need."

@@ -90,8 +90,7 @@ class MoveForm(ActionForm):
 
     def _label(self, patient: Patient) -> str:
         said = [str(patient), self.words.color(patient.triage), patient.tag]
-        said += wording.needs_of(self.incident, patient)
-        said += [patient.injuries, "weak pulse" * patient.weak_pulse]
+        said += [*wording.needs_of(self.incident, patient), patient.injuries]
         said += [] if patient.is_waiting else [patient.get_disposition_display().upper()]
         return ", ".join(filter(None, [*said, "asked for" if patient.to_move else ""]))
 

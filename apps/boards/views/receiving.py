@@ -51,20 +51,21 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     # A drill gives way altogether, or a real tally or walk-in might be entered in it.
     if real := [each for each in live if not each.drill]:
         live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
-    chosen = [each for each in live if str(each.pk) == request.GET.get("incident")]
     winding_down = [trip.load.incident for trip in inbound if not trip.load.incident.is_over]
-    incident = next(iter(chosen or live or winding_down), None)
+    tabs = list(dict.fromkeys([*live, *winding_down]))
+    chosen = [each for each in tabs if str(each.pk) == request.GET.get("incident")]
+    incident = next(iter(chosen or tabs), None)
     tasks = department_tasks(
         actor,
         since=live[-1].started_at if live else None,
-        behind=[each for each in (*live, *winding_down) if each != incident],
+        behind=[each for each in tabs if each != incident],
     )
     if actor.role is Role.CONTROL:  # As her own board has them: what is true now, and its buttons.
         tasks += [each for each in tasks_for(actor, with_department=False) if each.alarm]
         tasks.sort(key=lambda each: (each.drill, not each.alarm))
     context: dict[str, object] = {
         "hospital": hospital,
-        "live": live,
+        "tabs": tabs,
         "incident": incident,
         "tasks": tasks,
         "inbound": inbound,

@@ -20,11 +20,6 @@ from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 
-NOBODY_WILL_COME = (
-    "No vehicle will be sent for patients who need to be moved on from you. "
-    "Arrange that yourselves, or ask control to reopen the incident."
-)
-
 
 @action(by=access.COMMAND, only_live=True)
 def end(change: Change) -> Incident:
@@ -50,7 +45,7 @@ def end(change: Change) -> Incident:
         theirs = wording.stand_down(incident, outlook)
         change.tell.receiver(hospital, Kind.STAND_DOWN, f"{theirs} {checkpoint}")
     for hospital in sorted({each.hospital or "" for each in left}):
-        change.tell.receiver(hospital, Kind.MESSAGE, NOBODY_WILL_COME, alarm=True)
+        change.tell.receiver(hospital, Kind.MESSAGE, wording.NOBODY_WILL_COME, alarm=True)
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
     if left:
@@ -75,7 +70,7 @@ def reopen_incident(change: Change) -> Incident:
     incident.ended_at = incident.winds_down_until = incident.links_until = None
     incident.save(update_fields=["ended_at", "winds_down_until"])
     change.record(events.Reopened())
-    of_the_end = Q(kind=Kind.STAND_DOWN) | Q(text__endswith=NOBODY_WILL_COME)
+    of_the_end = Q(kind=Kind.STAND_DOWN) | Q(text__endswith=wording.NOBODY_WILL_COME)
     settle(notifications_of(incident).filter(of_the_end), at=change.now)
     begin_again(change, news=f"{incident.name} {wording.NOT_OVER}", why="because it was reopened")
     return incident

@@ -3,11 +3,13 @@
 from django.db.models import Q
 
 from apps.accounts.actors import Role
+from apps.allocation.rules import unfit_for_reds
 from apps.incidents import access, wording
 from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.stops import route_of
 from apps.incidents.change import Change
 from apps.incidents.models import Load
+from apps.incidents.queries.sheet import Sheet
 from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Notification, NotificationQuerySet
@@ -90,7 +92,7 @@ def tell_route(change: Change, load: Load) -> None:
         for each in ahead
         if each.destination
     )
-    text = f"The stops of {load.bus or load}{IN_ORDER}{stops}."
+    text = f"The stops of {load.bus or load}{IN_ORDER}{stops}.{_center_put_off(change, ahead)}"
     said = notifications_of(change.incident).filter(load__in=[each.pk for each in route])
     orders = said.filter(text__contains=IN_ORDER)
     # A crew that was turned from the numbers must hear of a change back, too.
@@ -104,3 +106,16 @@ def tell_route(change: Change, load: Load) -> None:
         change.tell.scene(Kind.MESSAGE, text, load=ahead[0], alarm=alarm)
     if change.incident.control_id:
         change.tell.control(Kind.MESSAGE, text, load=ahead[0])
+
+
+def _center_put_off(change: Change, ahead: list[Load]) -> str:
+    """The sickest get off first, which must not turn a red from a center unawares."""
+    if not (ahead and ahead[0].counts.red and change.incident.situation.trauma):
+        return ""
+    sheet = Sheet(change.incident)
+    first, *later = [line.row for it in ahead if (line := sheet.line(it.destination_id))]
+    center = next((row for row in later if not unfit_for_reds(row)), None)
+    if not (center and (unfit := unfit_for_reds(first))):
+        return ""
+    question = f"should the {change.plan.words.red} get off at {center.spoken} instead?"
+    return f" But {first.spoken} {unfit}. Before the bus turns, ask control: {question}"

@@ -16,6 +16,8 @@ from apps.incidents.queries.history import withdrawal_of
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital
 
+GRAVE = {"needs", "age", "deconned", "weak_pulse"}  # A receiver readies something else for these.
+
 
 @action(by=access.HOSPITALS)
 def report_walk_ins(
@@ -81,9 +83,7 @@ def update_patient(change: Change, *, patient: Patient, details: PatientDetails)
     if "triage" in former:
         _retriaged(change, patient, Triage(former["triage"]))
     if fields and before != _as_told(change, patient):
-        _tell_of_change(
-            change, patient, is_grave=bool(former.keys() & {"needs", "age", "deconned"})
-        )
+        _tell_of_change(change, patient, is_grave=bool(former.keys() & GRAVE))
     return _current(change, patient)
 
 

@@ -6,7 +6,7 @@ from apps.accounts.actors import SYSTEM
 from apps.allocation.troubles import Concern, Trouble
 from apps.core.baked import baked
 from apps.core.counts import Counts
-from apps.incidents import access, events
+from apps.incidents import access, events, wording
 from apps.incidents.actions.divert import better_for
 from apps.incidents.change import Change
 from apps.incidents.models import Load, Raised
@@ -56,9 +56,9 @@ def _degrees(incident: int, at: list[str] | None) -> QuerySet[Raised, tuple[str,
 
 def _raise(change: Change, sheet: Sheet, concern: Concern) -> None:
     before = len(change.tell.waiting)
-    # Only control may put a center over its tally, and she has not seen the scene's answer.
+    # Only control may put a center over its tally, and she has not seen another's answer.
     is_hers_to_weigh = concern.trouble is Trouble.PASSES_A_CENTER or concern.of_a_red_child
-    is_unseen = is_hers_to_weigh and change.part is access.Part.SCENE
+    is_unseen = is_hers_to_weigh and change.part is not access.Part.CONTROL
     if concern.load not in change.decided or concern.trouble in ALWAYS_TOLD or is_unseen:
         _tell(change, sheet, concern)
     told: list[Notification | None] = [*change.tell.waiting[before:]]
@@ -85,6 +85,8 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
     if load and load.origin_id and concern.trouble in FOR_THE_ORIGIN:
         note = change.note(concern.detail)
         tell.receiver(load.origin_id, Kind.MESSAGE, text, load=load, note=note, alarm=True)
+    if concern.is_of_the_stranded and change.incident.ended_at:
+        tell.receiver(concern.hospital or "", Kind.MESSAGE, wording.NOBODY_WILL_COME, alarm=True)
     if concern.load in change.decided:
         is_hers = concern.trouble is Trouble.OVER_TALLY and change.part is access.Part.CONTROL
         if is_hers:

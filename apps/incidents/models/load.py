@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q
 
 from apps.allocation import Basis, Casualty
+from apps.allocation.load import InShock
 from apps.core import limits
 from apps.core.care import Mode, Need
 from apps.core.counts import Counts, Triage
@@ -286,17 +287,25 @@ class Patient(models.Model):
         return self.surge_id is not None and (self.load is None or bool(self.load.arrived_at))
 
     def as_casualty(self, incident: Incident) -> Casualty:
-        return casualty(incident, self.triage, self.needs, self.age, self.deconned)
+        return casualty(incident, self.triage, self.needs, self.age, self.deconned, self.weak_pulse)
 
 
 def casualty(
-    incident: Incident, triage: str, needs: Iterable[str], age: int | None, deconned: bool
+    incident: Incident,
+    triage: str,
+    needs: Iterable[str],
+    age: int | None,
+    deconned: bool,
+    weak_pulse: bool,
 ) -> Casualty:
     is_child = age is not None and age < incident.plan.destinations.child_under
     said = (*needs, Need.PEDIATRIC) if is_child else tuple(needs)
-    return _casualty(triage, said, incident.contaminated and not deconned)
+    return _casualty(triage, said, incident.contaminated and not deconned, weak_pulse)
 
 
 @lru_cache(maxsize=256)
-def _casualty(triage: str, needs: tuple[str, ...], contaminated: bool) -> Casualty:
-    return Casualty(Triage(triage), frozenset(map(Need, needs)), contaminated)
+def _casualty(
+    triage: str, needs: tuple[str, ...], contaminated: bool, weak_pulse: bool
+) -> Casualty:
+    kind = InShock if weak_pulse else Casualty
+    return kind(Triage(triage), frozenset(map(Need, needs)), contaminated)

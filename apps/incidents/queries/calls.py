@@ -72,6 +72,7 @@ class CallLine:
     by_road: bool  # Something is coming from the scene by road.
     doubt: Doubt | None = None
     outlook: Outlook | None = None  # Once the incident has ended.
+    has_patients: bool = False
     taken_at: datetime | None = None  # When a call began, even if its words have been replaced.
 
     @property
@@ -134,7 +135,8 @@ class CallLine:
         minutes = (self.minutes.ground or self.minutes.air) if self.minutes else 0
         if head_start and self.minutes:
             minutes = min(minutes, self.minutes.air) - head_start
-        return len(COLORS) + self.is_routine, self.can_wait(caller), bool(self.doubt), minutes
+        harm = 2 if self.is_routine else not self.has_patients
+        return len(COLORS) + harm, self.can_wait(caller), bool(self.doubt), minutes
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
@@ -214,6 +216,7 @@ def call_list(
                 call=call if call and call.at >= alarms[0].created_at else None,
                 taken_at=call.at if call and not call.unanswered else None,
                 has_screen=has_screen,
+                has_patients=line is not None and (line.row.sent + line.row.walk_ins).total > 0,
                 minutes=line.row.minutes if line else None,
                 by_road=by_road,
                 losses=line.losses if line else [],

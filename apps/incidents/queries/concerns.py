@@ -22,29 +22,25 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
     """The incident's own, and those of its hospitals: all of them, or those in `at`."""
     rows = [row for row in sheet.rows if at is None or row.id in at]
     loads = sheet.open_loads if at is None else open_loads(sheet.incident, at=at)
-    is_live = not sheet.incident.ended_at
     found = concerns_in(
         rows,
         [load for load in loads if load.counts.total or load.staying],
         sheet.situation,
-        in_care=_in_care(sheet) if is_live else {},
+        in_care=_in_care(sheet),
         uncovered=sheet.uncovered,
         in_doubt=sheet.census.is_in_doubt,
         between=between_hospitals(sheet.incident),
         is_whole=at is None,
         centers=[row for row in sheet.rows if row.offers(Capability.TRAUMA)],
     )
-    return [each for each in found if is_live or each.load or each.trouble is Trouble.CENTER_FREE]
+    if not sheet.incident.ended_at:
+        return found
+    return [c for c in found if c.load or c.trouble is Trouble.CENTER_FREE or c.is_of_the_stranded]
 
 
 def still_to_move(sheet: Sheet) -> list[Concern]:
-    """Of the patients who are in the wrong hospital, for whom an ended incident finds no other."""
-    stranded = {Trouble.CANNOT_TREAT, Trouble.TO_MOVE}
-    return [
-        each
-        for each in concerns_of(sheet)
-        if each.trouble in stranded or (each.trouble is Trouble.SWAMPED and each.rings)
-    ]
+    """An ended incident finds no other hospital for these."""
+    return [each for each in concerns_of(sheet) if each.is_of_the_stranded]
 
 
 def _in_care(sheet: Sheet) -> dict[str, InCare]:

@@ -84,4 +84,6 @@ def _loads(incident: int, at: Collection[str] | None) -> QuerySet[Load, Any]:
 @baked
 def _aboard(loads: list[int]) -> QuerySet[Patient, Any]:
     aboard = Patient.objects.filter(load__in=loads)
-    return aboard.values_list("load", "disposition", "triage", "needs", "age", "deconned")
+    return aboard.values_list(
+        "load", "disposition", "triage", "needs", "age", "deconned", "weak_pulse"
+    )
