@@ -37,6 +37,7 @@ class Situation:
     contaminated: bool = False
     origin_level: int | None = None  # Of the hospital that a transfer leaves.
     is_diversion: bool = False  # From a trauma center, which is not among the rows.
+    is_second_choice: bool = False  # The first is where it is bound, which is left out.
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +99,8 @@ def advise(sheet: Sequence[Row], load: Request, situation: Situation) -> Advice:
     centers = Centers(sheet, load, plan, trauma=trauma, flown=flown, but_one=situation.is_diversion)
     if why in {policies.SOONEST, policies.IN_TURN} and rows and centers.is_missed_at(rows[0]):
         why = "the best that is left"
+    if situation.is_second_choice and basis is Basis.PLAN:
+        why = "the best of the others"
     options = tuple(
         Option(
             hospital=row.id,

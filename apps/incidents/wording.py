@@ -184,7 +184,7 @@ def script(incident: Incident, load: OpenLoad, *, now: datetime) -> str:
     """As it is said on the phone: "Medic 31, 1 red, a child, burns, 6 minutes." It has details."""
     aboard = load.load
     said = [load.unit, _who_is_aboard(incident, aboard)]
-    said += ["CONTAMINATED"] if aboard.contaminated else []
+    said += ["CONTAMINATED" if aboard.contaminated else "decontaminated"] * incident.contaminated
     said += ["a transfer"] if load.is_transfer else []
     said += ["by air"] if aboard.mode is Mode.AIR else []
     said += ["over your tally"] if load.over_tally else []

@@ -90,3 +90,14 @@ def test_the_scene_is_not_told_to_undo_controls_choice_of_a_childrens_hospital(
     assert "may be turned away" in medic.reads(crash)
     assert "Control chose this hospital" in words_of(dialog)
     assert "checked" not in dialog.text
+
+
+def test_a_load_that_is_well_bound_has_no_other_hospital_called_the_soonest(crash, control, nurse):
+    load = control.send(crash, "red")
+
+    dialog = nurse.reads(f"{crash}do/divert/?load={load['id']}")
+
+    choices = dialog.partition("The plan would leave it as it is")[2]
+    assert "the best of the others" in choices
+    assert "in rotation" not in choices
+    assert "soonest right care" not in choices

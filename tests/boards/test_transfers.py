@@ -80,3 +80,14 @@ def test_reds_who_wait_to_leave_a_center_ring_once_it_has_room(crash, control, m
 
     move(control, load, "depart")
     assert not ringing(control, "better where they are")
+
+
+def test_those_who_have_been_decontaminated_go_to_the_best_center(control, st_clare, nurse):
+    leak = control.activate(contaminated=True)
+    clean, dirty = walked_in(leak, st_clare, red=2)
+
+    said = nurse.does(leak, "transfer?hospital=st-clare", patients=[clean], deconned="on", **ALS)
+
+    assert said.startswith("Medic 9 to Madigan")
+    assert "Medic 9, 1 red, decontaminated, a transfer" in nurse.reads(leak)
+    assert transfer(st_clare, leak, [dirty])["destination"] == "st-peter"

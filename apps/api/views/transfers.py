@@ -19,6 +19,7 @@ class TransferBody(Body):
     unit = fields.short_text()
     patients = fields.patient_ids(min_length=1, max_length=limits.PATIENTS_PER_LOAD)
     mode = fields.OneOf(Mode, help_text="By default `als`.", **OPTIONAL)
+    deconned = serializers.BooleanField(help_text="They are all decontaminated.", **OPTIONAL)
     requested = serializers.CharField(
         max_length=64, help_text="The id of a hospital to use if the rules allow.", **OPTIONAL_TEXT
     )

@@ -10,7 +10,7 @@ from apps.allocation import Advice
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, Subject, named
 from apps.boards.forms.overruling import OverrulingForm
-from apps.boards.forms.vehicle import mode_field
+from apps.boards.forms.vehicle import deconned_field, mode_field
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
@@ -110,6 +110,7 @@ class Transfer(MoveForm, OverrulingForm):
         help_text="If there are both, first give the children's ages under Patients.",
         widget=forms.RadioSelect,
     )
+    deconned = deconned_field()
     destination = fields.HospitalField(label="Overrule the advice, and send it to", required=False)
     reason = fields.text_field("Why not the advice?", required=False)
     advised = forms.CharField(required=False)  # The hospital that the form last showed.
@@ -121,6 +122,8 @@ class Transfer(MoveForm, OverrulingForm):
         self.in_doubt = {each.pk for each in of_no_age(named(self.subject.hospital), self.here)}
         if not ageless(self.here):
             del self.fields["children"]
+        if not self.incident.contaminated:
+            del self.fields["deconned"]
         if self.subject.part is not access.Part.CONTROL:
             del self.fields["destination"], self.fields["reason"]
             return
@@ -147,6 +150,7 @@ class Transfer(MoveForm, OverrulingForm):
                 patients=values.get("patients", []),
                 mode=values.get("mode", Mode.ALS),
                 children=values.get("children"),
+                deconned=values.get("deconned", False),
             )
         except Refusal:
             return None

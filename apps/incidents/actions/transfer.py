@@ -8,7 +8,7 @@ from apps.allocation.sheet import Doubt
 from apps.core.care import Mode, Need
 from apps.core.refusals import Forbidden, Refusal
 from apps.incidents import access, events, wording
-from apps.incidents.actions import repeats, roster
+from apps.incidents.actions import repeats
 from apps.incidents.actions.assign import assign, request_for, sheet_for
 from apps.incidents.actions.boarding import put_aboard
 from apps.incidents.actions.news import tell_senders
@@ -37,10 +37,12 @@ def transfer(
     destination: Hospital | None = None,
     reason: str = "",
     children: bool | None = None,
+    deconned: bool = False,
 ) -> Load:
     """The same rules choose the destination as for any load, from that hospital's position.
 
     `children` says whether those of no known age are. Unsaid, they are taken for adults.
+    `deconned` says that they have all been decontaminated.
     """
     if destination and change.part is not access.Part.CONTROL:
         raise Forbidden("Only control may override. Use `requested`.", field="destination")
@@ -49,12 +51,12 @@ def transfer(
     if destination == origin:
         raise Refusal(f"They are at {origin.spoken_name} already.", field="destination")
     in_doubt = of_no_age(origin, aboard)
-    for patient in ageless(aboard) if children else ():
-        roster.edit(change, patient, {"needs": [*patient.needs, Need.PEDIATRIC]})
-        patient.save()
-        change.record(
-            events.PatientUpdated(patient=patient.pk, number=patient.number, fields=("needs",))
-        )
+    for patient in aboard:
+        if fields := _describe(patient, children=children, deconned=deconned):
+            patient.save()
+            change.record(
+                events.PatientUpdated(patient=patient.pk, number=patient.number, fields=fields)
+            )
     load = Load(
         incident=change.incident, unit=unit, mode=mode, origin=origin, assigned_at=change.now
     )
@@ -100,12 +102,25 @@ def preview_transfer(
     patients: Sequence[int],
     mode: Mode = Mode.ALS,
     children: bool | None = None,
+    deconned: bool = False,
 ) -> Advice:
     part = access.require(actor, incident, SENDERS)
     origin, aboard = _at_one_hospital(actor, incident, part, patients)
-    for patient in ageless(aboard) if children else ():
-        patient.needs = [*patient.needs, Need.PEDIATRIC]
+    for patient in aboard:
+        _describe(patient, children=children, deconned=deconned)
     return rank(sheet_for(incident, origin), request_for(incident, mode, aboard, None)).advice
+
+
+def _describe(patient: Patient, *, children: bool | None, deconned: bool) -> tuple[str, ...]:
+    """Apply what was said of the whole vehicle, unsaved. Return the fields that it changed."""
+    fields = []
+    if deconned and not patient.deconned:
+        patient.deconned = True
+        fields.append("deconned")
+    if children and ageless([patient]):
+        patient.needs = sorted([*patient.needs, Need.PEDIATRIC])
+        fields.append("needs")
+    return tuple(fields)
 
 
 def of_no_age(origin: Hospital, patients: Sequence[Patient]) -> list[Patient]:

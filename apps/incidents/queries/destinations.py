@@ -52,8 +52,10 @@ def rank(
     )
     rows |= {row.id: row for row in added}
     rows = {row.id: row for row in retimed(list(rows.values()))}
-    if (left := sheet.line(leaving)) and left.row.is_trauma_center:
-        situation = replace(situation, is_diversion=True)
+    if left := sheet.line(leaving):
+        situation = replace(
+            situation, is_diversion=left.row.is_trauma_center, is_second_choice=True
+        )
     advice = advise(list(rows.values()), load, situation)
     best = [rows[advice.best.hospital]] if advice.best else []
     if best and load.contaminated:  # Only its answer on decon can open it to the next child.

@@ -1,5 +1,6 @@
 // A live board. It knows no rule of the plan: it only fetches the page again when told to.
 import { closeIfOvertaken } from "./forms.js";
+import "./found.js";
 import "./retry.js";
 import "./tags.js";
 import "./ticks.js";

@@ -21,18 +21,6 @@ document.addEventListener("htmx:beforeSwap", ({ target, detail }) => {
   if (target.matches(".advice") && detail.xhr.edits !== edits) detail.shouldSwap = false;
 });
 
-// A search for loads is made again at each redraw. Its rows move only if they have changed.
-const found = document.getElementById("found");
-let lastFound = "";
-document.addEventListener("htmx:beforeRequest", (event) => {
-  const { elt, target } = event.detail;
-  if (target === found && !elt.value && !found.firstElementChild) event.preventDefault();
-});
-found?.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  detail.shouldSwap &&= detail.serverResponse !== lastFound;
-  if (detail.shouldSwap) lastFound = detail.serverResponse;
-});
-
 document.addEventListener("htmx:afterSwap", ({ target }) => {
   if (target === dialog && !dialog.open) dialog.showModal();
   if (target === dialog || target.matches("form")) {
