@@ -42,6 +42,7 @@ class InCare:
 
     reds: int = 0  # Those who still wait for treatment.
     unforeseen: int = 0  # Of those, the ones that nobody sent there as red.
+    came_dirty: Counts = field(default_factory=Counts)  # By vehicle, to where there is no decon.
     to_move: Counts = field(default_factory=Counts)
 
 
@@ -63,11 +64,15 @@ def of_hospital(
     if here.reds and (situation.trauma or row.closed) and (unfit := unfit_for_reds(row)):
         text = f"{row.spoken} {unfit}, and holds {here.reds} {words.red}."
         yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
-    if situation.contaminated and row.walk_ins.total and not row.offers(Capability.DECON):
-        fact = lacks(row, Capability.DECON)
-        text = f"{row.spoken} {fact}, and has walk-ins from a contaminated scene."
+    dirty = row.walk_ins + here.came_dirty
+    if situation.contaminated and dirty.total and not row.offers(Capability.DECON):
+        fact, who = (
+            lacks(row, Capability.DECON),
+            "patients" if here.came_dirty.total else "walk-ins",
+        )
+        text = f"{row.spoken} {fact}, and has {who} from a contaminated scene."
         trouble = Trouble.NO_DECON if row.denies(Capability.DECON) else Trouble.DECON_UNLISTED
-        yield Concern(trouble, text, hospital=row.id, reds=row.walk_ins.red)
+        yield Concern(trouble, text, hospital=row.id, reds=dirty.red)
     if here.to_move.total:
         text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
         yield Concern(Trouble.TO_MOVE, text, hospital=row.id, reds=here.to_move.red)

@@ -64,7 +64,7 @@ def number_of(hospital: Hospital) -> str:
 
 
 def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
-    if line.taken_at and line.seen < line.alarms[-1].seq:
+    if line.taken_at and line.has_changed:
         return f"These words have CHANGED since the call of {incident.clock_time(line.taken_at)}."
     if call := line.call:
         at = incident.clock_time(call.at)

@@ -103,7 +103,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     unasked.sort(key=lambda r: ((r.minutes.ground or 0) > reach, not r.offers(Capability.TRAUMA)))
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)
     if able and unasked and (has_no_room or polling.uncovered(able, sheet.waiting).total):
-        known = listing(row.spoken for row in able)
+        known = listing(dict.fromkeys(row.spoken for row in rows if row.offers(Capability.DECON)))
         text = f"Decon is known only at {known}, where there is not room for all. "
         best = unasked[: polling.ASKED_OF_DECON]
         buttons = [offer(incident, row.spoken, "decon", hospital=row.id) for row in best]

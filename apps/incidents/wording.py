@@ -32,6 +32,7 @@ NOBODY_WILL_COME = (
     "No vehicle will be sent for patients who need to be moved on from you. "
     "Arrange that yourselves, or ask control to reopen the incident."
 )
+NOT_DECONNED = "CONTAMINATED: not all were decontaminated before they left."
 WEAK_PULSE = "weak pulse or systolic under 90"
 NUMBERED = 6
 NEEDS = {

@@ -191,6 +191,7 @@ def test_what_changes_during_a_call_is_not_taken_as_told(
 
     [line] = [it for it in lines(nurse, crash) if it.hospital == "madigan"]
     assert "CHANGED since" in line.detail
+    assert "CHANGED since" in nurse.reads(f"{crash}do/call/?hospital=madigan")
     press(nurse, line, "I told them")
 
     [line] = [it for it in lines(nurse, crash) if it.hospital == "madigan"]

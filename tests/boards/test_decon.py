@@ -7,7 +7,7 @@ from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
 from tests.boards.conftest import words_of
 from tests.cast import counts
-from tests.incidents.stories import add, heard, ringing, send_to, warned
+from tests.incidents.stories import add, heard, move, ringing, send_to, warned
 
 
 @pytest.fixture
@@ -310,3 +310,22 @@ def test_a_hospital_is_rung_when_control_overturns_its_decon(control, madigan):
 
     madigan.post(f"{leak}decon/", able=True)
     assert not ringing(madigan, "do decon")
+
+
+@pytest.mark.parametrize("door", ["load", "patient"])
+def test_a_hospital_is_rung_when_those_it_took_in_as_clean_were_not(control, scene, madigan, door):
+    leak = control.activate(contaminated=True)
+    load = send_to(control, leak, "madigan", {"triage": "yellow", "deconned": True})
+    move(madigan, load, "arrive")
+    madigan.post(f"{leak}decon/", able=False)
+    wrong = "Madigan has no decon, and has patients from a contaminated scene."
+    assert not ringing(control, wrong)
+
+    if door == "load":
+        move(scene, load, "correct", patients=[{"triage": "yellow", "deconned": False}])
+    else:
+        scene.post(f"patients/{load['patients'][0]['id']}/", deconned=False)
+
+    [alarm] = ringing(madigan, "Correction")
+    assert ("CONTAMINATED" if door == "load" else "was NOT decontaminated") in alarm
+    assert ringing(control, wrong)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.urls import reverse
 
 from apps.incidents.models import Load, Patient
@@ -91,3 +92,32 @@ def test_those_who_have_been_decontaminated_go_to_the_best_center(control, st_cl
     assert said.startswith("Medic 9 to Madigan")
     assert "Medic 9, 1 red, decontaminated, a transfer" in nurse.reads(leak)
     assert transfer(st_clare, leak, [dirty])["destination"] == "st-peter"
+
+
+@pytest.mark.parametrize("ending", ["cancel", "correct"])
+def test_a_red_who_does_not_go_after_all_is_no_longer_transferred(crash, control, st_clare, ending):
+    staying, other = walked_in(crash, st_clare, red=2)
+    load = transfer(st_clare, crash, [staying, other])
+    st_clare.post(f"patients/{staying}/", disposition="transferred")
+
+    move(st_clare, load, ending, **({"without": [staying]} if ending == "correct" else {}))
+
+    held = 2 if ending == "cancel" else 1
+    assert ringing(control, f"St. Clare is not a trauma center, and holds {held} red.")
+
+
+@pytest.mark.parametrize(
+    ("before", "on_the_way", "at_the_door"),
+    [("", "transferred", ""), ("admitted", "admitted", ""), ("", "surgery", "surgery")],
+)
+def test_what_the_last_hospital_did_is_not_taken_for_the_next_ones(
+    crash, control, st_clare, before, on_the_way, at_the_door
+):
+    [patient] = walked_in(crash, st_clare, yellow=1)
+    st_clare.post(f"patients/{patient}/", disposition=before or "treating")
+    load = transfer(st_clare, crash, [patient])
+    control.post(f"patients/{patient}/", disposition=on_the_way)
+
+    move(control, load, "arrive")
+
+    assert Patient.objects.get().disposition == at_the_door

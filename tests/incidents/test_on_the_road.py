@@ -4,7 +4,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.boards.conftest import Inputs, Person, words_of
-from tests.incidents.stories import add, heard, move, send_to
+from tests.incidents.stories import add, heard, move, ringing, send_to
 
 
 @pytest.fixture
@@ -87,3 +87,19 @@ def test_a_red_who_was_turned_to_no_center_rings_when_one_near_it_has_room(contr
     control.tally(crash, 2, hospital="beyond")
 
     assert heard(control, "Beyond has room for 2 red. Not bound for a trauma center")
+
+
+@pytest.mark.parametrize("color", ["red", "green"])
+@pytest.mark.parametrize("whose_word", ["crew", "control"])
+def test_a_red_who_will_be_much_sooner_rings_in_place_of_the_old_time(
+    crash, control, madigan, color, whose_word
+):
+    load = send_to(control, crash, "madigan", color)
+
+    if whose_word == "crew":
+        move(control, load, "depart", minutes=4)
+    else:
+        control.post(f"{crash}travel-times/", hospital="madigan", ground=4)
+
+    [alarm] = ringing(madigan, "is bringing")
+    assert alarm.startswith("SOONER") == ("in 4 min" in alarm) == (color == "red")

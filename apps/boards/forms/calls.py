@@ -10,7 +10,7 @@ from apps.core import clock
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions
-from apps.incidents.queries.calls import call_list
+from apps.incidents.queries.calls import CallLine, call_list
 from apps.regions.models import Hospital
 
 
@@ -22,9 +22,12 @@ class CallForm(ActionForm):
         return named(self.subject.hospital)
 
     @property
+    def call_line(self) -> CallLine | None:
+        return next((it for it in call_list(self.incident) if it.hospital == self.hospital), None)
+
+    @property
     def script(self) -> list[str]:
-        lines = [each for each in call_list(self.incident) if each.hospital == self.hospital]
-        return lines[0].script(self.incident, now=clock.now()) if lines else []
+        return line.script(self.incident, now=clock.now()) if (line := self.call_line) else []
 
     @property
     def still_to_tell(self) -> str:

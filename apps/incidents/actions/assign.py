@@ -12,6 +12,7 @@ from apps.core.care import Mode
 from apps.core.counts import Triage
 from apps.incidents import events, wording
 from apps.incidents.actions.locate import minutes_from
+from apps.incidents.actions.news import news_of
 from apps.incidents.actions.poll import ask, ask_rows
 from apps.incidents.actions.repeats import take_back_call_off
 from apps.incidents.actions.stops import as_driven, is_split, legs_in, minutes_to, turn
@@ -20,6 +21,8 @@ from apps.incidents.change import Change
 from apps.incidents.models import Incident, Load, Patient, Surge
 from apps.incidents.queries.destinations import Ranking, rank
 from apps.incidents.queries.sheet import Line, Sheet
+from apps.notifications import addresses
+from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind
 from apps.regions.models import Hospital, hospital_key
 
@@ -190,3 +193,10 @@ def announce(
             load=load,
             alarm=True,
         )
+
+
+def announce_again(change: Change, load: Load, patients: Sequence[Patient], *, news: str) -> None:
+    """In place of all that its receiver has been told of it."""
+    told = news_of(change, load).filter(inbox=addresses.receiver(load.destination_id or ""))
+    settle(told.filter(kind__in=[Kind.INBOUND, Kind.MESSAGE]), at=change.now)
+    announce(change, load, patients, news=news)

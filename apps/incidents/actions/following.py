@@ -5,20 +5,17 @@ from collections.abc import Iterable
 from apps.accounts.actors import SYSTEM
 from apps.core.care import Mode
 from apps.incidents import events
-from apps.incidents.actions.assign import expect
 from apps.incidents.actions.news import tell_route
 from apps.incidents.actions.outages import catch_up
 from apps.incidents.actions.poll import widen
 from apps.incidents.actions.raising import raise_concerns
+from apps.incidents.actions.retime import retime
 from apps.incidents.actions.stops import all_stops, minutes_to, route_of
 from apps.incidents.actions.surges import wind_down
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.queries.ways import between_hospitals
-from apps.notifications.models import Kind
-
-WORTH_TELLING_MINUTES = 5
 
 
 def follow_through(change: Change) -> None:
@@ -53,15 +50,7 @@ def _follow_minutes(change: Change, sheet: Sheet, loads: Iterable[Load]) -> None
             way = between_hospitals(change.incident)(load.origin_id, line.row.id)
             by_road = None if load.bus_id or load.driven else load.promised_minutes
             direct = by_road or way.ground or way.air
-        if (minutes := minutes_to(change.incident, load, direct=direct)) == load.eta_minutes:
-            continue
-        is_news = abs(minutes - (load.eta_minutes or 0)) >= WORTH_TELLING_MINUTES
-        load.eta_minutes = minutes
-        expect(change, load)
-        load.save()
-        if is_news and load.due_at:
-            text = f"{load} is now due at {change.incident.clock_time(load.due_at)}."
-            change.tell.receiver(line.row.id, Kind.MESSAGE, text, load=load)
+        if retime(change, load, minutes_to(change.incident, load, direct=direct)):
             retimed[load.bus_id or load.pk] = load
     for load in retimed.values():
         tell_route(change, load)

@@ -10,7 +10,8 @@ from apps.incidents.actions import places, repeats, roster
 from apps.incidents.actions.acknowledge import acknowledge_all
 from apps.incidents.actions.assign import expect, late_after
 from apps.incidents.actions.news import news_of, settle_old_news, tell_senders
-from apps.incidents.actions.stays import return_to_origin
+from apps.incidents.actions.retime import tell_new_time
+from apps.incidents.actions.stays import return_to_origin, wait_again
 from apps.incidents.actions.stops import other_stops, stops_ahead
 from apps.incidents.actions.times import check_time
 from apps.incidents.change import Change, action, id_of
@@ -66,6 +67,7 @@ def mark_departed(
     change: Change, load: Load, *, at: datetime | None, minutes: int | None = None
 ) -> Load:
     check_time(change, at, field="at")
+    was = load.due_at
     if load.status != Load.Status.DEPARTED:
         load.move_to(Load.Status.DEPARTED)
     load.departed_at = at or load.departed_at or change.now
@@ -74,9 +76,8 @@ def mark_departed(
     expect(change, load)
     load.save()
     change.record(events.LoadDeparted(load=load.pk, at=load.departed_at, minutes=minutes))
-    if minutes is not None and load.destination_id and load.due_at:
-        text = f"By its crew's word, {load} is due at {change.incident.clock_time(load.due_at)}."
-        change.tell.receiver(load.destination_id, Kind.MESSAGE, text, load=load)
+    if minutes is not None:
+        tell_new_time(change, load, was=was, text=f"By its crew's word, {load} is due at")
     _take_other_stops_along(change, load, at=load.departed_at)
     return load
 
@@ -100,6 +101,8 @@ def mark_arrived(change: Change, load: Load, *, at: datetime | None) -> Load:
         ).surge.round
     load.save()
     change.record(events.LoadArrived(load=load.pk, at=load.arrived_at))
+    if load.origin_id:
+        wait_again(change, load, load.patients.all())
     if load.destination_id == change.actor.hospital_id:
         acknowledge_all(change, news_of(change, load).open().filter(kind=Kind.INBOUND))
     # So soon that it may be the wrong row, and its crew may not know where to go.
@@ -123,6 +126,7 @@ def mark_canceled(change: Change, load: Load, *, reason: str, goes_on: bool = Fa
     places.vacate(change, patients, were_there=was_there)
     if load.origin_id:
         return_to_origin(change, load, patients)
+        wait_again(change, load, patients)
     else:
         Patient.objects.bulk_update(patients, places.COLUMNS)
         load.patients.update(status=Patient.Status.WITHDRAWN, duplicate_tag=False)

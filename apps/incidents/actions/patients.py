@@ -84,6 +84,8 @@ def update_patient(change: Change, *, patient: Patient, details: PatientDetails)
         _retriaged(change, patient, Triage(former["triage"]))
     if fields and before != _as_told(change, patient):
         _tell_of_change(change, patient, is_grave=bool(former.keys() & GRAVE))
+    if former.get("deconned"):
+        _tell_of_contamination(change, patient)
     return _current(change, patient)
 
 
@@ -182,6 +184,14 @@ def _tell_of_change(change: Change, patient: Patient, *, is_grave: bool) -> None
             load=load,
             alarm=is_grave and patient.triage != Triage.GREEN,
         )
+
+
+def _tell_of_contamination(change: Change, patient: Patient) -> None:
+    """All else about a patient who has arrived, the hospital can see for itself."""
+    there = patient.surge.hospital_id if patient.surge and patient.is_at_hospital else None
+    if there and there != change.actor.hospital_id and change.incident.contaminated:
+        text = f"Correction: {patient}, who is with you, was NOT decontaminated."
+        change.tell.receiver(there, Kind.MESSAGE, text, load=patient.load, alarm=True)
 
 
 def _retriaged(change: Change, patient: Patient, former: Triage) -> None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from apps.core.care import Mode
 from apps.core.counts import Counts
-from apps.incidents import events
+from apps.incidents import events, wording
 from apps.incidents.access import Part
 from apps.incidents.actions import repeats
-from apps.incidents.actions.assign import announce, expect, explain, rank_for, sheet_for
+from apps.incidents.actions.assign import announce_again, expect, explain, rank_for, sheet_for
 from apps.incidents.actions.divert import request_of
 from apps.incidents.actions.manifest import correct_patients
 from apps.incidents.actions.news import news_of, order_again, orders_for, tell_senders
@@ -18,7 +18,6 @@ from apps.incidents.actions.stops import about_other_stops, minutes_to, route_of
 from apps.incidents.change import Change
 from apps.incidents.models import Load
 from apps.incidents.queries.history import last_seq_of
-from apps.notifications import addresses
 from apps.notifications.inboxes import settle
 from apps.notifications.models import Kind, Notification
 
@@ -88,15 +87,14 @@ def restate(
     namesakes = repeats.loads_of(incident, former_unit) if former_unit != load.unit else []
     if any(it != load and it.destination_id == load.destination_id for it in namesakes):
         news = f"Correction: {former_unit} is STILL COMING. Its second entry was another unit."
-    text = f"{news} {load} has {say(load.counts)}."
+    is_dirty = any(patient.as_casualty(incident).contaminated for patient in patients)
+    text = f"{news} {load} has {say(load.counts)}." + f" {wording.NOT_DECONNED}" * is_dirty
     if there := load.destination_id:
         change.recount(there)
         if load.is_open:
-            told = news_of(change, load).filter(inbox=addresses.receiver(there))
-            settle(told.filter(kind__in=[Kind.INBOUND, Kind.MESSAGE]), at=change.now)
-            announce(change, load, patients, news=news)
+            announce_again(change, load, patients, news=news)
         else:
-            change.tell.receiver(there, Kind.MESSAGE, text, load=load)
+            change.tell.receiver(there, Kind.MESSAGE, text, load=load, alarm=is_dirty)
     _tell_senders_again(change, load, text, is_renamed=former_unit != load.unit)
 
 

@@ -14,9 +14,10 @@ from apps.core import clock
 from apps.core.care import Mode
 from apps.core.geography import Position
 from apps.incidents import access
-from apps.incidents.actions.assign import expect, sheet_for
+from apps.incidents.actions.assign import sheet_for
 from apps.incidents.actions.locate import ends_of, store_candidates
 from apps.incidents.actions.poll import poll_by_plan
+from apps.incidents.actions.retime import retime
 from apps.incidents.actions.stops import minutes_to
 from apps.incidents.change import Change, action
 from apps.incidents.models import Incident, Load, Patient, SheetEntry
@@ -124,16 +125,9 @@ def _take_answers(
         if sheet and (line := sheet.line(end)):
             if closure := crossed.get(end):
                 _turn_back(change, load, line.row, closure)
-            if load.origin_id and not load.own_minutes:  # The scene's loads follow its sheet.
-                _retime(change, load, line.row.minutes.ground)
-
-
-def _retime(change: Change, load: Load, minutes: int | None) -> None:
-    minutes = minutes and minutes_to(change.incident, load, direct=minutes)
-    if minutes not in {None, load.eta_minutes}:
-        load.eta_minutes = minutes
-        expect(change, load)
-        load.save()
+            direct = line.row.minutes.ground  # The scene's loads follow its sheet.
+            if load.origin_id and direct is not None and not load.own_minutes:
+                retime(change, load, minutes_to(incident, load, direct=direct))
 
 
 def _turn_back(change: Change, load: Load, row: Row, closure: Closure) -> None:

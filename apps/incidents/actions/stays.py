@@ -1,10 +1,11 @@
 """A transfer's patients leave one hospital, and go back to it if the transfer is canceled."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from apps.allocation.sheet import places_taken
 from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
+from apps.incidents import events
 from apps.incidents.actions import places
 from apps.incidents.change import Change
 from apps.incidents.models import Load, Patient
@@ -24,7 +25,7 @@ def leave_origin(change: Change, transfer: Load, patients: Sequence[Patient]) ->
     transfer.unopened, transfer.origin_round = line.row.unopened_by(taken), line.entry.surge.round
     places.shift_known(line.entry.surge, Counts() - transfer.unopened)
     transfer.earlier = {
-        str(each.pk): [each.load_id, each.to_move, each.placed_as, each.known_in]
+        str(each.pk): [each.load_id, each.to_move, each.placed_as, each.known_in, each.disposition]
         for each in patients
     }
     transfer.passed_on = []
@@ -54,6 +55,7 @@ def leave_behind(change: Change, transfer: Load, ids: Collection[int]) -> None:
     if there:
         places.occupy(change, going, there)
     Patient.objects.bulk_update(going, [*places.COLUMNS, "load", "to_move"])
+    wait_again(change, transfer, [each for each in patients if each.pk in ids])
 
 
 def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]) -> None:
@@ -65,7 +67,7 @@ def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]
     for patient in patients:
         patient.load_id, patient.to_move, *place = transfer.earlier[str(patient.pk)]
         if is_same_tally:
-            patient.placed_as, patient.known_in = place
+            patient.placed_as, patient.known_in = place[:2]
     Patient.objects.bulk_update(patients, [*places.COLUMNS, "load", "to_move"])
     for brought in Load.objects.filter(patients__in=patients).distinct():
         brought.passed_on = sorted(set(brought.passed_on) - {each.pk for each in patients})
@@ -73,3 +75,19 @@ def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]
     transfer.passed_on = [patient.pk for patient in patients]
     transfer.save(update_fields=["passed_on"])
     change.recount()
+
+
+def wait_again(change: Change, transfer: Load, patients: Iterable[Patient]) -> None:
+    """Their transfer is over, so they are not "transferred". If it has arrived, neither are they
+    in the bed or the surgery that they left."""
+    for patient in patients:
+        untrue = [Patient.Disposition.TRANSFERRED]
+        if transfer.arrived_at:
+            untrue += transfer.earlier[str(patient.pk)][4:]
+        if patient.disposition and patient.disposition in untrue:
+            Patient.objects.filter(pk=patient.pk).update(disposition="")
+            change.record(
+                events.PatientUpdated(
+                    patient=patient.pk, number=patient.number, fields=("disposition",)
+                )
+            )

@@ -76,7 +76,7 @@ class Load(models.Model):
     unopened = CountsField()
     origin_round = models.PositiveIntegerField(default=0)
     passed_on = models.JSONField(default=list)  # Ids of its patients who are on another load now.
-    earlier = models.JSONField(default=dict)  # Patient id → their load and place before.
+    earlier = models.JSONField(default=dict)  # Patient id → their load, place and state before.
 
     assigned_at = models.DateTimeField()
     diverted_at = models.DateTimeField(null=True)

@@ -82,6 +82,10 @@ class CallLine:
         return next(since, self.alarms[-1].seq + 1) - 1
 
     @property
+    def has_changed(self) -> bool:
+        return self.seen < self.alarms[-1].seq
+
+    @property
     def name(self) -> str:
         """With no number, she looks it up by this."""
         is_near = self.minutes and (self.minutes.ground or FAR_MINUTES) < FAR_MINUTES

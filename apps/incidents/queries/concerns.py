@@ -53,6 +53,12 @@ def _in_care(sheet: Sheet) -> dict[str, InCare]:
         if triage == Triage.RED:
             here.reds += 1
             here.unforeseen += not is_asked and (load is None or first_triage != Triage.RED)
+    no_decon = [row.id for row in sheet.rows if row.denies(Capability.DECON)]
+    if sheet.incident.contaminated and no_decon:
+        here_now = sheet.incident.patients.movable().filter(surge__hospital__in=no_decon)
+        dirty = here_now.filter(deconned=False, load__isnull=False)
+        for hospital, triage in dirty.values_list("surge__hospital", "triage"):
+            in_care[hospital].came_dirty += Counts.of([triage])
     return in_care
 
 
