@@ -36,6 +36,8 @@ def soon_enough(
     """
     if load.most_urgent is not Triage.RED or load.mode is Mode.AIR:
         return candidates
+    if all(each.minutes <= min(reach, TO_NO_CENTER_MINUTES) for each in candidates):
+        return candidates
     within = horizon(LONGEST_DETOUR_MINUTES, (each.minutes for each in candidates))
     coping = (each.minutes for each in candidates if each.row.remaining.red > -FAR_PAST.red)
     offered = min(within, TO_NO_CENTER_MINUTES + min(coping, default=within))
@@ -80,10 +82,9 @@ def worth_passing_a_center(
     def to_care(each: Candidate) -> float:
         return drive(each) + max(mismatch(each.row, r, trauma=trauma, score=score) for r in reds)
 
-    centers.sort(key=to_care)
-    major = next((each for each in centers if is_major(each.row)), None)
+    major = min((each for each in centers if is_major(each.row)), key=to_care, default=None)
     on_its_word = drive(major) + reach if major else inf
-    on_a_guess = to_care(centers[0]) + reach
+    on_a_guess = cache(lambda: min(map(to_care, centers)) + reach)
 
     @cache
     def as_good() -> float:
@@ -96,6 +97,6 @@ def worth_passing_a_center(
         if has_room(each.row, load) and (each.minutes <= reach or each.row.id == load.requested):
             return True
         is_just_past = each.minutes <= reach + JUST_PAST_MINUTES
-        return (total := to_care(each)) <= on_a_guess or (is_just_past and total <= as_good())
+        return (total := to_care(each)) <= on_a_guess() or (is_just_past and total <= as_good())
 
     return list(filter(is_worth_it, candidates))

@@ -31,7 +31,9 @@ def mismatch(row: Row, patient: Casualty, *, trauma: bool, score: Score) -> floa
     if not patient.is_urgent:
         return 0
     is_trauma = trauma or Need.TRAUMA in patient.needs
-    unmet = sum(not row.offers(need) for need in patient.needs - {Need.TRAUMA})
+    unmet = 0
+    for need in patient.needs:
+        unmet += need != Need.TRAUMA and not row.offers(need)
     if Capability.CT in row.lost and (is_trauma or Need.NEURO in patient.needs):
         unmet += 1
     return (score.mismatch(row.level) if is_trauma else 0) + score.unmet_need * unmet
