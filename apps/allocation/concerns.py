@@ -42,6 +42,8 @@ class InCare:
 
     reds: int = 0  # Those who still wait for treatment.
     unforeseen: int = 0  # Of those, the ones that nobody sent there as red.
+    in_shock: int = 0  # Of those reds.
+    children: int = 0  # Likewise.
     came_dirty: Counts = field(default_factory=Counts)  # By vehicle, to where there is no decon.
     to_move: Counts = field(default_factory=Counts)
 
@@ -64,6 +66,10 @@ def of_hospital(
     if here.reds and (situation.trauma or row.closed) and (unfit := unfit_for_reds(row)):
         text = f"{row.spoken} {unfit}, and holds {here.reds} {words.red}."
         yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
+        for who, reds in (("With a weak pulse", here.in_shock), ("Children", here.children)):
+            if reds:
+                detail = f"{who}: {reds}."
+                yield Concern(Trouble.CANNOT_TREAT, text, True, row.id, None, who, detail, reds)
     dirty = row.walk_ins + here.came_dirty
     if situation.contaminated and dirty.total and not row.offers(Capability.DECON):
         fact, who = (

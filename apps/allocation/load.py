@@ -62,6 +62,10 @@ class Request:
     def contaminated(self) -> bool:
         return any(patient.contaminated for patient in self.patients)
 
+    @cached_property
+    def is_in_shock(self) -> bool:
+        return any(each.weak_pulse and each.triage is Triage.RED for each in self.patients)
+
     def trauma_patients(self, *, trauma: bool) -> list[Casualty]:
         """Its reds and yellows who need trauma care. In a trauma incident, that is all of them."""
         urgent = [each for each in self.patients if each.is_urgent]

@@ -15,7 +15,6 @@ from apps.allocation.troubles import Concern, Trouble
 from apps.core.care import Capability, Mode, Need
 from apps.core.counts import Triage
 from apps.core.text import listing
-from apps.plans import Plan
 
 NAMED = 4
 BOUND_FOR = {
@@ -31,7 +30,7 @@ def of_centers(
     """Reds who went to no center or a long way for want of a place, and could have one now."""
     by_id, free = {row.id: row for row in rows}, [row for row in rows if row.remaining.red > 0]
     units, room = defaultdict(list), defaultdict(set)
-    for run in reversed(runs):
+    for run in sorted(runs, key=lambda run: (not run.load.is_in_shock, -run.id)):
         there = by_id.get(run.destination or "")
         if there is None or run.is_override or not run.load.counts.red:
             continue
@@ -40,10 +39,12 @@ def of_centers(
             about, better = "nearer", next(much_nearer(free, run, there, situation, between), None)
         if better:
             units[about].append((run.id, run.unit))
-            room[about].add(_has_room(better, situation.plan))
+            room[about].add(_has_room(better, situation))
+    in_shock = {run.id for run in runs if run.load.is_in_shock} if units else set()
     for about, its in units.items():
+        order = "the sickest" if its[0][0] in in_shock else "the latest"
         named = ", ".join(unit for _, unit in its[:NAMED]) + (" and more" if its[NAMED:] else "")
-        text = f"{listing(sorted(room[about]))}. {BOUND_FOR[about]}, the latest first: {named}."
+        text = f"{listing(sorted(room[about]))}. {BOUND_FOR[about]}, {order} first: {named}."
         yield Concern(
             Trouble.CENTER_FREE, text, about=about, reds=len(its), named=tuple(its[:NAMED])
         )
@@ -59,8 +60,8 @@ def of_long_ways(
         if minutes < MUCH_SOONER_MINUTES or run.load.mode is Mode.AIR or run.is_override:
             continue
         reds = run.load.trauma_reds(trauma=situation.trauma)
-        is_in_shock = any(red.weak_pulse for red in reds)
-        within = minutes - (MUCH_SOONER_MINUTES if is_in_shock else plan.destinations.reach_minutes)
+        spare = MUCH_SOONER_MINUTES if run.load.is_in_shock else plan.destinations.reach_minutes
+        within = minutes - spare
         others = (it for it in centers if reds and within > 0 and it.id != run.origin)
         if run.origin:
             others = (replace(it, minutes=between(run.origin, it.id)) for it in others)
@@ -87,7 +88,7 @@ def of_needless_transfers(
         is_as_good = not is_below(here, there.level) and all(map(here.offers, run.load.needs))
         if is_as_good and here.remaining.red >= reds and not barred(here, run.load):
             text = f"{run.unit} has not left for {there.spoken}, and "
-            text += f"{_has_room(here, situation.plan)}. They may be better where they are."
+            text += f"{_has_room(here, situation)}. They may be better where they are."
             yield Concern(
                 Trouble.MAY_STAY, text, hospital=there.id, load=run.id, reds=reds, origin=here.id
             )
@@ -124,7 +125,7 @@ def with_room_elsewhere(
             if is_trauma and Capability.TRAUMA in there.lost:
                 able = (r for r in able if r.offers(Capability.TRAUMA))
             if not run.is_override and (row := next(filter(can, able), None)):
-                each = replace(each, remedy=f"{_has_room(row, situation.plan)}.")
+                each = replace(each, remedy=f"{_has_room(row, situation)}.")
         yield each
 
 
@@ -132,10 +133,11 @@ def _has_too(row: Row, capability: str, level: int | None) -> bool:
     return row.offers(capability) and not is_below(row, level)
 
 
-def _has_room(row: Row, plan: Plan) -> str:
+def _has_room(row: Row, situation: Situation) -> str:
     buts = ["is diverting"] * row.diverting + ["may be full"] * row.may_be_full
-    buts += [lacks(row, each) for each in sorted(row.lost)]
+    no_decon = {Capability.DECON} if situation.contaminated else set()
+    buts += [lacks(row, it) for it in sorted(row.lost | no_decon) if not row.offers(it)]
     name = f"{row.spoken}, which {listing(buts)}," if buts else row.spoken
-    room = f"room for {row.remaining.red} {plan.words.red}"
+    room = f"room for {row.remaining.red} {situation.plan.words.red}"
     is_its_word = row.source is Source.REPORTED
     return f"{name} has {room}" if is_its_word else f"{name} may have {room} (a default)"

@@ -1,8 +1,10 @@
 """The answer that is read to a crew, and what has changed since it was given."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from apps.allocation import Request, Row
 from apps.allocation.rules import (
     barred,
     denied_care,
@@ -11,6 +13,7 @@ from apps.allocation.rules import (
     misses_decon,
     not_a_center,
 )
+from apps.allocation.troubles import Trouble
 from apps.allocation.wording import HAS_DECON
 from apps.boards.task import Task
 from apps.boards.trips import Trip
@@ -37,10 +40,13 @@ def lacking_for(trip: Trip, sheet: Sheet) -> str:
     run = next((each for each in sheet.open_loads if each.id == trip.load.pk), None)
     if not (line and run):
         return ""
-    lacking = denied_care(line.row, run.load, trauma=sheet.incident.situation.trauma)
-    if HAS_DECON in trip.load.reasons and misses_decon(line.row, run.load):
-        lacking = sorted({*lacking, Capability.DECON})
-    return listing(lacks(line.row, each) for each in lacking)
+    return listing(lacks(line.row, each) for each in _lacking(trip.load, line.row, run.load))
+
+
+def _lacking(load: Load, row: Row, request: Request) -> list[Capability]:
+    lacking = set(denied_care(row, request, trauma=load.incident.situation.trauma))
+    was_promised = HAS_DECON in load.reasons and misses_decon(row, request)
+    return sorted(lacking | {Capability.DECON} if was_promised else lacking)
 
 
 def last_answered(incident: Incident, said: str) -> Load | None:
@@ -60,28 +66,32 @@ def as_split(bus: Load) -> str:
         if each.destination
     )
     warnings = dict.fromkeys(warning for each in ahead for warning in each.warnings)
-    is_sound = ahead and not any(map(is_overtaken, ahead))
+    is_sound = ahead and not any(map(overtaken_by, ahead))
     return "\n".join([f"{bus} {' THEN '.join(stops)}", *warnings]) if is_sound else ""
 
 
-def is_overtaken(load: Load) -> bool:
-    """Its hospital has closed, or lost what it needs, and its answer does not say so."""
+def overtaken_by(load: Load) -> str:
+    """That its hospital has closed, or lost what it needs, if its answer does not say so."""
     if not (load.is_under_way and load.counts.total):
-        return False
+        return ""
     [row] = Sheet(load.incident, only=load.destination_id).rows
     request, trauma = request_of(load.incident, load), load.incident.situation.trauma
     is_no_center = misses_center(row, request, trauma=trauma)
     facts = [
         not_a_center(row) if each is Capability.TRAUMA and is_no_center else lacks(row, each)
-        for each in denied_care(row, request, trauma=trauma)
+        for each in _lacking(load, row, request)
     ]
     facts += filter(None, [barred(row, request)])
-    return any(f"{fact}." not in " ".join(load.warnings) for fact in facts)
+    return listing(fact for fact in facts if f"{fact}." not in " ".join(load.warnings))
 
 
 def warnings_of(first: Trip, stops: Sequence[Trip], sheet: Sheet) -> list[str]:
     """A split bus has one card, which must say what is wrong at its later stops too."""
     said = warnings_now(first.load)
+    if line := sheet.line(first.load.destination_id):
+        diverting = f"{line.row.spoken} is diverting"
+        why = [f"{diverting}: {it.reason}" for it in line.outages if it.diverting and it.reason]
+        said = [*why, *(each for each in said if not (why and each == f"{diverting}."))]
     for stop in stops:
         if (lacking := lacking_for(stop, sheet)) and stop.load.destination:
             said.append(f"{stop.load.destination.spoken_name} {lacking}.")
@@ -95,14 +105,28 @@ def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
     return sorted([bus, *shares], key=lambda it: (it.load.eta_minutes or 0, it.load.pk))
 
 
-def as_they_stand(tasks: Iterable[Task], trips: Iterable[Trip]) -> list[Task]:
-    """An order that still rings must not be read out once its hospital cannot take the load."""
-    stop = {
-        trip.load.pk: trip.load.incident.marked(
-            f"{trip.load} was sent to {there.spoken_name}, but CANNOT go there now. "
-            "Open it below for another hospital."
+def as_they_stand(tasks: list[Task]) -> list[Task]:
+    """An order that still rings must not be read out as it was, once that is untrue."""
+    orders = {task.load for task in tasks if task.load}
+    loads = Load.objects.in_full().filter(pk__in=orders) if orders else ()
+    said = {
+        load.pk: load.incident.marked(
+            f"{load} was sent to {there.spoken_name}, but STOP: it {facts} now. "
+            "Open the load before you tell its crew."
         )
-        for trip in trips
-        if trip.is_barred and (there := trip.load.destination)
+        for load in loads
+        if (there := load.destination) and (facts := overtaken_by(load))
     }
-    return [replace(it, text=stop[it.load], detail="") if it.load in stop else it for it in tasks]
+    return [replace(it, text=said[it.load], detail="") if it.load in said else it for it in tasks]
+
+
+def held_up(trips: Iterable[Trip]) -> list[str]:
+    """For the top of the scene's page: a sentence for each hospital that its loads cannot use."""
+    units = defaultdict(list)
+    for trip in trips:
+        there = trip.load.destination.spoken_name if trip.load.destination else ""
+        if trip.is_barred:
+            units[f"cannot go to {there} now."].append(trip.load.unit)
+        elif Trouble.NO_DECON in trip.troubles and not trip.load.departed_at:
+            units[f"would find NO DECON at {there}."].append(trip.load.unit)
+    return [f"{'; '.join(its)} {fact}" for fact, its in sorted(units.items())]

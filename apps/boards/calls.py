@@ -5,7 +5,7 @@ from datetime import datetime
 
 from apps.accounts.actors import Actor, Role
 from apps.boards.forms.base import Offer
-from apps.boards.task import Task, Urgency, answer, offer
+from apps.boards.task import Task, Urgency, offer
 from apps.core import clock
 from apps.core.text import duration, listing
 from apps.incidents import wording
@@ -48,7 +48,7 @@ def call_tasks(
                             ],
                         )
                     ),
-                    offers=_offers(actor, incident, line, theirs),
+                    offers=_offers(incident, line),
                     urgency=_urgency(incident, line),
                     alarm=_ringing(line, theirs),
                     kind=Kind.ESCALATION,
@@ -103,12 +103,7 @@ def _ringing(line: CallLine, escalations: list[Notification]) -> int | None:
     return max([n.pk for n in unclaimed] + [n.pk for n in unmade], default=None)
 
 
-def _offers(
-    actor: Actor, incident: Incident, line: CallLine, escalations: list[Notification]
-) -> list[Offer]:
-    if actor.role is not Role.CONTROL:
-        relay = answer(escalations, "I told them", route="boards:relay")
-        return [relay, answer(escalations, "No answer")]
+def _offers(incident: Incident, line: CallLine) -> list[Offer]:
     about = {"hospital": line.hospital.pk, "seen": line.seen}
     done = offer(incident, "I told them", "told", **about)
     if line.is_polled:

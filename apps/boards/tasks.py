@@ -8,6 +8,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from apps.accounts.actors import Actor, Role
+from apps.boards.answers import as_they_stand
 from apps.boards.calls import call_tasks, number_of
 from apps.boards.concerns import Standing, concern_tasks, with_calls
 from apps.boards.forms.base import Offer
@@ -67,6 +68,7 @@ def tasks_for(
         )
         for each in others
     ]
+    tasks = as_they_stand(tasks)
     for pk, incident in incidents.items():
         is_beside = incident == beside
         sheet = standing.sheet if is_beside and standing else None
@@ -99,7 +101,7 @@ def _task(
     # What control sent to her own department is no news to her.
     is_echo = not is_own and incident is not None and incident.control_id == actor.hospital_id
     rings = notification.alarm and not notification.acknowledged_at and (not is_echo or is_overdue)
-    (text, detail), phone = _words(notification), ""
+    (text, detail), phone, order = _words(notification), "", notification.cause or notification
     if incident and notification.cause:
         text, site = wording.missed(incident, notification.cause, now=now)
         if site and site.pk == incident.control_id:
@@ -114,7 +116,7 @@ def _task(
         urgency=Urgency.ROUTINE if is_echo and not rings else _urgency(notification, is_own),
         alarm=notification.pk if rings else None,
         kind=notification.kind,
-        load=notification.load if notification.kind == Kind.DIVERTED else None,
+        load=notification.load if is_own and order.kind == Kind.DIVERTED else None,
         at=notification.created_at,
         drill=notification.drill,
         elsewhere=incident if incident != beside else None,

@@ -31,6 +31,7 @@ class Part(Enum):
 CONTROL = (Part.CONTROL,)
 CHAIN = (Part.CONTROL, Part.CHAIN)
 COMMAND = (Part.CONTROL, Part.SCENE)
+CALLERS = (*CHAIN, Part.SCENE)  # The scene only in control's place.
 HOSPITALS = (Part.CONTROL, Part.CHAIN, Part.RECEIVER, Part.NEIGHBOR)
 PARTICIPANTS = (Part.CONTROL, Part.CHAIN, Part.SCENE, Part.RECEIVER)
 REVIEWERS = (Part.CONTROL, Part.CHAIN, Part.AUDITOR)

@@ -50,7 +50,8 @@ def summary(incident: Incident) -> str:
     )
     level = f", level {incident.level}" if incident.level else ""
     hazard = " Patients may be contaminated." if incident.contaminated else ""
-    return f"{incident.name}{where}: {incident.kind}, {_size(incident)}{level}.{hazard}"
+    more = f" On record so far: {count}." if (count := incident.beyond_the_estimate) else ""
+    return f"{incident.name}{where}: {incident.kind}, {_size(incident)}{level}.{more}{hazard}"
 
 
 def _size(incident: Incident) -> str:
@@ -211,7 +212,8 @@ def _who_is_aboard(incident: Incident, load: Request) -> str:
 
 
 def stand_down(incident: Incident, outlook: Outlook) -> str:
-    coming = f"Still coming to you: {counted(outlook.loads, 'load')}." if outlook.loads else ""
+    dirty = f", {outlook.contaminated} CONTAMINATED" if outlook.contaminated else ""
+    coming = f"Still coming to you: {counted(outlook.loads, 'load')}{dirty}." * bool(outlook.loads)
     if outlook.is_needed or coming:
         why = ": another incident still counts on you" if outlook.is_needed else " yet"
         return f"{incident.name}{ENDED} {STAY_READY}{why}. {coming}".strip()

@@ -189,7 +189,7 @@ def test_more_loads_cost_a_board_no_more_queries(crash, control, madigan, who, r
             person.reads(crash)
         return len(queries)
 
-    assert queries_after(4) == queries_after(8)
+    assert queries_after(11) == queries_after(8)  # Both are past the estimate.
 
 
 def test_of_many_loads_the_board_lists_those_in_trouble_and_counts_the_rest(crash, control, nurse):

@@ -457,3 +457,24 @@ def test_a_late_hazard_is_phoned_first_to_those_who_have_its_patients(crash, con
     first, *others = call_list(Incident.objects.get())
     assert first.hospital.pk == "centralia"
     assert others
+
+
+def test_with_no_control_the_scene_takes_a_tally_by_phone_and_can_take_it_back(
+    scene, medic, nurse, clock
+):
+    crash = scene.activate()
+    load = scene.send(crash, "red", unit="Medic 1")
+    there, name = load["destination"], load["destination_name"]
+    clock.advance(minutes=2)
+    [line] = [each for each in lines(medic, crash) if each.hospital == there]
+
+    press(medic, line, "Record the call", red=0, yellow=2, green=3)
+
+    assert scene.sheet(crash)[there]["remaining"] == counts(0, 2, 3)
+    assert f"{name} was NOT told" in medic.reads(f"{crash}do/divert/?load={load['id']}")
+    medic.does(crash, f"withdraw-call?hospital={there}")
+    assert scene.sheet(crash)[there]["source"] != "reported"
+    nurse.does(crash, "accept")
+    [line] = [each for each in lines(nurse, crash) if each.hospital == there]
+    assert line.script[0].startswith("Medic 1, 1 red")
+    assert "Control makes the calls now" in medic.tries(crash, f"told?hospital={there}").text

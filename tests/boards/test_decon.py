@@ -7,7 +7,7 @@ from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
 from tests.boards.conftest import words_of
 from tests.cast import counts
-from tests.incidents.stories import add, heard, move, ringing, send_to, warned
+from tests.incidents.stories import add, heard, move, ringing, send_to, transfer, walked_in, warned
 
 
 @pytest.fixture
@@ -329,3 +329,32 @@ def test_a_hospital_is_rung_when_those_it_took_in_as_clean_were_not(control, sce
     [alarm] = ringing(madigan, "Correction")
     assert ("CONTAMINATED" if door == "load" else "was NOT decontaminated") in alarm
     assert ringing(control, wrong)
+
+
+def test_a_hospital_that_gave_its_tally_before_the_hazard_is_asked_about_decon(
+    crash, control, madigan
+):
+    madigan.tally(crash, 3)
+
+    control.post(f"{crash}details/", contaminated=True)
+
+    assert ringing(madigan, "Can you decontaminate them?")
+
+
+def test_a_clean_incidents_stand_down_counts_anothers_contaminated_loads(crash, control, madigan):
+    leak = control.activate(contaminated=True)
+    send_to(control, leak, "madigan", "red", "green")
+    send_to(control, leak, "madigan", {"triage": "red", "deconned": True})
+
+    control.post(f"{crash}end/")
+
+    assert heard(madigan, "Still coming to you: 2 loads, 1 CONTAMINATED.")
+
+
+def test_a_transfers_origin_is_rung_when_its_destination_loses_decon(control, st_clare):
+    leak = control.activate(contaminated=True)
+    load = transfer(st_clare, leak, walked_in(leak, st_clare, yellow=1))
+
+    control.post(f"{leak}decon/", hospital=load["destination"], able=False)
+
+    assert ringing(st_clare, "has no decon. The load is contaminated")

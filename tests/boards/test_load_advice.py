@@ -101,3 +101,13 @@ def test_a_load_that_is_well_bound_has_no_other_hospital_called_the_soonest(cras
     assert "the best of the others" in choices
     assert "in rotation" not in choices
     assert "soonest right care" not in choices
+
+
+def test_the_scene_reads_why_its_hospital_is_diverting(crash, control, madigan, medic):
+    madigan.post("hospitals/madigan/status/", status="diverting", reason="No doctor until 10")
+
+    load = control.send(crash, "red", requested="madigan")
+
+    card = medic.reads(f"{crash}?load={load['id']}")
+    assert "Madigan is diverting: No doctor until 10" in card
+    assert "Madigan is diverting." not in card

@@ -149,7 +149,9 @@ def test_an_order_is_not_read_out_once_its_hospital_has_closed(control, medic, m
     control.post(f"{crash}tallies/", hospital="st-clare", closed=True, reason="Fire")
 
     assert "New destination" not in medic.reads(crash)
-    assert f"{mark}Medic 12 was sent to St. Clare, but CANNOT go there now." in medic.reads(crash)
+    assert f"{mark}Medic 12 was sent to St. Clare, but STOP: it is closed now." in medic.reads(
+        crash
+    )
 
 
 @pytest.mark.parametrize(("minutes", "still_rings"), [(2, True), (15, False)])
@@ -164,3 +166,29 @@ def test_an_arrival_that_is_too_soon_stops_no_order(
 
     assert bool(ringing(scene, "New destination: Medic 32")) == still_rings
     assert ("acknowledged the diversion of Medic 32" in nurse.reads(crash)) == still_rings
+
+
+@pytest.mark.parametrize("has_ended", [False, True])
+@pytest.mark.parametrize("fact", ["is closed", "has no decon"])
+def test_no_screen_passes_on_an_order_that_is_no_longer_true(
+    control, medic, nurse, clock, fact, has_ended
+):
+    leak = control.activate(contaminated=True)
+    load = send_to(control, leak, "st-peter", "red", unit="Medic 7")
+    control.post(f"loads/{load['id']}/divert/", destination="capital", reason="Nearer")
+    clock.advance(minutes=3)
+    assert "Has decon" in medic.reads(leak)
+    assert "the diversion of Medic 7 to Capital" in nurse.reads(leak)
+
+    if fact == "is closed":
+        control.post(f"{leak}outages/", hospital="capital", reason="Fire")
+    else:
+        control.post(f"{leak}decon/", hospital="capital", able=False)
+    if has_ended:
+        control.post(f"{leak}end/")
+
+    for page in (medic.reads(leak), nurse.reads(leak)):
+        assert f"Medic 7 was sent to Capital, but STOP: it {fact} now." in page
+        assert "the diversion of Medic 7 to Capital" not in page
+    banner = "cannot go to Capital now" if fact == "is closed" else "would find NO DECON at Capital"
+    assert f"Medic 7 {banner}." in medic.reads(leak)

@@ -232,3 +232,14 @@ def test_control_is_asked_about_a_tally_too_great_for_its_hospital(crash, nurse,
     nurse.does(crash, "correct-tally?hospital=st-clare", red=3, yellow=5, green=10)
 
     assert "Is that a slip?" not in nurse.reads(crash)
+
+
+def test_control_is_offered_to_take_back_only_a_tally_that_she_entered(
+    crash, control, madigan, nurse
+):
+    madigan.tally(crash, 3)
+    control.tally(crash, 3, hospital="st-clare")
+
+    offer = "That was another hospital's tally"
+    assert offer not in nurse.reads(f"{crash}do/tally/?hospital=madigan")
+    assert offer in nurse.reads(f"{crash}do/tally/?hospital=st-clare")

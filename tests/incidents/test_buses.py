@@ -188,6 +188,18 @@ def test_a_new_red_does_not_turn_a_bus_from_a_center_unawares(control, scene, to
 
     [order] = ringing(scene, "in order")
     assert "But St. Clare is not a trauma center. Before the bus turns, ask control" in order
+    assert ringing(control, "in order") == [order]
+
+
+def test_a_stop_that_is_brought_forward_is_told_one_time(control, st_clare, tour):
+    _, loads = tour
+    lesser = next(it for it in loads() if it["destination"] == "st-clare")
+
+    control.post(f"patients/{lesser['patients'][0]['id']}/", triage="red", weak_pulse=True)
+
+    [alarm] = ringing(st_clare, "is bringing")
+    assert alarm.startswith("SOONER")
+    assert "weak pulse" in alarm
 
 
 def test_the_stops_go_back_in_order_when_the_red_was_a_slip(control, scene, tour):

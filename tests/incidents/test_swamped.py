@@ -131,3 +131,29 @@ def test_the_poll_widens_for_the_urgent_who_must_be_moved_on(control, st_clare, 
     st_clare.post(f"{fire}walk-ins/", **{color: 50})
 
     assert (len(control.sheet(fire)) > before) is widens
+
+
+@pytest.mark.parametrize(
+    ("detail", "said"),
+    [({"weak_pulse": True}, "With a weak pulse: 1."), ({"age": 5}, "Children: 1.")],
+)
+def test_a_red_who_waits_at_no_center_rings_again_if_in_shock_or_a_child(
+    crash, control, st_clare, detail, said
+):
+    first, *_ = walked_in(crash, st_clare, red=10)
+    control.acknowledge_all()
+
+    st_clare.post(f"patients/{first}/", **detail)
+
+    [alarm] = ringing(control, "St. Clare is not a trauma center, and holds 10 red.")
+    assert alarm.endswith(said)
+
+
+def test_a_poll_says_that_more_are_on_record_than_were_estimated(crash, control, madigan, st_clare):
+    st_clare.post(f"{crash}walk-ins/", green=33)
+    madigan.post(f"{crash}walk-ins/", green=1)
+    madigan.post(f"patients/{madigan.all(f'{crash}patients/')[0]['id']}/withdraw/")
+
+    control.post(f"{crash}polls/")
+
+    assert ringing(madigan, "On record so far: 33.")

@@ -15,7 +15,7 @@ from apps.regions.models import Hospital
 
 
 class CallForm(ActionForm):
-    parts: ClassVar[tuple[access.Part, ...]] = access.CHAIN
+    parts: ClassVar[tuple[access.Part, ...]] = access.CALLERS
 
     @property
     def hospital(self) -> Hospital:

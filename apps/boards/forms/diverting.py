@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -13,6 +14,7 @@ from apps.allocation.troubles import Concern, Trouble
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, offers
 from apps.boards.forms.corrections import CorrectLoad, Undo
+from apps.boards.forms.hospitals import WithdrawCall
 from apps.boards.forms.moves import (
     Arrive,
     Cancel,
@@ -156,7 +158,9 @@ class Divert(MoveForm, OverrulingForm):
     @property
     def related(self) -> list[Offer]:
         others = (Split, Depart, Arrive, Undo, CorrectLoad, OwnMinutes, Cancel)
-        return offers(self.subject, *others)
+        there = self.load.destination if self.load.is_open else None
+        slip = offers(replace(self.subject, hospital=there), WithdrawCall) if there else []
+        return [*offers(self.subject, *others), *slip]
 
     def perform(self, **values: Any) -> str:
         if values["bound_for"] not in {"", self.going_to}:

@@ -25,7 +25,7 @@ from apps.boards.trips import coming_and_going
 from apps.core import limits
 from apps.core.counts import Counts
 from apps.incidents import access, actions
-from apps.incidents.actions.retally import is_replaced, last_tally_in_words
+from apps.incidents.actions.retally import is_replaced, last_tally_in_words, own_tally
 from apps.incidents.queries.history import last_call_to
 from apps.incidents.queries.sheet import Sheet
 
@@ -152,6 +152,12 @@ class WithdrawTally(LastTallyForm):
     )
     parts, only_live = access.CONTROL, True
 
+    @classmethod
+    def applies_to(cls, subject: Subject) -> bool:
+        return super().applies_to(subject) and bool(
+            own_tally(subject.actor, named(subject.line).entry)
+        )
+
     @property
     def last(self) -> str:
         stands = " It is not yours, and STANDS. The call and the decon answer of yours will go."
@@ -167,11 +173,16 @@ class WithdrawTally(LastTallyForm):
 class WithdrawCall(RowForm):
     name, label, button = "withdraw-call", "That call was to another hospital", "Take it back"
     explanation = "This one goes back on the call list. A tally from that call is taken back too."
-    parts = access.CONTROL
+    parts = access.COMMAND
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
-        return last_call_to(subject.incident, named(subject.hospital).pk) is not None
+        is_hers = subject.part is access.Part.CONTROL or not subject.incident.control_id
+        return is_hers and last_call_to(subject.incident, named(subject.hospital).pk) is not None
+
+    @classmethod
+    def label_for(cls, subject: Subject) -> str:
+        return f"{named(subject.hospital).spoken_name} was NOT told" if subject.load else cls.label
 
     def perform(self, **values: Any) -> str:
         actions.withdraw_call(self.actor, self.incident, **self.whose)

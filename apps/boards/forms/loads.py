@@ -7,7 +7,7 @@ from django import forms
 from django.utils.functional import cached_property
 
 from apps.allocation import Advice, Option
-from apps.boards.answers import as_split, is_overtaken, last_answered
+from apps.boards.answers import as_split, last_answered, overtaken_by
 from apps.boards.forms import fields
 from apps.boards.forms.base import Offer, Subject, named, offers
 from apps.boards.forms.diverting import BEST_SHOWN
@@ -88,7 +88,7 @@ class SendLoad(VehicleForm, OverrulingForm):
         """What she was given to read out, for as long as it is true. A split gives its stops."""
         if (load := self.answered) and is_split(load):
             return as_split(load)
-        return self.said if load and load.spoken == self.said and not is_overtaken(load) else ""
+        return self.said if load and load.spoken == self.said and not overtaken_by(load) else ""
 
     def perform(self, **values: Any) -> str:
         destination = values.get("elsewhere") or values.get("destination")

@@ -40,8 +40,9 @@ class Depart(MoveForm):
         load = actions.depart(self.actor, self.incident, load=self.load)
         # Its button may be older than a diversion.
         where = f" for {load.destination.spoken_name}" if load.destination else ""
-        barred = [each.text for each in concerns_about(load) if each.trouble is Trouble.BARRED]
-        return "\n".join([f"{load} has departed{where}.", *barred])
+        grave = {Trouble.BARRED, Trouble.NO_DECON}
+        wrong = [each.text for each in concerns_about(load) if each.trouble in grave]
+        return "\n".join([f"{load} has departed{where}.", *wrong])
 
 
 class OwnMinutes(MoveForm):

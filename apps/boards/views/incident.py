@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts.models import Grant
 from apps.boards import chart, rows
-from apps.boards.answers import as_they_stand, asked_for, lacking_for, stops_of, warnings_of
+from apps.boards.answers import asked_for, held_up, lacking_for, stops_of, warnings_of
 from apps.boards.concerns import Standing
 from apps.boards.forms import Subject, command, hospitals, incident, loads, moves, patients
 from apps.boards.forms.base import offers
@@ -72,7 +72,8 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
     if part is Part.SCENE:
         trips = [t for t in trips if not (t.load.origin_id or (found.ended_at and t.is_finished))]
     if part is Part.SCENE and found.ended_at:
-        ended = {"trips": trips, "reopen": offers(subject, incident.ReopenIncident)}
+        reopen = offers(subject, incident.ReopenIncident)
+        ended = {"trips": trips, "held_up": held_up(trips), "reopen": reopen}
         page = "boards/scene_ended.html"
         return render_board(request, grant, page, incident=found, tasks=tasks, **ended)
 
@@ -94,14 +95,12 @@ def board(request: HttpRequest, grant: Grant, incident_id: int) -> HttpResponse:
         route = stops_of(trips, asked) if asked else []
         answer, stops = next(iter(route), None), route[1:]
         is_waiting = answer and not (answer.load.departed_at or answer.is_finished)
-        barred = [t.load for t in trips if t.is_barred and not (t is answer and is_waiting)]
         context |= {
-            "tasks": as_they_stand(tasks, trips),
             "asked": asked,
             "answer": answer if is_waiting else None,
             "is_closed": answer and answer.is_barred,
             "lacking": lacking_for(answer, sheet) if answer else "",
-            "barred": sorted(barred, key=lambda load: load.destination_id or ""),
+            "held_up": held_up(t for t in trips if not (t is answer and is_waiting)),
             "stops": stops,
             "warnings": answer and warnings_of(answer, stops, sheet),
             "split": answer and offers(replace(subject, load=answer.load), moves.Split),

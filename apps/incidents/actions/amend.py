@@ -117,7 +117,11 @@ def _tell_of_hazard(change: Change) -> None:
     settle(told.filter(Q(pk__in=earlier) | Q(cause__in=earlier)), at=change.now)
     _tell_everyone(change, incident.name + (DIRTY if incident.contaminated else CLEAN), alarm=True)
     polled = told.open().filter(kind=Kind.POLL).values_list("inbox", flat=True)
-    ask(change, [addresses.split(each)[1] for each in polled], why="because the hazard changed")
+    again = [addresses.split(each)[1] for each in polled]
+    if incident.contaminated:  # A tally that was given for clean patients says nothing of decon.
+        unasked = incident.entries.filter(surge__decon=None, hospital__receives=True)
+        again += unasked.values_list("hospital", flat=True)
+    ask(change, again, why="because the hazard changed")
 
 
 def _tell_everyone(change: Change, text: str, *, alarm: bool = False) -> None:

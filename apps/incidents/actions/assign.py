@@ -197,6 +197,8 @@ def announce(
 
 def announce_again(change: Change, load: Load, patients: Sequence[Patient], *, news: str) -> None:
     """In place of all that its receiver has been told of it."""
-    told = news_of(change, load).filter(inbox=addresses.receiver(load.destination_id or ""))
+    inbox, unsent = addresses.receiver(load.destination_id or ""), change.tell.waiting
+    unsent[:] = [each for each in unsent if (each.inbox_id, each.load) != (inbox, load.pk)]
+    told = news_of(change, load).filter(inbox=inbox)
     settle(told.filter(kind__in=[Kind.INBOUND, Kind.MESSAGE]), at=change.now)
     announce(change, load, patients, news=news)

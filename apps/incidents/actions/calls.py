@@ -1,8 +1,10 @@
 """Phoning a hospital that has not seen its alarms. Several people can work the list at once."""
 
+from functools import partial
+
 from apps.allocation import Source
 from apps.core.counts import Counts
-from apps.core.refusals import Conflict
+from apps.core.refusals import Conflict, Forbidden
 from apps.incidents import access, events
 from apps.incidents.actions.acknowledge import acknowledge_all, notifications_of, told_to
 from apps.incidents.actions.decon import take_back_decon, take_decon
@@ -17,14 +19,15 @@ from apps.notifications import addresses
 from apps.regions.models import Hospital
 
 
-@action(by=access.CHAIN, even_after_end=True, follow=False)
+@action(by=access.CALLERS, even_after_end=True, follow=False)
 def take_call(change: Change, *, hospital: Hospital) -> Incident:
     """Show the others that this call is being made."""
+    _require_may_call(change)
     _mark(change, hospital, unanswered=False)
     return change.incident
 
 
-@action(by=access.CHAIN, even_after_end=True)
+@action(by=access.CALLERS, even_after_end=True)
 def record_call(
     change: Change,
     *,
@@ -35,6 +38,8 @@ def record_call(
     decon: bool | None = None,
 ) -> Incident:
     """Say that the hospital has been told all of its line, up to its notification `seen`."""
+    _require_may_call(change)
+    entry_of = partial(entry_for, change, hospital, for_control=not change.incident.control_id)
     change.record(events.CallMade(hospital=hospital.pk, reached=reached))
     if not reached:
         _mark(change, hospital, unanswered=True)
@@ -47,18 +52,18 @@ def record_call(
     told = told_to(change.incident, hospital.pk).open()
     acknowledge_all(change, told if seen is None else told.filter(seq__lte=seen))
     if tally is not None and not change.incident.is_over:
-        entry = entry_for(change, hospital, is_answer=True)
-        take_tally(change, entry, tally, seen=seen, from_call_list=True)
+        take_tally(change, entry_of(is_answer=True), tally, seen=seen, from_call_list=True)
     if decon is not None and not change.incident.is_over:
-        take_decon(change, entry_for(change, hospital), able=decon)
+        take_decon(change, entry_of(), able=decon)
     change.concerns_only(hospital.pk)
     return change.incident
 
 
-@action(by=access.CONTROL, even_after_end=True)
+@action(by=access.COMMAND, even_after_end=True)
 def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
     """Take back its last call, with any tally that was taken then. It is on the list again."""
     incident = change.incident
+    _require_may_call(change)
     if not (call := last_call_to(incident, hospital.pk)):
         raise Conflict(f"No call to {hospital.spoken_name} is recorded.")
     was_polled = retell(change, hospital.pk, call)
@@ -72,6 +77,11 @@ def withdraw_call(change: Change, *, hospital: Hospital) -> Incident:
         if was_polled and (owes_decon or entry.surge.source != Source.REPORTED):
             ask(change, [hospital.pk], why="its call was taken back", by=change.actor)
     return incident
+
+
+def _require_may_call(change: Change) -> None:
+    if change.part is access.Part.SCENE and change.incident.control_id:
+        raise Forbidden("Control makes the calls now. Tell control.")
 
 
 def _mark(change: Change, hospital: Hospital, *, unanswered: bool) -> None:

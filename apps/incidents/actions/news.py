@@ -92,7 +92,8 @@ def tell_route(change: Change, load: Load) -> None:
         for each in ahead
         if each.destination
     )
-    text = f"The stops of {load.bus or load}{IN_ORDER}{stops}.{_center_put_off(change, ahead)}"
+    question = _center_put_off(change, ahead)
+    text = f"The stops of {load.bus or load}{IN_ORDER}{stops}.{question}"
     said = notifications_of(change.incident).filter(load__in=[each.pk for each in route])
     orders = said.filter(text__contains=IN_ORDER)
     # A crew that was turned from the numbers must hear of a change back, too.
@@ -105,7 +106,10 @@ def tell_route(change: Change, load: Load) -> None:
     else:
         change.tell.scene(Kind.MESSAGE, text, load=ahead[0], alarm=alarm)
     if change.incident.control_id:
-        change.tell.control(Kind.MESSAGE, text, load=ahead[0])
+        is_out = bool(load.origin_id and load.departed_at)
+        text = "It has left: tell its crew. " * (alarm and is_out) + text
+        is_hers = alarm and (is_out or bool(question))
+        change.tell.control(Kind.MESSAGE, text, load=ahead[0], alarm=is_hers)
 
 
 def _center_put_off(change: Change, ahead: list[Load]) -> str:

@@ -130,13 +130,17 @@ def ask(
         change.tell.receiver(hospital_id, Kind.POLL, text, alarm=True)
 
 
-def entry_for(change: Change, hospital: Hospital | None, *, is_answer: bool = False) -> SheetEntry:
+def entry_for(
+    change: Change, hospital: Hospital | None, *, is_answer: bool = False, for_control: bool = False
+) -> SheetEntry:
     """The entry of the hospital that is speaking. One that was not polled joins the sheet.
 
-    Loads may then go there, so it is asked for a tally unless this is its answer.
+    Loads may then go there, so it is asked for a tally unless this is its answer. Whoever has
+    phoned it `for_control` speaks for it as control would.
     """
     hospital_id = hospital.pk if hospital else change.actor.hospital_id or ""
-    access.require_speaks_for(change.actor, change.part, hospital_id)
+    part = access.Part.CONTROL if for_control else change.part
+    access.require_speaks_for(change.actor, part, hospital_id)
     entries = change.incident.entries.select_related("hospital", "surge")
     if not entries.filter(hospital=hospital_id).exists():
         receives = (hospital or Hospital.objects.get(pk=hospital_id)).receives

@@ -21,6 +21,7 @@ OF_WHO_IS_ABOARD = {Trouble.NOT_GOING, Trouble.RED_ON_A_BUS}  # No other hospita
 # It has the transfer's patients, and its crew at the door.
 FOR_THE_ORIGIN = {
     Trouble.BARRED,
+    Trouble.NO_DECON,
     Trouble.RED_ON_A_BUS,
     Trouble.NO_CENTER,
     Trouble.NO_CARE,

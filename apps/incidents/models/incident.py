@@ -1,5 +1,5 @@
 from datetime import datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -134,6 +134,15 @@ class Incident(Located):
     @property
     def estimate(self) -> Estimate:
         return Estimate(**self.estimated)
+
+    @cached_property
+    def beyond_the_estimate(self) -> int | None:
+        """How many patients are on record, once that is more than was estimated."""
+        total = self.estimate.total
+        entered = (
+            self.patients.exclude(status="withdrawn").count() if self.last_patient > total else 0
+        )
+        return entered if entered > total else None
 
     @property
     def level(self) -> int | None:

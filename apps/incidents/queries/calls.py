@@ -177,6 +177,7 @@ class CallLine:
         coming = {load.id for load in self.coming}
         news = {n.load: n for n in self.alarms if not n.rings and n.load and n.load not in coming}
         ringing = [n for n in self.alarms if n.rings and n.kind not in {Kind.INBOUND, Kind.POLL}]
+        ringing = [n for n in ringing if not (n.load in coming and wording.BRINGS in n.text)]
         return [*ringing, *news.values()]
 
 

@@ -13,6 +13,7 @@ from apps.core.baked import baked
 from apps.core.care import Capability
 from apps.core.counts import Counts, Triage
 from apps.incidents.models import Patient
+from apps.incidents.models.load import casualty
 from apps.incidents.queries.open_loads import open_loads
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.queries.ways import between_hospitals
@@ -40,19 +41,23 @@ def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Conc
 
 def still_to_move(sheet: Sheet) -> list[Concern]:
     """An ended incident finds no other hospital for these."""
-    return [each for each in concerns_of(sheet) if each.is_of_the_stranded]
+    return list({it.text: it for it in concerns_of(sheet) if it.is_of_the_stranded}.values())
 
 
 def _in_care(sheet: Sheet) -> dict[str, InCare]:
     in_care: dict[str, InCare] = defaultdict(InCare)
     lesser = [row.id for row in sheet.rows if unfit_for_reds(row)]
-    for hospital, triage, is_asked, first_triage, load in _to_move(sheet.incident.pk, lesser):
-        here = in_care[hospital]
-        if is_asked:
-            here.to_move += Counts.of([triage])
-        if triage == Triage.RED:
+    for it in _to_move(sheet.incident.pk, lesser):
+        here = in_care[it.surge__hospital]
+        if it.to_move:
+            here.to_move += Counts.of([it.triage])
+        if it.triage == Triage.RED:
+            is_unforeseen = it.load is None or it.first_triage != Triage.RED
+            red = casualty(sheet.incident, it.triage, it.needs, it.age, True, it.weak_pulse)
             here.reds += 1
-            here.unforeseen += not is_asked and (load is None or first_triage != Triage.RED)
+            here.unforeseen += is_unforeseen and not it.to_move
+            here.in_shock += red.weak_pulse
+            here.children += red.is_child
     no_decon = [row.id for row in sheet.rows if row.denies(Capability.DECON)]
     if sheet.incident.contaminated and no_decon:
         here_now = sheet.incident.patients.movable().filter(surge__hospital__in=no_decon)
@@ -68,4 +73,14 @@ def _to_move(incident: int, lesser: list[str]) -> QuerySet[Patient, Any]:
     untreated = Q(triage=Triage.RED, disposition__in=["", Patient.Disposition.TREATING])
     wanted = Q(to_move=True) | (untreated & Q(surge__hospital__in=lesser))
     found = Patient.objects.filter(wanted, incident=incident).movable()
-    return found.values_list("surge__hospital", "triage", "to_move", "first_triage", "load")
+    return found.values_list(
+        "surge__hospital",
+        "triage",
+        "to_move",
+        "first_triage",
+        "load",
+        "needs",
+        "age",
+        "weak_pulse",
+        named=True,
+    )

@@ -12,6 +12,7 @@ from apps.incidents.models import Incident, Load, SheetEntry
 class Outlook(NamedTuple):
     loads: int  # On their way, from any incident.
     is_needed: bool  # Another live incident counts on it.
+    contaminated: int = 0  # Of those loads.
 
 
 def outlooks(incident: Incident, hospitals: Collection[str]) -> dict[str, Outlook]:
@@ -19,6 +20,8 @@ def outlooks(incident: Incident, hospitals: Collection[str]) -> dict[str, Outloo
     alike = Q(incident=incident) if incident.drill else Q(incident__drill=False)
     loads = Load.objects.under_way().filter(alike, destination__in=hospitals)
     coming = Counter(loads.values_list("destination", flat=True))
+    dirty = loads.filter(incident__contaminated=True, patients__deconned=False).distinct()
+    to_decon = Counter(there for _, there in dirty.values_list("pk", "destination"))
     entries = SheetEntry.objects.filter(alike, incident__ended_at=None, hospital__in=hospitals)
     needed = set(entries.exclude(incident=incident).values_list("hospital", flat=True))
-    return {each: Outlook(coming[each], each in needed) for each in hospitals}
+    return {each: Outlook(coming[each], each in needed, to_decon[each]) for each in hospitals}
