@@ -30,7 +30,9 @@ def call_tasks(
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
         doubt = f"By the list, it {line.doubt}." if line.doubt else ""
-        if theirs or (actor.role is Role.CONTROL and (is_beside or line.counts.red)):
+        is_controls = actor.role is Role.CONTROL and (is_beside or line.counts.red)
+        is_unfinished = not incident.control_id and line.call and line.counts.red
+        if theirs or is_controls or is_unfinished:
             tasks.append(
                 Task(
                     text=incident.marked(line.name),

@@ -478,3 +478,14 @@ def test_with_no_control_the_scene_takes_a_tally_by_phone_and_can_take_it_back(
     [line] = [each for each in lines(nurse, crash) if each.hospital == there]
     assert line.script[0].startswith("Medic 1, 1 red")
     assert "Control makes the calls now" in medic.tries(crash, f"told?hospital={there}").text
+
+
+def test_with_no_control_a_reds_call_stays_with_the_scene_until_it_is_made(scene, medic, clock):
+    crash = scene.activate()
+    there = scene.send(crash, "red")["destination"]
+    clock.advance(minutes=2)
+
+    medic.does(crash, f"no-answer?hospital={there}")
+
+    [line] = [each for each in lines(medic, crash) if each.hospital == there]
+    assert line.detail.startswith("No answer at")
