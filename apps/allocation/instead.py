@@ -30,7 +30,8 @@ MUCH_LONGER_MINUTES = 15
 
 def is_worth_turning(load: Request, there: Row, other: Row, situation: Situation) -> bool:
     """A vehicle on the road is not sent much farther for room alone, unless `there` is swamped."""
-    if _cannot_stay(load, there):
+    has_given_up = Capability.TRAUMA in there.lost and other.offers(Capability.TRAUMA)
+    if _cannot_stay(load, there) or (has_given_up and load.trauma_reds(trauma=situation.trauma)):
         return True
     color, trauma, score = load.most_urgent, situation.trauma, situation.plan.score
     weigh = partial(cost, load=load, trauma=trauma, score=score)

@@ -489,3 +489,20 @@ def test_with_no_control_a_reds_call_stays_with_the_scene_until_it_is_made(scene
 
     [line] = [each for each in lines(medic, crash) if each.hospital == there]
     assert line.detail.startswith("No answer at")
+
+
+@pytest.mark.parametrize("why", ["never polled", "two incidents"])
+def test_a_call_names_the_incident_if_the_hospital_could_mistake_it(crash, control, nurse, why):
+    load = send_to(control, crash, "st-clare", "red", unit="Medic 23")
+    there = "overlake" if why == "never polled" else "madigan"
+    if why == "never polled":
+        control.post(f"{crash}end/")
+    else:
+        control.activate(name="Leak", kind="exposure")
+        nurse.does(crash, "told?hospital=madigan")
+
+    move(control, load, "divert", destination=there, reason="A center")
+
+    [line] = [it for it in lines(nurse, crash) if it.hospital == there and not it.elsewhere]
+    assert line.script[0].startswith("From Derailment: trauma")
+    assert line.script[1].startswith("Medic 23, 1 red")

@@ -103,3 +103,17 @@ def test_a_red_who_will_be_much_sooner_rings_in_place_of_the_old_time(
 
     [alarm] = ringing(madigan, "is bringing")
     assert alarm.startswith("SOONER") == ("in 4 min" in alarm) == (color == "red")
+
+
+def test_reds_on_the_road_are_advised_away_from_a_center_that_gives_up_trauma(control, nurse):
+    Hospital.objects.update(receives=False)
+    add("near", 47.1, -122.676, trauma_level=1)
+    add("next", 47.3, -122.676, trauma_level=3)
+    crash = control.activate(total=10)
+    load = control.send(crash, "red", "red")
+    move(control, load, "depart")
+
+    control.post(f"{crash}outages/", hospital="near", lost="trauma", reason="All rooms full")
+
+    assert ringing(control, "Better: Next")
+    assert "The plan would leave it" not in nurse.reads(f"{crash}do/divert/?load={load['id']}")

@@ -3,6 +3,7 @@
 from apps.core.care import Capability
 from apps.incidents import actions
 from apps.incidents.models import Incident
+from apps.notifications.models import Notification
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts
 from tests.incidents.stories import answer_for_all, heard, recorded, refusal, texts
@@ -182,3 +183,16 @@ def test_a_hospital_with_no_ct_is_asked_first_but_in_no_others_stead(control, st
     control.post(f"{first}end/")
 
     assert control.sheet(control.activate(total=1)).keys() == asked | {"capital"}
+
+
+def test_a_default_is_not_left_on_the_wall_once_another_incident_has_a_tally(
+    crash, control, madigan, clock
+):
+    other = control.activate(name="Fire")
+    clock.advance(minutes=4)
+    notices = Notification.objects.open().filter(inbox="receiver:madigan", kind="standard_tally")
+    assert notices.exists()
+
+    control.tally(other, 3, hospital="madigan")
+
+    assert not notices.exists()

@@ -83,7 +83,9 @@ def settle_poll_answered_elsewhere(change: Change, entry: SheetEntry) -> None:
     """
     surge = entry.surge
     if surge.source == Source.REPORTED and surge.tally_at and surge.tally_at > entry.polled_at:
-        polls = told_to(change.incident, entry.hospital_id).open().filter(kind=Kind.POLL)
+        told = told_to(change.incident, entry.hospital_id).open()
+        settle(told.filter(kind=Kind.STANDARD_TALLY), at=change.now)
+        polls = told.filter(kind=Kind.POLL)
         owes_decon = change.incident.contaminated and surge.decon is None
         if polls.exists() and not (owes_decon or was_taken_by_phone(surge)):
             settle(polls, at=change.now)

@@ -73,6 +73,7 @@ class CallLine:
     doubt: Doubt | None = None
     outlook: Outlook | None = None  # Once the incident has ended.
     has_patients: bool = False
+    may_mistake_it: bool = False  # It has not heard of this incident, or has another too.
     taken_at: datetime | None = None  # When a call began, even if its words have been replaced.
 
     @property
@@ -150,6 +151,8 @@ class CallLine:
             (wording.ALL_TAKEN, wording.out_of_places(incident)),
         ]:
             said += [news] * any(mark in each.text for each in self.alarms)
+        if self.coming and self.may_mistake_it and not self.is_polled:
+            said.append(f"From {wording.summary(incident)}")
         said += [self._change_to(it) + wording.script(incident, it, now=now) for it in self.coming]
         said += [
             f"{each.unit} has {wording.AN_ADULT}."
@@ -199,6 +202,7 @@ def call_list(
     calls = {call.hospital_id: call for call in _calls(incident.pk, clock.now() - LONGEST_CALL)}
     ahead, lines = outlooks(incident, list(found)) if incident.ended_at else {}, []
     knew = set(_acknowledged(incident.pk)) if incident.ended_at else set()
+    shared = {row.id for row in sheet.shared}
     for inbox, alarms in missed.items():
         pk = addresses.split(inbox)[1]
         has_screen = found[pk] is Screen.READY or is_simulated
@@ -221,6 +225,7 @@ def call_list(
                 call=call if call and call.at >= alarms[0].created_at else None,
                 taken_at=call.at if call and not call.unanswered else None,
                 has_screen=has_screen,
+                may_mistake_it=pk in shared or bool(incident.ended_at and inbox not in knew),
                 has_patients=line is not None and (line.row.sent + line.row.walk_ins).total > 0,
                 minutes=line.row.minutes if line else None,
                 by_road=by_road,
