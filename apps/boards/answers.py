@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from apps.allocation import Request, Row
 from apps.allocation.rules import (
@@ -15,7 +14,6 @@ from apps.allocation.rules import (
 )
 from apps.allocation.troubles import Trouble
 from apps.allocation.wording import HAS_DECON
-from apps.boards.task import Task
 from apps.boards.trips import Trip
 from apps.core.care import Capability
 from apps.core.text import listing
@@ -103,21 +101,6 @@ def stops_of(trips: Iterable[Trip], bus: Trip) -> list[Trip]:
     """It and its other shares, if it was split, in the order of the drive."""
     shares = (it for it in trips if it.load.bus_id == bus.load.pk and not it.is_finished)
     return sorted([bus, *shares], key=lambda it: (it.load.eta_minutes or 0, it.load.pk))
-
-
-def as_they_stand(tasks: list[Task]) -> list[Task]:
-    """An order that still rings must not be read out as it was, once that is untrue."""
-    orders = {task.load for task in tasks if task.load}
-    loads = Load.objects.in_full().filter(pk__in=orders) if orders else ()
-    said = {
-        load.pk: load.incident.marked(
-            f"{load} was sent to {there.spoken_name}, but STOP: it {facts} now. "
-            "Open the load before you tell its crew."
-        )
-        for load in loads
-        if (there := load.destination) and (facts := overtaken_by(load))
-    }
-    return [replace(it, text=said[it.load], detail="") if it.load in said else it for it in tasks]
 
 
 def held_up(trips: Iterable[Trip]) -> list[str]:

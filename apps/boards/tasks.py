@@ -8,7 +8,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from apps.accounts.actors import Actor, Role
-from apps.boards.answers import as_they_stand
+from apps.boards.answers import overtaken_by
 from apps.boards.calls import call_tasks, number_of
 from apps.boards.concerns import Standing, concern_tasks, with_calls
 from apps.boards.forms.base import Offer
@@ -17,7 +17,7 @@ from apps.core import clock
 from apps.core.baked import baked
 from apps.core.counts import Counts, Triage
 from apps.incidents import wording
-from apps.incidents.models import Incident, Patient, Raised
+from apps.incidents.models import Incident, Load, Patient, Raised
 from apps.notifications import addresses
 from apps.notifications.models import Kind, Notification
 
@@ -68,7 +68,7 @@ def tasks_for(
         )
         for each in others
     ]
-    tasks = as_they_stand(tasks)
+    tasks = _as_they_stand(tasks)
     for pk, incident in incidents.items():
         is_beside = incident == beside
         sheet = standing.sheet if is_beside and standing else None
@@ -87,6 +87,21 @@ def tasks_for(
             wrong = concern_tasks(actor, Standing.of(incident), concerns[pk], is_beside=is_beside)
         tasks += with_calls(wrong, [each for each in calls if each.hospital != actor.hospital_id])
     return by_urgency(tasks)
+
+
+def _as_they_stand(tasks: list[Task]) -> list[Task]:
+    """An order that still rings must not be read out as it was, once that is untrue."""
+    orders = {task.load for task in tasks if task.load}
+    loads = Load.objects.in_full().filter(pk__in=orders) if orders else ()
+    said = {
+        load.pk: load.incident.marked(
+            f"{load} was sent to {there.spoken_name}, but STOP: it {facts} now. "
+            "Open the load before you tell its crew."
+        )
+        for load in loads
+        if (there := load.destination) and (facts := overtaken_by(load))
+    }
+    return [replace(it, text=said[it.load], detail="") if it.load in said else it for it in tasks]
 
 
 def _task(
