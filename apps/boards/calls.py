@@ -30,9 +30,8 @@ def call_tasks(
         missed = {alarm.pk for alarm in line.alarms}
         theirs = [each for each in escalations if each.cause_id in missed]
         doubt = f"By the list, it {line.doubt}." if line.doubt else ""
-        is_controls = actor.role is Role.CONTROL and (is_beside or line.counts.red)
-        is_unfinished = not incident.control_id and line.call and line.counts.red
-        if theirs or is_controls or is_unfinished:
+        is_hers = line.counts.red or (is_beside and (actor.role is Role.CONTROL or line.coming))
+        if theirs or (is_hers and (actor.role is Role.CONTROL or not incident.control_id)):
             tasks.append(
                 Task(
                     text=incident.marked(line.name),
@@ -51,7 +50,8 @@ def call_tasks(
                         )
                     ),
                     offers=_offers(incident, line),
-                    urgency=_urgency(incident, line),
+                    urgency=_urgency(actor, incident, line),
+                    is_of_reds=line.counts.red > 0,
                     alarm=_ringing(line, theirs),
                     kind=Kind.ESCALATION,
                     drill=incident.drill,
@@ -84,9 +84,9 @@ def _withheld(incident: Incident, line: CallLine) -> str:
     return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
 
 
-def _urgency(incident: Incident, line: CallLine) -> Urgency:
-    if line.counts.red:
-        return Urgency.RED_CALL
+def _urgency(actor: Actor, incident: Incident, line: CallLine) -> Urgency:
+    if line.counts.red:  # A phone shows two tasks, and nobody else is making the calls.
+        return Urgency.COMMAND if actor.role is Role.SCENE else Urgency.RED_CALL
     if line.is_routine:
         return Urgency.ROUTINE
     return Urgency.NOTICE if incident.ended_at and not line.coming else Urgency.CALL

@@ -101,7 +101,8 @@ def with_calls(concerns: list[Task], calls: list[Task]) -> list[Task]:
     merged = {}
     for task in concerns:
         if task.hospital and (call := to_make.get(task.hospital)):
-            wrong, is_graver = task.text.removeprefix(DRILL), task.urgency < call.urgency
+            wrong = f"{task.text.removeprefix(DRILL)} {task.detail}".strip()
+            is_graver = task.urgency < call.urgency
             merged[task.hospital] = replace(
                 call,
                 script=[wrong, *call.script] if is_graver else [*call.script, wrong],

@@ -29,7 +29,7 @@ HEADING_THERE = " Already heading there: "
 ENDED = " has ended."
 NOT_OVER = "is NOT over."
 NOBODY_WILL_COME = (
-    "No vehicle will be sent for patients who need to be moved on from you. "
+    "No vehicle will be sent for patients who need to be moved on from you, and have none yet. "
     "Arrange that yourselves, or ask control to reopen the incident."
 )
 NOT_DECONNED = "CONTAMINATED: not all were decontaminated before they left."

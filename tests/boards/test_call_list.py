@@ -480,10 +480,14 @@ def test_with_no_control_the_scene_takes_a_tally_by_phone_and_can_take_it_back(
     assert "Control makes the calls now" in medic.tries(crash, f"told?hospital={there}").text
 
 
-def test_with_no_control_a_reds_call_stays_with_the_scene_until_it_is_made(scene, medic, clock):
+def test_with_no_control_a_reds_call_comes_first_for_the_scene_until_it_is_made(
+    scene, medic, clock
+):
     crash = scene.activate()
     there = scene.send(crash, "red")["destination"]
-    clock.advance(minutes=2)
+    for _ in range(2):  # At once, and when other alarms have come.
+        assert medic.client.get(f"/{crash}").context["tasks"][0].hospital == there
+        clock.advance(minutes=2)
 
     medic.does(crash, f"no-answer?hospital={there}")
 
@@ -506,3 +510,16 @@ def test_a_call_names_the_incident_if_the_hospital_could_mistake_it(crash, contr
     [line] = [it for it in lines(nurse, crash) if it.hospital == there and not it.elsewhere]
     assert line.script[0].startswith("From Derailment: trauma")
     assert line.script[1].startswith("Medic 23, 1 red")
+
+
+def test_a_hospital_that_must_be_phoned_keeps_the_details_of_what_is_wrong_there(
+    crash, control, nurse
+):
+    red = {"triage": "red", "age": 3, "weak_pulse": True}
+    [patient] = send_to(control, crash, "st-clare", red)["patients"]
+    move(control, {"id": patient["load"]}, "arrive")
+
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "st-clare"]
+
+    assert "Record the call" in [each.label for each in line.offers]
+    assert "holds 1 red. With a weak pulse: 1. Children: 1." in " ".join(line.script)

@@ -364,3 +364,11 @@ def test_one_more_red_does_not_take_a_load_from_its_center_unasked(crash, contro
     corrected = move(control, load, "correct", patients=[{"triage": "red"}] * 2)
 
     assert (corrected["destination"], corrected["over_tally"]) == ("madigan", True)
+
+
+def test_a_load_that_a_correction_turns_is_called_off_as_it_was_announced(crash, scene, st_clare):
+    load = scene.send(crash, "green", "green", unit="Aid 1", requested="st-clare")
+
+    move(scene, load, "correct", patients=[{"triage": "red"}])
+
+    assert heard(st_clare, "Aid 1 with 2 green is diverted.")

@@ -46,7 +46,9 @@ def correct_load(
         change, load, unit=unit, mode=mode, patients=patients, numbers=numbers, without=without
     )
     if is_changed and _is_better_elsewhere(change, load, known=known, was=was):
-        send_elsewhere(change, load, reason="The load was corrected.", unasked=True)
+        send_elsewhere(
+            change, load, reason="The load was corrected.", unasked=True, as_told=was.counts
+        )
     return load
 
 
@@ -111,7 +113,7 @@ def send_again(
     )
     if destination:
         if destination != load.destination:
-            send_elsewhere(change, load, reason=reason, chosen=destination)
+            send_elsewhere(change, load, reason=reason, chosen=destination, as_told=was.counts)
     elif is_asked_anew or request_of(change.incident, load) != was:
         ranking = ranking_for(change.incident, load, requested=requested)
         best, is_hers = ranking.advice.best, load.basis == Basis.OVERRIDE
@@ -121,7 +123,13 @@ def send_again(
         )
         stands = option and option.allowed and not is_asked_anew and _gist(now) == _gist(was)
         if best and best.hospital != load.destination_id and not (is_hers or stands):
-            send_elsewhere(change, load, reason="The load was sent again.", requested=requested)
+            send_elsewhere(
+                change,
+                load,
+                reason="The load was sent again.",
+                requested=requested,
+                as_told=was.counts,
+            )
         else:
             explain(change, load, now, ranking, option)
             load.save()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from apps.allocation import Basis, Option, Request
 from apps.allocation.instead import gives_up_care, is_worth_turning
 from apps.core.care import Mode
+from apps.core.counts import Counts
 from apps.core.refusals import Conflict, Refusal
 from apps.incidents import access, events, wording
 from apps.incidents.actions import places, repeats
@@ -93,7 +94,9 @@ def send_elsewhere(
     requested: str | None = None,
     basis: Basis | None = None,
     unasked: bool = False,
+    as_told: Counts | None = None,
 ) -> Load:
+    """`as_told` is who its former hospital thinks is aboard, if that has only just changed."""
     former, request = load.destination, request_of(change.incident, load, requested)
     undoes_control = load.basis == Basis.OVERRIDE and change.part is not access.Part.CONTROL
     decision, surge = assign(change, load, request, chosen=chosen, overruled=True, basis=basis)
@@ -121,7 +124,8 @@ def send_elsewhere(
     settle_old_news(change, load)
     aboard = change.plan.words.say(request.counts)
     if former:
-        text = repeats.called_off(change, load, former.pk, f"{load} with {aboard} is diverted.")
+        expected = change.plan.words.say(as_told or request.counts)
+        text = repeats.called_off(change, load, former.pk, f"{load} with {expected} is diverted.")
         change.tell.receiver(former.pk, Kind.DIVERTED, text, load=load, note=note, alarm=True)
     announce(change, load, patients)
     text = f"New destination: {load.spoken} It has {aboard}."

@@ -49,7 +49,9 @@ def split_load(change: Change, *, load: Load, as_seen: str = "") -> list[Load]:
     change.decided.add(load.pk)
     restate(change, load, former=former, former_unit=load.unit, split=True)
     if (first := hospitals[route[0].row.id]) != load.destination:
-        send_elsewhere(change, load, reason="It was split.", chosen=first, basis=Basis.PLAN)
+        send_elsewhere(
+            change, load, reason="It was split.", chosen=first, basis=Basis.PLAN, as_told=former
+        )
     stops = [load, *(_share(change, load, *part) for part in parts)]
     load.warnings = _but_the_split(load.warnings)
     load.save(update_fields=["warnings"])
