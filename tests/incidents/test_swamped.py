@@ -10,6 +10,7 @@ from tests.incidents.stories import (
     heard,
     move,
     ringing,
+    send_to,
     transfer,
     walked_in,
 )
@@ -157,3 +158,23 @@ def test_a_poll_says_that_more_are_on_record_than_were_estimated(crash, control,
     control.post(f"{crash}polls/")
 
     assert ringing(madigan, "On record so far: 33.")
+
+
+def test_a_red_who_is_the_last_in_at_no_center_is_not_left_unsaid(crash, control, st_clare):
+    load = send_to(control, crash, "st-clare", "red")
+    control.post(f"{crash}end/")
+
+    move(st_clare, load, "arrive")
+
+    assert ringing(control, "St. Clare is not a trauma center, and holds 1 red. Reopen")
+    assert len(ringing(st_clare, "No vehicle will be sent")) == 1
+
+
+def test_a_hazard_that_a_hospital_has_not_heard_of_outlasts_the_last_load(crash, control, madigan):
+    load = send_to(control, crash, "madigan", "yellow")
+    control.post(f"{crash}details/", contaminated=True)
+    control.post(f"{crash}end/")
+
+    move(control, load, "arrive")
+
+    assert ringing(madigan, "may be CONTAMINATED")

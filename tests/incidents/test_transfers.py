@@ -223,10 +223,8 @@ def test_a_transfer_canceled_after_the_end_rings_for_those_it_strands(crash, con
 
     move(st_clare, load, "cancel")
 
-    assert (
-        "stay at St. Clare. Reopen the incident"
-        in Notification.objects.open().get(inbox="control:st-peter", alarm=True).text
-    )
+    assert ringing(control, "stay at St. Clare. Reopen the incident")
+    assert ringing(st_clare, "No vehicle will be sent")
 
 
 def test_a_transfer_that_goes_without_one_is_as_if_entered_so(crash, control, st_clare, madigan):

@@ -8,6 +8,7 @@ from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.actions.control import ask as ask_site
 from apps.incidents.actions.estimate import expect_progress
 from apps.incidents.actions.poll import ask
+from apps.incidents.actions.raising import tell_of_the_stranded
 from apps.incidents.actions.surges import rejoin
 from apps.incidents.actions.times import require_lately
 from apps.incidents.change import Change, action
@@ -44,13 +45,9 @@ def end(change: Change) -> Incident:
     for hospital, outlook in outlooks(incident, polled).items():
         theirs = wording.stand_down(incident, outlook)
         change.tell.receiver(hospital, Kind.STAND_DOWN, f"{theirs} {checkpoint}")
-    for hospital in sorted({each.hospital or "" for each in left}):
-        change.tell.receiver(hospital, Kind.MESSAGE, wording.NOBODY_WILL_COME, alarm=True)
     change.tell.region()
     change.tell.scene(Kind.STAND_DOWN, f"{text} {checkpoint}")
-    if left:
-        text_left = " ".join([*(each.text for each in left), "Reopen the incident to move them."])
-        change.tell.control(Kind.STAND_DOWN, text_left, alarm=change.part is access.Part.SCENE)
+    tell_of_the_stranded(change, left, rings=change.part is access.Part.SCENE)
     told = set(ours.values_list("inbox", flat=True))
     for site in incident.chain:
         if site == incident.control_id or addresses.control(site) in told:

@@ -8,12 +8,13 @@ from apps.incidents import events
 from apps.incidents.actions.news import tell_route
 from apps.incidents.actions.outages import catch_up
 from apps.incidents.actions.poll import widen
-from apps.incidents.actions.raising import raise_concerns
+from apps.incidents.actions.raising import raise_concerns, tell_of_the_stranded
 from apps.incidents.actions.retime import retime
 from apps.incidents.actions.stops import all_stops, minutes_to, route_of
 from apps.incidents.actions.surges import wind_down
 from apps.incidents.change import Change
 from apps.incidents.models import Load
+from apps.incidents.queries.concerns import still_to_move
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.queries.ways import between_hospitals
 
@@ -22,7 +23,12 @@ def follow_through(change: Change) -> None:
     incident = change.incident
     was_over = incident.is_over and not incident.raised.exists()
     if incident.ended_at:
+        was_going_on = not incident.is_over
         wind_down(change)
+        if was_going_on:
+            told = set(incident.raised.values_list("key", flat=True))
+            left = [each for each in still_to_move(Sheet(incident)) if each.key not in told]
+            tell_of_the_stranded(change, left, rings=incident.is_over)
     if was_over and incident.is_over and change.recounted == set():
         incident.entries.filter(touched=True).update(touched=False)
         return

@@ -166,7 +166,7 @@ def _tell_of_canceling(
         text += f" Those patients stay at {load.origin.spoken_name}."
     if goes_on:
         text += " The bus STILL GOES to its other stops."
-    if load.origin and change.incident.ended_at:  # No concern speaks of them any more.
+    if load.origin and change.incident.ended_at:  # No concern may speak of them now.
         stranded = f"{text} Reopen the incident to move them."
         change.tell.control(Kind.ESCALATION, stranded, alarm=True)
     tell_senders(change, Kind.CANCELED, text, load, alarm=not was_there)

@@ -86,8 +86,6 @@ def _tell(change: Change, sheet: Sheet, concern: Concern) -> None:
     if load and load.origin_id and concern.trouble in FOR_THE_ORIGIN:
         note = change.note(concern.detail)
         tell.receiver(load.origin_id, Kind.MESSAGE, text, load=load, note=note, alarm=True)
-    if concern.is_of_the_stranded and change.incident.ended_at:
-        tell.receiver(concern.hospital or "", Kind.MESSAGE, wording.NOBODY_WILL_COME, alarm=True)
     if concern.load in change.decided:
         is_hers = concern.trouble is Trouble.OVER_TALLY and change.part is access.Part.CONTROL
         if is_hers:
@@ -106,3 +104,12 @@ def _better(sheet: Sheet, load: Load) -> str:
     best, word = better.option, "With less care" if better.gives_up_care else "Better"
     flags = f" ({'; '.join(best.flags)})" if best.flags else ""
     return f"{word}: {best.spoken}, {best.minutes} min{flags}."
+
+
+def tell_of_the_stranded(change: Change, left: list[Concern], *, rings: bool) -> None:
+    """These words outlast the concerns, which go when the last load is in."""
+    for hospital in sorted({each.hospital or "" for each in left}):
+        change.tell.receiver(hospital, Kind.MESSAGE, wording.NOBODY_WILL_COME, alarm=True)
+    if left:
+        text = " ".join([*(each.text for each in left), "Reopen the incident to move them."])
+        change.tell.control(Kind.STAND_DOWN, text, alarm=rings)

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from django.db.models import Q
 
+from apps.accounts.actors import Role
 from apps.incidents.actions import places
 from apps.incidents.actions.acknowledge import notifications_of
 from apps.incidents.change import Change
@@ -29,7 +30,8 @@ def wind_down(change: Change) -> None:
         rejoin(change, [load.destination_id for load in out if load.destination_id])
     if is_last_in:
         ours = notifications_of(incident).filter(load=None, cause=None)
-        settle(ours.exclude(kind=Kind.STAND_DOWN), at=change.now)
+        unheard = Q(kind=Kind.MESSAGE, alarm=True, inbox__address__startswith=Role.RECEIVER)
+        settle(ours.exclude(Q(kind=Kind.STAND_DOWN) | unheard), at=change.now)
     coming = Load.objects.under_way().filter(incident__in=Incident.objects.going_on())
     needed = Q(entries__incident__in=Incident.objects.live()) | Q(patients__load__in=coming)
     ours_open = Surge.objects.filter(entries__incident=incident, ended_at=None)
