@@ -33,7 +33,7 @@ from apps.allocation.troubles import Concern, Trouble
 from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
 
-STAY = "They may be better where they are. Hold the vehicle until that is settled."
+CHOOSE_AGAIN = "Hold the vehicle, and open the load to send it to a trauma center, or to cancel it."
 
 
 @dataclass
@@ -124,8 +124,8 @@ def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Itera
         doubt = replace(found, trouble=Trouble.DECON_UNLISTED, in_common=in_common)
         yield found if row.denies(Capability.DECON) else doubt
     if is_no_center := misses_center(row, load, trauma=situation.trauma):
-        stay = STAY * (run.is_transfer and not run.has_departed)
-        found = concern(Trouble.NO_CENTER, not_a_center(row), detail=stay)
+        again = CHOOSE_AGAIN * (run.is_transfer and not run.has_departed)
+        found = concern(Trouble.NO_CENTER, not_a_center(row), detail=again)
         reds = load.trauma_reds(trauma=situation.trauma)
         yield replace(found, of_a_red_child=any(red.is_child for red in reds))
     if load.mode is Mode.BUS and load.counts.red:

@@ -159,6 +159,10 @@ class Row:
         return self.children_only or self.doubt is Doubt.FOR_CHILDREN
 
     @property
+    def is_decon_unknown(self) -> bool:
+        return not (self.offers(Capability.DECON) or self.denies(Capability.DECON))
+
+    @property
     def spoken(self) -> str:
         return self.short_name or self.name
 

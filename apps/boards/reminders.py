@@ -55,7 +55,7 @@ def reminders(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     if incident.contaminated and not incident.ended_at:
         yield from _about_decon(subject, sheet)
     yield from _about_reds_not_moved(sheet)
-    if (shared := sheet.shared) and sheet.waiting.total:
+    if not incident.ended_at and (shared := sheet.shared) and sheet.waiting.total:
         names = [row.spoken for row in shared[:NAMED]] + ["others"] * bool(shared[NAMED:])
         text = f"Another live incident counts on the same places at {listing(names)}."
         yield reminder(f"{text} They may run out sooner.", "Poll again", "poll")
@@ -98,7 +98,7 @@ def _about_decon(subject: Subject, sheet: Sheet) -> Iterator[Task]:
     incident, rows = subject.incident, [row for row in sheet.rows if row.takes_anyone]
     able = [row for row in rows if row.offers(Capability.DECON)]
     rows += [row for row in sheet.rows if row.is_for_children and not row.closed]
-    unasked = [r for r in rows if not (r.offers(Capability.DECON) or r.denies(Capability.DECON))]
+    unasked = [row for row in rows if row.is_decon_unknown]
     reach = polling.decon_reach(sheet.rows, incident.plan)
     unasked.sort(key=lambda r: ((r.minutes.ground or 0) > reach, not r.offers(Capability.TRAUMA)))
     has_no_room = any(row.remaining != row.remaining.at_least_zero() for row in able)

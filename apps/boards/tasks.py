@@ -139,11 +139,11 @@ def _task(
 
 
 def department_tasks(
-    actor: Actor, *, since: datetime | None = None, behind: Sequence[Incident] = ()
+    actor: Actor, *, since: datetime | None = None, beside: Incident | None = None
 ) -> list[Task]:
     """A stand-down from before `since`, when an incident began, would be taken for its end.
 
-    News of the incidents that are `behind` the one on the screen is marked as theirs.
+    News of any incident but the one `beside` it on the screen is marked as theirs.
     """
     waiting = sorted(
         _waiting_in([addresses.receiver(actor.hospital_id or "")], actor.only_incident, True),
@@ -151,6 +151,8 @@ def department_tasks(
     )
     if since:
         waiting = [n for n in waiting if n.kind != Kind.STAND_DOWN or n.created_at > since]
+    others = {each.incident for each in waiting if each.incident} - {beside and beside.pk}
+    behind = _involved(others, "", 0) if beside and others else []
     loads = [n for n in waiting if n.kind == Kind.INBOUND and n.alarm and not n.drill]
     if len(loads) <= LOADS_RUNG_SINGLY:
         return [_to_acknowledge(each, behind) for each in waiting]

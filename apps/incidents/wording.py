@@ -33,6 +33,7 @@ NOBODY_WILL_COME = (
     "Arrange that yourselves, or ask control to reopen the incident."
 )
 NOT_DECONNED = "CONTAMINATED: not all were decontaminated before they left."
+CAN_YOU_DECON = "Can you decontaminate them?"
 WEAK_PULSE = "weak pulse or systolic under 90"
 NUMBERED = 6
 NEEDS = {
@@ -78,7 +79,7 @@ def contact(incident: Incident) -> str:
 def poll(incident: Incident) -> str:
     words = incident.plan.words
     colors = f"{words.red}, {words.yellow} and {words.green}"
-    decon = " Can you decontaminate them?" if incident.contaminated else ""
+    decon = f" {CAN_YOU_DECON}" if incident.contaminated else ""
     return f"{summary(incident)} How many MORE {colors} patients can you take?{decon}"
 
 

@@ -523,3 +523,27 @@ def test_a_hospital_that_must_be_phoned_keeps_the_details_of_what_is_wrong_there
 
     assert "Record the call" in [each.label for each in line.offers]
     assert "holds 1 red. With a weak pulse: 1. Children: 1." in " ".join(line.script)
+
+
+def test_a_stand_down_is_not_taken_for_another_hospital_at_the_same_number(crash, control, nurse):
+    Hospital.objects.filter(pk__in=["madigan", "st-clare"]).update(phone="253-555-0199")
+    control.tally(crash, 3, hospital="st-clare")
+    send_to(control, crash, "madigan", "red")
+
+    control.post(f"{crash}end/")
+
+    [line] = [each for each in lines(nurse, crash) if each.hospital == "st-clare"]
+    assert line.script == [
+        "This is for St. Clare ONLY, not Madigan at the same number.",
+        "Stand down: Derailment has ended. Expect no more.",
+        "Madigan must NOT stand down.",
+    ]
+
+
+def test_the_question_of_decon_outlasts_the_poll(control, nurse):
+    leak = control.activate(contaminated=True)
+    send_to(control, leak, "madigan", "red")
+
+    control.post(f"{leak}end/")
+
+    assert "Can you decontaminate them?" in nurse.reads(leak)

@@ -121,3 +121,23 @@ def test_what_the_last_hospital_did_is_not_taken_for_the_next_ones(
     move(control, load, "arrive")
 
     assert Patient.objects.get().disposition == at_the_door
+
+
+def test_a_red_at_no_center_is_not_told_to_stay_when_its_center_gives_up(crash, madigan, st_clare):
+    transfer(st_clare, crash, walked_in(crash, st_clare, red=1))
+
+    madigan.post(f"{crash}outages/", lost="trauma", reason="All rooms full")
+
+    [alarm] = ringing(st_clare, "cannot give trauma care")
+    assert alarm.endswith("open the load to send it to a trauma center, or to cancel it.")
+
+
+def test_a_canceled_transfer_does_not_ask_again_for_one_who_is_in_surgery(crash, st_clare):
+    both = walked_in(crash, st_clare, red=2)
+    st_clare.post(f"{crash}move-requests/", patients=both)
+    load = transfer(st_clare, crash, both)
+    st_clare.post(f"patients/{both[0]}/", disposition="surgery")
+
+    move(st_clare, load, "cancel")
+
+    assert [each.pk for each in Patient.objects.filter(to_move=True)] == both[1:]

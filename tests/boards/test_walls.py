@@ -92,3 +92,25 @@ def test_the_end_does_not_hide_walk_ins_who_have_no_decon(control, st_clare, nur
     assert ringing(control, wrong)
     assert ringing(st_clare, "No vehicle will be sent")
     assert "Move patients on" not in nurse.reads(leak)
+
+
+def test_an_alarm_of_an_incident_that_is_over_is_not_taken_for_the_live_ones(
+    crash, control, st_clare, region
+):
+    leak = control.activate(name="Leak")
+    st_clare.tally(crash, 3)
+    st_clare.post(f"{leak}walk-ins/", red=1)
+
+    control.post(f"{leak}end/")
+
+    assert "Leak No vehicle will be sent" in Person(region, "receiver", "st-clare").reads(
+        "receiving/"
+    )
+
+
+def test_control_sees_the_walk_ins_that_a_hospital_has_entered_before_she_adds(
+    crash, madigan, nurse
+):
+    madigan.post(f"{crash}walk-ins/", red=7)
+
+    assert "still there: 7" in nurse.reads(f"{crash}do/walk-ins/?hospital=madigan")

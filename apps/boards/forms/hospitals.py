@@ -201,6 +201,7 @@ class DeclineTally(RowForm):
 class ReportWalkIns(RowForm):
     name, label, button = "walk-ins", "Add walk-ins", "Add them"
     explanation = "Count only those who are new since the last time."
+    page = "boards/forms/walk_ins.html"
 
     @property
     def title(self) -> str:

@@ -51,14 +51,15 @@ def receiving(request: HttpRequest, grant: Grant) -> HttpResponse:
     # A drill gives way altogether, or a real tally or walk-in might be entered in it.
     if real := [each for each in live if not each.drill]:
         live, inbound = real, [trip for trip in inbound if not trip.load.incident.drill]
-    winding_down = [trip.load.incident for trip in inbound if not trip.load.incident.is_over]
+    out = (trip.load.incident for trip in (*inbound, *leaving))
+    winding_down = [each for each in out if not (each.is_over or (each.drill and real))]
     tabs = list(dict.fromkeys([*live, *winding_down]))
     chosen = [each for each in tabs if str(each.pk) == request.GET.get("incident")]
     incident = next(iter(chosen or tabs), None)
     tasks = department_tasks(
         actor,
         since=live[-1].started_at if live else None,
-        behind=[each for each in tabs if each != incident],
+        beside=incident,
     )
     if actor.role is Role.CONTROL:  # As her own board has them: what is true now, and its buttons.
         tasks += [each for each in tasks_for(actor, with_department=False) if each.alarm]

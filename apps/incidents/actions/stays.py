@@ -9,6 +9,7 @@ from apps.incidents import events
 from apps.incidents.actions import places
 from apps.incidents.change import Change
 from apps.incidents.models import Load, Patient
+from apps.incidents.queries.open_loads import OUTCOMES
 from apps.incidents.queries.sheet import Sheet
 
 
@@ -66,6 +67,7 @@ def return_to_origin(change: Change, transfer: Load, patients: Sequence[Patient]
     places.occupy(change, patients, surge)
     for patient in patients:
         patient.load_id, patient.to_move, *place = transfer.earlier[str(patient.pk)]
+        patient.to_move &= patient.disposition not in OUTCOMES
         if is_same_tally:
             patient.placed_as, patient.known_in = place[:2]
     Patient.objects.bulk_update(patients, [*places.COLUMNS, "load", "to_move"])

@@ -1,7 +1,7 @@
 """Control's call list: for each hospital that has not seen its alarms, all that it must be told."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from apps.core import clock
 from apps.core.baked import baked
 from apps.core.care import Mode
 from apps.core.counts import COLORS, Counts
-from apps.core.text import DRILL
+from apps.core.text import DRILL, listing
 from apps.incidents import wording
 from apps.incidents.models import Call, Incident, Outage
 from apps.incidents.models.load import FAR_MINUTES
@@ -73,6 +73,8 @@ class CallLine:
     doubt: Doubt | None = None
     outlook: Outlook | None = None  # Once the incident has ended.
     has_patients: bool = False
+    is_decon_unknown: bool = False
+    twins: dict[str, Outlook | None] = field(default_factory=dict)  # Those with the same number.
     may_mistake_it: bool = False  # It has not heard of this incident, or has another too.
     taken_at: datetime | None = None  # When a call began, even if its words have been replaced.
 
@@ -145,6 +147,9 @@ class CallLine:
 
     def script(self, incident: Incident, *, now: datetime) -> list[str]:
         said = ["This is a DRILL."] * incident.drill
+        if self.twins:
+            name = self.hospital.spoken_name
+            said.append(f"This is for {name} ONLY, not {listing(self.twins)} at the same number.")
         for mark, news in [
             (wording.NOT_A_DRILL, wording.NOT_A_DRILL),
             (wording.NOT_OVER, f"{incident.name} {wording.NOT_OVER}"),
@@ -163,7 +168,13 @@ class CallLine:
         said += [each.spoken for each in self._others()]
         if self.outlook and any(alarm.kind == Kind.STAND_DOWN for alarm in self.alarms):
             said.append(wording.stand_down(incident, self.outlook))
-        said += [wording.poll(incident)] * self.is_polled
+            said += [
+                f"{name} must NOT stand down." for name, it in self.twins.items() if it and any(it)
+            ]
+        if self.is_polled:
+            said.append(wording.poll(incident))
+        elif self.is_decon_unknown and any(each.load.contaminated for each in self.coming):
+            said.append(wording.CAN_YOU_DECON)
         if self.losses and (self.is_polled or self.coming):
             said.append(wording.still_so(self.losses))
         return said
@@ -200,7 +211,10 @@ def call_list(
     is_simulated = incident.drill and hasattr(incident, "simulation")  # Stand-ins need no screen.
     loads = {load.id: load for load in sheet.open_loads}
     calls = {call.hospital_id: call for call in _calls(incident.pk, clock.now() - LONGEST_CALL)}
-    ahead, lines = outlooks(incident, list(found)) if incident.ended_at else {}, []
+    ahead, lines = (
+        outlooks(incident, [*found, *(row.id for row in sheet.rows)]) if incident.ended_at else {},
+        [],
+    )
     knew = set(_acknowledged(incident.pk)) if incident.ended_at else set()
     shared = {row.id for row in sheet.shared}
     for inbox, alarms in missed.items():
@@ -216,9 +230,15 @@ def call_list(
         coming = [load for each in unheard if (load := loads.get(each or 0))]
         coming = sorted((load for load in coming if load.destination == pk), key=_sickest_first)
         by_road = any(load.load.mode is not Mode.AIR and not load.origin for load in coming)
+        hospital = line.entry.hospital if line else Hospital.objects.get(pk=pk)
+        twins = (
+            it.row for it in sheet.lines if it.entry.hospital.phone == (hospital.phone or None)
+        )
         lines.append(
             CallLine(
-                hospital=line.entry.hospital if line else Hospital.objects.get(pk=pk),
+                hospital=hospital,
+                twins={row.spoken: ahead.get(row.id) for row in twins if row.id != pk},
+                is_decon_unknown=line is not None and line.row.is_decon_unknown,
                 alarms=alarms,
                 coming=coming,
                 outlook=ahead.get(pk),
