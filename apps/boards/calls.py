@@ -7,8 +7,7 @@ from apps.accounts.actors import Actor, Role
 from apps.boards.forms.base import Offer
 from apps.boards.task import Task, Urgency, offer
 from apps.core import clock
-from apps.core.text import duration, listing
-from apps.incidents import wording
+from apps.core.text import duration
 from apps.incidents.models import Incident
 from apps.incidents.queries.calls import CallLine, call_list
 from apps.incidents.queries.sheet import Sheet
@@ -45,7 +44,7 @@ def call_tasks(
                                 doubt,
                                 _state(incident, line, now=now),
                                 line.crossing,
-                                _withheld(incident, line),
+                                line.withheld(incident),
                             ],
                         )
                     ),
@@ -74,14 +73,6 @@ def _state(incident: Incident, line: CallLine, *, now: datetime) -> str:
     if not line.has_screen:
         return "It has no screen that can ring."
     return f"Not acknowledged for {duration((now - line.alarms[0].created_at).total_seconds())}."
-
-
-def _withheld(incident: Incident, line: CallLine) -> str:
-    """Whether to say it all the same is the caller's choice, so she must know of it."""
-    is_withheld = incident.plan.receivers.patient_details == "after-arrival"
-    aboard = (patient for each in line.coming for patient in each.load.patients)
-    needs = wording.needs_aboard(incident, aboard) if is_withheld else []
-    return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
 
 
 def _urgency(actor: Actor, incident: Incident, line: CallLine) -> Urgency:

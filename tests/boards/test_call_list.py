@@ -389,6 +389,7 @@ def test_the_caller_is_shown_what_the_plan_keeps_from_the_hospital(hospitals):
     line = line_of(nurse, crash, "madigan")
     assert line.detail.endswith("The plan leaves out of these words: a child.")
     assert "child" not in " ".join(line.script)
+    assert "of these words: a child." in nurse.reads(f"{crash}do/call/?hospital=madigan")
 
 
 @pytest.mark.parametrize(

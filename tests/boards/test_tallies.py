@@ -1,6 +1,7 @@
 """A tally that was stale, mistyped or entered on the wrong hospital."""
 
 import pytest
+from django.urls import reverse
 
 from apps.incidents.models import Event
 from apps.notifications.models import Notification
@@ -243,3 +244,20 @@ def test_control_is_offered_to_take_back_only_a_tally_that_she_entered(
     offer = "That was another hospital's tally"
     assert offer not in nurse.reads(f"{crash}do/tally/?hospital=madigan")
     assert offer in nurse.reads(f"{crash}do/tally/?hospital=st-clare")
+
+
+@pytest.mark.parametrize("door", ["incident", "status board"])
+@pytest.mark.parametrize("was_diverting", [False, True])
+def test_whoever_takes_back_a_closure_hears_of_the_diversion_that_it_ended(
+    crash, madigan, wall, door, was_diverting
+):
+    if was_diverting:
+        madigan.post("hospitals/madigan/status/", status="diverting", reason="Full")
+    madigan.post(f"{crash}outages/", reason="A slip")
+
+    if door == "incident":
+        said = wall.does(crash, "reopen?hospital=madigan", what="closed")
+    else:
+        said = wall.client.post(reverse("boards:status-open", args=["madigan"]))["HX-Trigger"]
+
+    assert ("It was DIVERTING" in said) == was_diverting

@@ -214,3 +214,21 @@ def test_a_tiny_hospitals_high_level_and_a_town_from_another_row_are_not_believe
     assert Hospital.objects.get(pk="tiny").city == "Dupont"
     Hospital.objects.update(confirmed_at=timezone.now())
     assert control.send(crash, "red")["destination"] == "tiny"
+
+
+@pytest.mark.parametrize(
+    ("name", "is_doubted"), [("Continued Care Hospital", True), ("Iowa Specialty Hospital", False)]
+)
+def test_a_level_four_is_no_proof_that_a_long_stay_hospital_receives(
+    control, tmp_path, name, is_doubted
+):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,type,trauma,beds,helipad\n"
+        f"near,{name},47.083,-122.676,General Acute Care,Level IV,44,Y\n"
+    )
+    call_command("import_hospitals", listed)
+
+    load = control.send(control.activate(kind="medical"), "red")
+
+    assert (load["destination"] != "near") == is_doubted

@@ -30,6 +30,10 @@ class CallForm(ActionForm):
         return line.script(self.incident, now=clock.now()) if (line := self.call_line) else []
 
     @property
+    def withheld(self) -> str:
+        return line.withheld(self.incident) if (line := self.call_line) else ""
+
+    @property
     def still_to_tell(self) -> str:
         return " Its line stays, with what has come since the call began." * bool(self.script)
 

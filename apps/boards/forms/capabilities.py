@@ -16,6 +16,7 @@ from apps.core.care import Capability
 from apps.core.text import duration
 from apps.incidents import actions
 from apps.incidents.models.state import Status
+from apps.incidents.queries.status import about_a_lost_diversion
 
 CLOSED, DIVERTING = "closed", "diverting"
 
@@ -93,8 +94,11 @@ class Reopen(RowForm):
             actions.set_status(self.actor, **self.whose, status=Status.OPEN)
             return f"{self.who} is no longer diverting."
         lost = _capability(values["what"])
+        doubt = (
+            "" if lost or self.incident.drill else about_a_lost_diversion(self.line.entry.hospital)
+        )
         actions.reopen(self.actor, self.incident, lost=lost, **self.whose)
-        return f"{self.who} {f'has {lost.spoken}' if lost else 'is open'} again."
+        return f"{self.who} {f'has {lost.spoken}' if lost else 'is open'} again.{doubt}"
 
 
 class ReportDecon(RowForm, AnswerForm):

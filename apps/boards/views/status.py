@@ -14,7 +14,7 @@ from apps.boards.views.perform import INVALID, done
 from apps.incidents import access
 from apps.incidents.actions import status as actions
 from apps.incidents.models.state import Status
-from apps.incidents.queries.status import standing_of, standings
+from apps.incidents.queries.status import about_a_lost_diversion, standing_of, standings
 from apps.notifications import addresses
 from apps.regions.models import Hospital
 from apps.web.forms import posted, refusals_shown_in
@@ -77,10 +77,11 @@ def begin(request: HttpRequest, grant: Grant, hospital_id: str, what: str) -> Ht
 @page()
 def reopen(request: HttpRequest, grant: Grant, hospital_id: str) -> HttpResponse:
     hospital = _settable(grant, hospital_id)
+    doubt = about_a_lost_diversion(hospital)
     actions.set_status(
         grant.actor, hospital, status=Status.OPEN, keep_closure=_saw_it_open(request)
     )
-    return done(f"{hospital.spoken_name} is open.")
+    return done(f"{hospital.spoken_name} is open.{doubt}")
 
 
 @require_POST

@@ -179,6 +179,13 @@ class CallLine:
             said.append(wording.still_so(self.losses))
         return said
 
+    def withheld(self, incident: Incident) -> str:
+        """Whether to say it all the same is the caller's choice, so she must know of it."""
+        is_withheld = incident.plan.receivers.patient_details == "after-arrival"
+        aboard = (patient for each in self.coming for patient in each.load.patients)
+        needs = wording.needs_aboard(incident, aboard) if is_withheld else []
+        return f"The plan leaves out of these words: {listing(needs)}." if needs else ""
+
     def _change_to(self, load: OpenLoad) -> str:
         """That it corrects what they may have been told, and is no further load."""
         news = [n for n in self.alarms if n.kind == Kind.INBOUND and n.load == load.id]

@@ -98,3 +98,16 @@ def standings(hospitals: Iterable[Hospital]) -> list[Standing]:
 
 def standing_of(hospital: Hospital) -> Standing:
     return standings([hospital])[0]
+
+
+def about_a_lost_diversion(hospital: Hospital) -> str:
+    """For whoever is about to reopen it. A closure ends a diversion, even if it was a slip."""
+    now = clock.now()
+    closed_at = Outage.objects.in_force(None, now).filter(
+        hospital=hospital, lost="", diverting=False
+    )
+    lost = hospital.outages.filter(
+        diverting=True, until__gt=now, lifted_at__in=closed_at.values("began_at")
+    )
+    said = "\nIt was DIVERTING before it was closed. If it still is, enter that again."
+    return said * lost.exists()

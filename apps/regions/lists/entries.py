@@ -9,7 +9,14 @@ from apps.core.care import TRAUMA_CENTER_LEVELS
 from apps.core.geography import Position
 from apps.regions.lists import cells
 from apps.regions.lists.columns import Meaning
-from apps.regions.lists.kinds import CHILDREN, GENERAL_TYPE, Kind, is_named_for_a_specialty, kind_of
+from apps.regions.lists.kinds import (
+    CHILDREN,
+    GENERAL_TYPE,
+    ONLY_LONG_STAY,
+    Kind,
+    is_named_for_a_specialty,
+    kind_of,
+)
 from apps.regions.lists.names import name_key
 from apps.regions.lists.postal import state_code
 from apps.regions.lists.report import Remark, Topic, Value
@@ -254,7 +261,8 @@ def _doubt_by_name(entry: Entry) -> None:
     is_doubted = is_named_for_a_specialty(name)
     if level := facts.get("trauma_level"):
         # A large one is a real center under its tenant's name. A small one has a borrowed level.
-        is_doubted &= level in TRAUMA_CENTER_LEVELS and 0 < entry.beds < FEWEST_BEDS_OF_A_CENTER
+        is_borrowed = level in TRAUMA_CENTER_LEVELS or bool(ONLY_LONG_STAY.search(name))
+        is_doubted &= is_borrowed and 0 < entry.beds < FEWEST_BEDS_OF_A_CENTER
         entry.inferred["listed_as_specialty"] = is_doubted
     if "receives" not in entry.stated and is_doubted:
         entry.warn(Topic.DOUBTFUL_TYPE, "Check that it has an emergency department.")

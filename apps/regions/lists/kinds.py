@@ -46,8 +46,11 @@ _ELECTIVE = re.compile(
     r"|(?<!sacred )heart hospital|heart (and|&) vascular|cardiovascular|bariatric|ambulatory"
     r"|research hospital|\binstitute\b"
 )
+# Rural hospitals with a Level IV have most of the other words in their names, but not these.
+ONLY_LONG_STAY = re.compile(r"extended care|continu(ed?|ing) ?care|\bltach?\b")
 _LONG_STAY = re.compile(
-    r"extended care|continu(e|ing) ?care|curahealth|(lifecare|vibra|regency|cornerstone) hospital"
+    rf"{ONLY_LONG_STAY.pattern}|curahealth"
+    r"|(lifecare|vibra|regency|cornerstone|landmark|advanced care) hospital"
     r"|noland hospital|dubuis|infectious disease|tuberculosis|respiratory|geriatric"
     r"|senior care|convalescent|skilled nursing|\bsnf\b|\bd/p\b|subacute|transitional care"
     r"|bridgepoint|healtheast bethesda"
