@@ -9,7 +9,8 @@ from apps.boards.task import Task, Urgency, offer
 from apps.core import clock
 from apps.core.text import duration
 from apps.incidents.models import Incident
-from apps.incidents.queries.calls import CallLine, call_list
+from apps.incidents.queries.call_line import CallLine
+from apps.incidents.queries.calls import call_list
 from apps.incidents.queries.sheet import Sheet
 from apps.notifications.models import Kind, Notification
 from apps.regions.models import Hospital

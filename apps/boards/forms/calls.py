@@ -10,7 +10,8 @@ from apps.core import clock
 from apps.core.counts import COLORS
 from apps.core.refusals import Refusal
 from apps.incidents import access, actions
-from apps.incidents.queries.calls import CallLine, call_list
+from apps.incidents.queries.call_line import CallLine
+from apps.incidents.queries.calls import call_list
 from apps.regions.models import Hospital
 
 
