@@ -1,6 +1,7 @@
 """Sharing out a bus that no one hospital has room for. One vehicle makes every stop."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -33,7 +34,10 @@ class Split(NamedTuple):
 def split_of(
     sheet: Sequence[Row], load: Request, advice: Advice, plan: Plan, legs: Legs, bound_for: str
 ) -> Split:
-    """The hospital that it is `bound_for` is filled first, though the bus has used up its turn."""
+    """The hospital that it is `bound_for` is filled first, though the bus has used up its turn.
+
+    Reds are not shared out: room alone would take them past the rules.
+    """
     rows = _able(sheet, load, plan, bound_for) if load.mode is Mode.BUS else {}
     # Room at a hospital so far off that the bus was not sent there is no reason to leave it whole.
     reach = plan.destinations.reach_minutes if bound_for in rows else inf
@@ -41,9 +45,12 @@ def split_of(
     if not near or not all(colors_over(row, load) for row in near):
         return Split([], Counts(), [])
     options = sorted(advice.options, key=lambda it: it.hospital != bound_for or not it.allowed)
+    options = [option for option in options if option.hospital in rows]
+    if load.counts.red and not (options and options[0].allowed):
+        return Split([], Counts(), [])
     left, chosen, too_far = load.counts, list[Stop](), []
-    for row in (rows[option.hospital] for option in options if option.hospital in rows):
-        room = row.remaining.at_least_zero()
+    for row in (rows[option.hospital] for option in options):
+        room = replace(row.remaining.at_least_zero(), red=left.red)
         share = Counts(*(min(count, room[color]) for color, count in left.items()))
         if share.total and _is_short(_drive([*chosen, Stop(row, share)], legs), plan):
             chosen.append(Stop(row, share))

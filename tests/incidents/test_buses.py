@@ -6,7 +6,7 @@ import pytest
 
 from apps.regions.models import Hospital
 from tests.cast import Caller, counts, make_region
-from tests.incidents.stories import add, move, refusal, ringing, texts, warned
+from tests.incidents.stories import add, move, refusal, ringing, texts, transfer, walked_in, warned
 
 
 def test_one_press_splits_a_bus_and_each_receiver_hears_its_share(control, scene, region):
@@ -250,3 +250,17 @@ def test_room_at_a_hospital_far_off_does_not_stop_a_split(hospitals):
 
     stops = move(control, bus, "split")["results"]
     assert {each["destination"] for each in stops} == {"st-clare", "st-peter"}
+
+
+def test_a_split_does_not_take_a_transfers_reds_to_no_center(crash, control, madigan):
+    for each in Hospital.objects.filter(trauma_level__lte=3).exclude(pk="sacred-heart"):
+        control.tally(crash, 0, hospital=each.pk)
+    control.tally(crash, 5, hospital="st-clare")
+    bus = transfer(madigan, crash, walked_in(crash, madigan, red=2, green=25), mode="bus")
+
+    move(madigan, bus, "split")
+
+    first, *later = sorted(control.all(f"{crash}loads/"), key=lambda each: each["id"])
+    assert [each["triage"] for each in first["patients"]].count("red") == 2
+    assert Hospital.objects.get(pk=first["destination"]).trauma_level in {1, 2, 3}
+    assert later
