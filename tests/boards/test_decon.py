@@ -5,7 +5,7 @@ import pytest
 from apps.incidents.models import Incident
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
-from tests.boards.conftest import words_of
+from tests.boards.conftest import Inputs, opened, words_of
 from tests.cast import counts
 from tests.incidents.stories import add, heard, move, ringing, send_to, transfer, walked_in, warned
 
@@ -358,3 +358,29 @@ def test_a_transfers_origin_is_rung_when_its_destination_loses_decon(control, st
     control.post(f"{leak}decon/", hospital=load["destination"], able=False)
 
     assert ringing(st_clare, "has no decon. The load is contaminated")
+
+
+@pytest.mark.parametrize(
+    ("slip", "question"),
+    [({"kind": "exposure"}, "keep Trauma"), ({"contaminated": ""}, "no decon is needed")],
+)
+def test_a_change_that_stops_a_rule_for_those_sent_is_asked_about_once(
+    control, nurse, slip, question
+):
+    crash = control.activate(contaminated=True)
+    control.send(crash, "red")
+    said = opened(nurse, crash, "details") | {"contaminated": "on"} | slip
+
+    asked = nurse.tries(crash, "details", **said)
+
+    assert question in words_of(asked).partition("Not saved.")[2].partition("save it again")[0]
+    assert Incident.objects.filter(kind="trauma", contaminated=True).exists()
+    nurse.tries(crash, "details", **said | {"despite": Inputs(asked).values["despite"]})
+    assert not Incident.objects.filter(kind="trauma", contaminated=True).exists()
+
+
+def test_only_the_last_correction_of_the_incident_stays_on_the_wall(crash, control, wall):
+    control.post(f"{crash}details/", kind="exposure")
+    control.post(f"{crash}details/", kind="trauma")
+
+    assert wall.reads("receiving/").count("Correction. Derailment") == 1

@@ -18,6 +18,7 @@ from apps.boards.forms.maps import Relocate as Relocate
 from apps.boards.trips import Trip, all_of
 from apps.core import limits
 from apps.core.counts import Triage
+from apps.core.refusals import Conflict
 from apps.core.text import counted
 from apps.incidents import access, actions
 from apps.incidents.actions.make_real import may_be_made_real
@@ -25,6 +26,8 @@ from apps.incidents.actions.message import Audience
 from apps.incidents.models import Incident
 from apps.incidents.queries.concerns import still_to_move
 from apps.incidents.queries.sheet import Sheet
+
+KIND_HELP = "If they are injured as well as exposed, keep Trauma, and tick contaminated."
 
 
 class UpdateEstimate(EditForm):
@@ -64,16 +67,17 @@ class ChangeDetails(EditForm):
     parts = access.COMMAND
 
     title_text = name_field("Incident name")
-    kind = forms.ChoiceField(choices=Incident.Kind, widget=forms.RadioSelect)
+    kind = forms.ChoiceField(choices=Incident.Kind, help_text=KIND_HELP, widget=forms.RadioSelect)
     contaminated = forms.BooleanField(label="Patients may be contaminated", required=False)
     description = text_field("What happened", required=False, rows=2)
     channel = name_field("Radio channel", required=False)
     nurse = name_field("Control's nurse", required=False)
     physician = name_field("Control's physician", required=False)
     call_back_at = ClockField(label="Call-back time", required=False)
+    despite = forms.CharField(widget=forms.HiddenInput, required=False)  # What she was asked about.
 
     def prepare(self) -> None:
-        known = self.fields.keys() - {"key", "title_text"}
+        known = self.fields.keys() - {"key", "title_text", "despite"}
         present = {name: getattr(self.incident, name) for name in known}
         self.edit(present | {"title_text": self.incident.name})
 
@@ -81,8 +85,20 @@ class ChangeDetails(EditForm):
         edited = self.edited()
         if "title_text" in edited:
             edited["name"] = edited.pop("title_text")
+        self._question_less_care(edited)
         actions.change_details(self.actor, self.incident, **edited)
         return "Saved."
+
+    def _question_less_care(self, edited: dict[str, Any]) -> None:
+        """These switch off rules and alarms, also for the patients who have been sent."""
+        incident, stops = self.incident, []
+        if incident.situation.trauma and edited.get("kind", incident.kind) != incident.kind:
+            stops.append(f"No {self.words.red} will be sent to a trauma center first. {KIND_HELP}")
+        if incident.contaminated and edited.get("contaminated") is False:
+            stops.append("Every hospital will be told that no decon is needed.")
+        if stops and incident.last_patient and self.cleaned_data["despite"] != " ".join(stops):
+            self.show_again("despite", " ".join(stops))
+            raise Conflict(f"Not saved. {' '.join(stops)} If you mean that, save it again.")
 
 
 class DeclareLevel(ActionForm):

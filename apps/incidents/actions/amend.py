@@ -20,6 +20,7 @@ from apps.regions.models import Hospital
 from apps.regions.places import Place
 
 SAME_SPOT_MILES = 0.5
+CORRECTION = "Correction. "
 DIRTY = ": patients may be CONTAMINATED, also those already sent."
 CLEAN = ": patients are not contaminated."
 
@@ -54,7 +55,9 @@ def change_details(change: Change, **details: Unpack[Details]) -> Incident:
     if "contaminated" in changed:
         _tell_of_hazard(change)
     elif changed.keys() & {"name", "kind"}:
-        _tell_everyone(change, f"Correction. {wording.summary(incident)}")
+        earlier = notifications_of(incident).filter(text__startswith=incident.marked(CORRECTION))
+        settle(earlier.filter(alarm=False), at=change.now)
+        _tell_everyone(change, CORRECTION + wording.summary(incident))
     return incident
 
 
