@@ -232,3 +232,17 @@ def test_a_level_four_is_no_proof_that_a_long_stay_hospital_receives(
     load = control.send(control.activate(kind="medical"), "red")
 
     assert (load["destination"] != "near") == is_doubted
+
+
+def test_a_centers_other_campus_is_doubted_and_another_hospitals_is_not(db, tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text(
+        "id,name,latitude,longitude,zip,type,trauma,beds,helipad\n"
+        "main,Mercy Medical Center-North Iowa,43.150,-93.217,50401,General,Level II,346,Y\n"
+        "west,North Iowa Medical Center West Campus,43.156,-93.264,50401,General,,240,N\n"
+        "other,Swedish Medical Center North Campus,43.156,-93.240,50401,General,,240,N\n"
+    )
+
+    call_command("import_hospitals", listed)
+
+    assert [each.pk for each in Hospital.objects.filter(listed_as_specialty=True)] == ["west"]

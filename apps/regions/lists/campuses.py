@@ -7,11 +7,16 @@ from apps.regions.lists.columns import Meaning
 from apps.regions.lists.entries import Entry
 from apps.regions.lists.kinds import CHILDREN
 from apps.regions.lists.matching import SAME_SITE_MILES
+from apps.regions.lists.names import name_words
 from apps.regions.lists.report import Topic
 
 SHARED = (Meaning.PHONE, Meaning.BEDS, Meaning.TRAUMA_LEVEL)
 LICENSE = (Meaning.PHONE, Meaning.ZIP, Meaning.BEDS)
-NEXT_DOOR_MILES = 0.25
+NEXT_DOOR_MILES, ACROSS_TOWN_MILES = 0.25, 3
+COMMON_WORDS = {
+    *("medical", "center", "hospital", "campus", "health", "system", "services", "regional"),
+    *("memorial", "saint", "general", "community", "university", "north", "south", "east", "west"),
+}
 
 
 def mark_second_listings(entries: Sequence[Entry]) -> None:
@@ -19,6 +24,31 @@ def mark_second_listings(entries: Sequence[Entry]) -> None:
     _mark_namesakes_next_door(entries)
     _mark_former_names_of_centers(entries)
     _mark_sites_of_one_license(entries)
+    _mark_lesser_campuses(entries)
+
+
+def _mark_lesser_campuses(entries: Sequence[Entry]) -> None:
+    """A center's other campus, with no level and no helipad, is most often its clinics or wards."""
+    centers, campuses = defaultdict(list), []
+    for entry in entries:
+        if entry.position and entry.facts.get("receives", True):
+            if entry.facts.get("trauma_level"):
+                centers[entry.text(Meaning.ZIP)[:3]].append((entry, entry.position))
+            elif entry.facts.get("helipad") is False and "campus" in entry.name.casefold():
+                campuses.append((entry, entry.position))
+    for entry, here in campuses:
+        near = centers[entry.text(Meaning.ZIP)[:3]]
+        mains = (each for each, there in near if here.miles_to(there) < ACROSS_TOWN_MILES)
+        if main := next((each for each in mains if _own_words(each) & _own_words(entry)), None):
+            entry.inferred["listed_as_specialty"] = True
+            entry.warn(Topic.TWIN, f"It may be a campus of {main.name} with no emergency room.")
+
+
+def _own_words(entry: Entry) -> set[str]:
+    """A town's name at the end only says where it is."""
+    first, *rest = name_words(entry.name) or [""]
+    words = {first, *(set(rest) - set(name_words(entry.text(Meaning.CITY))))}
+    return {word for word in words if len(word) > len("the")} - COMMON_WORDS
 
 
 def _mark_sites_of_one_license(entries: Sequence[Entry]) -> None:
