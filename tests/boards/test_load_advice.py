@@ -111,3 +111,13 @@ def test_the_scene_reads_why_its_hospital_is_diverting(crash, control, madigan, 
     card = medic.reads(f"{crash}?load={load['id']}")
     assert "Madigan is diverting: No doctor until 10" in card
     assert "Madigan is diverting." not in card
+
+
+def test_the_scenes_card_stops_saying_that_nobody_has_control(scene, control, medic):
+    crash = scene.activate()
+    card = f"{crash}?load={scene.send(crash, 'red')['id']}"
+    assert "this is the fallback" in medic.reads(card)
+
+    control.post(f"{crash}accept/")
+
+    assert "this is the fallback" not in medic.reads(card)

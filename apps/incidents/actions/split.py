@@ -4,6 +4,7 @@ from zlib import crc32
 
 from apps.allocation import Basis
 from apps.allocation.splitting import TOO_LARGE, Stop, split_advice, split_of
+from apps.allocation.wording import no_control
 from apps.core import limits
 from apps.core.care import Mode
 from apps.core.counts import Counts
@@ -73,8 +74,11 @@ def key_of(route: list[Stop]) -> str:
 
 
 def warnings_now(load: Load) -> list[str]:
-    """Places may have gone since its split was advised, and a driver must hear one route."""
+    """Places may have gone since its split was advised, and a driver must hear one route.
+    Control may have come."""
     said = _but_the_split(load.warnings)
+    if load.incident.control_id:
+        said = [each for each in said if each != no_control(load.incident.plan)]
     if not _may_be_split(load):
         return said
     incident, bound_for = load.incident, load.destination_id or ""
