@@ -45,6 +45,7 @@ class InCare:
     in_shock: int = 0  # Of those reds.
     children: int = 0  # Likewise.
     came_dirty: Counts = field(default_factory=Counts)  # By vehicle, to where there is no decon.
+    misplaced: Counts = field(default_factory=Counts)  # Reds and yellows whom it would not be sent.
     to_move: Counts = field(default_factory=Counts)
 
 
@@ -70,6 +71,12 @@ def of_hospital(
             if reds:
                 detail = f"{who}: {reds}."
                 yield Concern(Trouble.CANNOT_TREAT, text, True, row.id, None, who, detail, reds)
+    if (misplaced := here.misplaced).total:
+        fact, who = (ONLY_CHILDREN, "adults: ") if row.children_only else (row.doubt, "")
+        text = f"{row.spoken} {fact}, and holds {who}{words.say(misplaced)}."
+        yield Concern(
+            Trouble.CANNOT_TREAT, text, True, row.id, about="misplaced", reds=misplaced.red
+        )
     dirty = row.walk_ins + here.came_dirty
     if situation.contaminated and dirty.total and not row.offers(Capability.DECON):
         fact, who = (

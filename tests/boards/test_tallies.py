@@ -261,3 +261,14 @@ def test_whoever_takes_back_a_closure_hears_of_the_diversion_that_it_ended(
         said = wall.client.post(reverse("boards:status-open", args=["madigan"]))["HX-Trigger"]
 
     assert ("It was DIVERTING" in said) == was_diverting
+
+
+def test_a_dialog_from_an_earlier_closure_does_not_end_a_later_one(crash, control, madigan, nurse):
+    madigan.post(f"{crash}outages/", reason="Lockdown")
+    stale = opened(nurse, crash, "reopen?hospital=madigan")
+    madigan.post(f"{crash}outages/", reason="Fire")
+
+    refused = nurse.tries(crash, "reopen?hospital=madigan", **stale)
+
+    assert "has just been entered as closed (Fire)" in words_of(refused)
+    assert control.sheet(crash)["madigan"]["closed"]

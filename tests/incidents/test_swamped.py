@@ -6,13 +6,16 @@ from apps.incidents.models import Incident
 from apps.incidents.queries.concerns import concerns_of
 from apps.incidents.queries.sheet import Sheet
 from apps.regions.models import Hospital
+from tests.cast import Caller
 from tests.incidents.stories import (
+    add,
     heard,
     move,
     ringing,
     send_to,
     transfer,
     walked_in,
+    warned,
 )
 
 
@@ -178,3 +181,27 @@ def test_a_hazard_that_a_hospital_has_not_heard_of_outlasts_the_last_load(crash,
     move(control, load, "arrive")
 
     assert ringing(madigan, "may be CONTAMINATED")
+
+
+def test_an_adult_red_in_a_childrens_center_rings_and_is_not_told_to_stay(crash, control, region):
+    childrens = Caller(region, "receiver", "mary-bridge")
+    control.post(f"{crash}walk-ins/", hospital="mary-bridge", red=2)
+    adult, child = [each["id"] for each in childrens.all(f"{crash}patients/")]
+    childrens.post(f"patients/{child}/", age=16)
+    assert not ringing(control, "takes only children")
+
+    childrens.post(f"patients/{adult}/", age=34)
+
+    assert ringing(control, "Mary Bridge takes only children, and holds adults: 1 red.")
+    load = transfer(control, crash, [adult], destination="good-sam", reason="A Level III")
+    assert not warned(load, "step down")
+
+
+def test_yellows_who_walk_into_no_emergency_department_ring(crash, control):
+    add("eye institute", 47.083, -122.676)
+
+    control.post(f"{crash}walk-ins/", hospital="eye institute", yellow=3, green=4)
+
+    assert ringing(control, "may have no emergency department, and holds 3 yellow.")
+    control.tally(crash, 0, hospital="eye institute")
+    assert not ringing(control, "and holds 3 yellow.")

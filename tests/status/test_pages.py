@@ -121,3 +121,14 @@ def test_a_hospital_whose_level_is_only_presumed_can_say_that_trauma_care_is_dow
     Hospital.objects.filter(pk="madigan").update(trauma_level=None, trauma_code="RTH")
 
     assert f"/{BOARD}madigan/begin/trauma/" in wall.client.get("/receiving/").text
+
+
+def test_a_button_from_an_earlier_closure_does_not_end_a_later_one(wall, medic):
+    says(wall, "closed", reason="Lockdown")
+    [stale] = re.findall(rf'"(/{BOARD}madigan/open/.*?)"', wall.client.get("/receiving/").text)
+    wall.presses("receiving/", "Open again")
+    says(wall, "closed", reason="Fire")
+
+    assert "has just been CLOSED (Fire)" in wall.client.post(stale).text
+    wall.presses("receiving/", "Open again")
+    assert "Madigan Open" in medic.reads(BOARD)

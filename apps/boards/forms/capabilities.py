@@ -13,7 +13,8 @@ from apps.boards.forms.base import Subject, named
 from apps.boards.forms.row import RowForm
 from apps.core import clock
 from apps.core.care import Capability
-from apps.core.text import duration
+from apps.core.refusals import Conflict
+from apps.core.text import duration, listing
 from apps.incidents import actions
 from apps.incidents.models.state import Status
 from apps.incidents.queries.status import about_a_lost_diversion
@@ -77,6 +78,7 @@ class Reopen(RowForm):
         widget=forms.RadioSelect,
         error_messages={"required": "Say which."},
     )
+    shown = forms.IntegerField(widget=forms.HiddenInput, required=False)  # Its latest outage.
 
     @classmethod
     def applies_to(cls, subject: Subject) -> bool:
@@ -88,8 +90,13 @@ class Reopen(RowForm):
         ]
         self.choose_from("what", choices)
         self.initial["what"] = choices[0][0] if len(choices) == 1 else None
+        self.initial["shown"] = max((each.pk for each in self.line.outages), default=None)
 
     def perform(self, **values: Any) -> str:
+        if new := [each for each in self.line.outages if each.pk > (values["shown"] or each.pk)]:
+            self.show_again("shown", self.initial["shown"])
+            news = listing(f"{each} ({each.reason or 'no reason given'})" for each in new)
+            raise Conflict(f"Not sent: {self.who} has just been entered as {news}. Look again.")
         if values["what"] == DIVERTING:
             actions.set_status(self.actor, **self.whose, status=Status.OPEN)
             return f"{self.who} is no longer diverting."

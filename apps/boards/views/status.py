@@ -66,7 +66,7 @@ def begin(request: HttpRequest, grant: Grant, hospital_id: str, what: str) -> Ht
     )
     if form.is_valid():
         with refusals_shown_in(form):
-            form.perform(grant.actor, hospital, keep_closure=_saw_it_open(request))
+            form.perform(grant.actor, hospital, keep_closure=_is_news(request, hospital))
             return done(f"{hospital.spoken_name} {form.state}.")
     context = {"form": form, "hospital": hospital}
     status = INVALID if form.is_bound else 200
@@ -79,7 +79,7 @@ def reopen(request: HttpRequest, grant: Grant, hospital_id: str) -> HttpResponse
     hospital = _settable(grant, hospital_id)
     doubt = about_a_lost_diversion(hospital)
     actions.set_status(
-        grant.actor, hospital, status=Status.OPEN, keep_closure=_saw_it_open(request)
+        grant.actor, hospital, status=Status.OPEN, keep_closure=_is_news(request, hospital)
     )
     return done(f"{hospital.spoken_name} is open.{doubt}")
 
@@ -100,8 +100,11 @@ def check_in(request: HttpRequest, grant: Grant, hospital_id: str) -> HttpRespon
     return done(f"{hospital.spoken_name} has checked in.")
 
 
-def _saw_it_open(request: HttpRequest) -> bool:
-    return request.GET.get("was") in {Status.OPEN, Status.DIVERTING}
+def _is_news(request: HttpRequest, hospital: Hospital) -> bool:
+    """A button names the closure that it was drawn with, and must end no other."""
+    now = standing_of(hospital).restriction
+    seen = {None, Status.CLOSED, now and f"{Status.CLOSED}{now.pk}"}
+    return request.GET.get("was") not in seen
 
 
 def _settable(grant: Grant, hospital_id: str) -> Hospital:

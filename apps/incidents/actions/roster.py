@@ -10,9 +10,8 @@ from apps.core.refusals import Conflict, Refusal
 from apps.core.text import listing
 from apps.incidents.change import Change
 from apps.incidents.models import Incident, Patient
+from apps.incidents.models.load import ADULT_AT
 from apps.plans.schema import Words
-
-ADULT_AT = 18
 
 
 class PatientDetails(TypedDict, total=False):

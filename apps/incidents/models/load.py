@@ -17,6 +17,7 @@ from apps.incidents.models.sheet import Surge
 from apps.regions.models import Hospital
 
 FAR_MINUTES = 45
+ADULT_AT = 18
 
 
 class LoadQuerySet(models.QuerySet["Load"]):

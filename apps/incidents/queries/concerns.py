@@ -8,15 +8,18 @@ from django.db.models import Q, QuerySet
 
 from apps.allocation.concerns import InCare, concerns_in
 from apps.allocation.rules import unfit_for_reds
+from apps.allocation.sheet import Doubt
 from apps.allocation.troubles import Concern, Trouble
 from apps.core.baked import baked
 from apps.core.care import Capability
-from apps.core.counts import Counts, Triage
-from apps.incidents.models import Patient
-from apps.incidents.models.load import casualty
+from apps.core.counts import COLORS, Counts, Triage
+from apps.incidents.models import Incident, Patient
+from apps.incidents.models.load import ADULT_AT, casualty
 from apps.incidents.queries.open_loads import open_loads
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.queries.ways import between_hospitals
+
+WAITING = ["", Patient.Disposition.TREATING]
 
 
 def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Concern]:
@@ -58,19 +61,38 @@ def _in_care(sheet: Sheet) -> dict[str, InCare]:
             here.unforeseen += is_unforeseen and not it.to_move
             here.in_shock += red.weak_pulse
             here.children += red.is_child
+    incident = sheet.incident
     no_decon = [row.id for row in sheet.rows if row.denies(Capability.DECON)]
-    if sheet.incident.contaminated and no_decon:
-        here_now = sheet.incident.patients.movable().filter(surge__hospital__in=no_decon)
-        dirty = here_now.filter(deconned=False, load__isnull=False)
-        for hospital, triage in dirty.values_list("surge__hospital", "triage"):
+    if incident.contaminated and no_decon:
+        dirty = Q(surge__hospital__in=no_decon, deconned=False, load__isnull=False)
+        for hospital, triage in _those(incident, dirty):
             in_care[hospital].came_dirty += Counts.of([triage])
+    walked_into = [row for row in sheet.rows if row.walk_ins.red or row.walk_ins.yellow]
+    for_children = [row.id for row in walked_into if row.children_only]
+    no_emergency = [
+        r.id
+        for r in walked_into
+        if r.doubt is Doubt.NO_EMERGENCY and not r.children_only and r.may_refuse(Triage.YELLOW)
+    ]
+    if for_children or no_emergency:
+        adults = Q(surge__hospital__in=for_children, age__gte=ADULT_AT)
+        urgent = Q(triage__in=COLORS[:2], disposition__in=WAITING)
+        for hospital, triage in _those(
+            incident, urgent & (adults | Q(surge__hospital__in=no_emergency))
+        ):
+            in_care[hospital].misplaced += Counts.of([triage])
     return in_care
+
+
+def _those(incident: Incident, which: Q) -> QuerySet[Patient, tuple[str, str]]:
+    """The hospital and the color of each who is in one."""
+    return incident.patients.movable().filter(which).values_list("surge__hospital", "triage")
 
 
 @baked
 def _to_move(incident: int, lesser: list[str]) -> QuerySet[Patient, Any]:
     """Those whom a hospital asks to move on, and the reds who wait in these `lesser` ones."""
-    untreated = Q(triage=Triage.RED, disposition__in=["", Patient.Disposition.TREATING])
+    untreated = Q(triage=Triage.RED, disposition__in=WAITING)
     wanted = Q(to_move=True) | (untreated & Q(surge__hospital__in=lesser))
     found = Patient.objects.filter(wanted, incident=incident).movable()
     return found.values_list(

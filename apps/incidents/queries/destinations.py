@@ -56,6 +56,9 @@ def rank(
         situation = replace(
             situation, is_diversion=left.row.is_trauma_center, is_second_choice=True
         )
+    here = sheet.line(sheet.origin.pk) if sheet.origin else None
+    if here and here.row.children_only and not load.only_children:  # Its level is for children.
+        situation = replace(situation, origin_level=None)
     advice = advise(list(rows.values()), load, situation)
     best = [rows[advice.best.hospital]] if advice.best else []
     if best and load.contaminated:  # Only its answer on decon can open it to the next child.
