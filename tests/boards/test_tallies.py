@@ -272,3 +272,14 @@ def test_a_dialog_from_an_earlier_closure_does_not_end_a_later_one(crash, contro
 
     assert "has just been entered as closed (Fire)" in words_of(refused)
     assert control.sheet(crash)["madigan"]["closed"]
+
+
+def test_a_tally_that_comes_back_is_as_old_as_it_was(crash, control, madigan, clock):
+    madigan.tally(crash, 3)
+    given_at = control.sheet(crash)["madigan"]["tally_at"]
+    clock.advance(minutes=10)
+    control.tally(crash, 6, hospital="madigan")
+
+    control.post(f"{crash}tallies/", hospital="madigan", withdrawn=True)
+
+    assert control.sheet(crash)["madigan"]["tally_at"] == given_at

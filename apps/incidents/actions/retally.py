@@ -80,13 +80,19 @@ def withdraw_tally(
 
 def take_back_tally(change: Change, entry: SheetEntry) -> None:
     surge = entry.surge
-    close_again(change, entry)
-    take_back_decon(change, entry, said_at=surge.tally_at)
+    slip = last_word(surge, events.TallyReported)
+    if slip and slip.at == surge.tally_at:  # Else it has been taken back already.
+        close_again(change, entry)
+        take_back_decon(change, entry, said_at=slip.at)
     # A transfer opened no place under that tally, and so opens none without it.
     transfers = _transfers_under_the_last(surge)
     capacity = surge.known - surge.excess - sum((each.unopened for each in transfers), Counts())
     if had_answered_before(surge):
         _correct(change, entry, (capacity - surge.known).at_least_zero())
+        if earlier := last_word(surge, events.TallyReported, but=slip):
+            surge.tally_at = earlier.at
+            surge.save(update_fields=["tally_at"])
+            change.recount(surge.hospital_id)
     else:
         sharing = surge.entries.select_related("incident")
         default = max((new_surge(it.incident, entry.hospital) for it in sharing), key=default_rank)

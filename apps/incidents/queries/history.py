@@ -98,10 +98,13 @@ def _events_of(subject: Load | Patient, *kinds: type[events.Happening]) -> Query
     return found.filter(body__contains=about)
 
 
-def last_word(surge: Surge, kind: type[events.Happening]) -> Event | None:
+def last_word(
+    surge: Surge, kind: type[events.Happening], *, but: Event | None = None
+) -> Event | None:
     """The hospital's latest of this kind, in whichever incident that shares the surge."""
     sharing = Event.objects.filter(incident__in=surge.entries.values("incident"))
-    return _about(sharing, surge.hospital_id, kind).order_by("at", "pk").last()
+    said = _about(sharing, surge.hospital_id, kind).exclude(pk=but.pk if but else 0)
+    return said.order_by("at", "pk").last()
 
 
 def last_phoned_in(entry: SheetEntry) -> Event | None:
