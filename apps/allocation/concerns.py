@@ -1,10 +1,11 @@
 """What is wrong now, and needs a person. The alarms and the boards both come from here."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 from apps.allocation.advice import Situation
+from apps.allocation.in_care import InCare, of_those_there
 from apps.allocation.instead import MUCH_LONGER_MINUTES
 from apps.allocation.load import Run
 from apps.allocation.loading import NEEDS_AN_AMBULANCE
@@ -26,7 +27,6 @@ from apps.allocation.rules import (
     misses_center,
     misses_decon,
     not_a_center,
-    unfit_for_reds,
 )
 from apps.allocation.sheet import Between, Row
 from apps.allocation.troubles import Concern, Trouble
@@ -34,19 +34,6 @@ from apps.core.care import TRAUMA_CENTER_LEVELS, Capability, Mode, Need
 from apps.core.counts import COLORS, Counts, Triage
 
 CHOOSE_AGAIN = "Hold the vehicle, and open the load to send it to a trauma center, or to cancel it."
-
-
-@dataclass
-class InCare:
-    """Of the patients who are at a hospital already."""
-
-    reds: int = 0  # Those who still wait for treatment.
-    unforeseen: int = 0  # Of those, the ones that nobody sent there as red.
-    in_shock: int = 0  # Of those reds.
-    children: int = 0  # Likewise.
-    came_dirty: Counts = field(default_factory=Counts)  # By vehicle, to where there is no decon.
-    misplaced: Counts = field(default_factory=Counts)  # Reds and yellows whom it would not be sent.
-    to_move: Counts = field(default_factory=Counts)
 
 
 def of_hospital(
@@ -64,31 +51,7 @@ def of_hospital(
         yield Concern(
             Trouble.SWAMPED, text, far[0] is not Triage.GREEN, row.id, about=far[0], reds=over.red
         )
-    if here.reds and (situation.trauma or row.closed) and (unfit := unfit_for_reds(row)):
-        text = f"{row.spoken} {unfit}, and holds {here.reds} {words.red}."
-        yield Concern(Trouble.CANNOT_TREAT, text, here.unforeseen > 0, row.id, reds=here.unforeseen)
-        for who, reds in (("With a weak pulse", here.in_shock), ("Children", here.children)):
-            if reds:
-                detail = f"{who}: {reds}."
-                yield Concern(Trouble.CANNOT_TREAT, text, True, row.id, None, who, detail, reds)
-    if (misplaced := here.misplaced).total:
-        fact, who = (ONLY_CHILDREN, "adults: ") if row.children_only else (row.doubt, "")
-        text = f"{row.spoken} {fact}, and holds {who}{words.say(misplaced)}."
-        yield Concern(
-            Trouble.CANNOT_TREAT, text, True, row.id, about="misplaced", reds=misplaced.red
-        )
-    dirty = row.walk_ins + here.came_dirty
-    if situation.contaminated and dirty.total and not row.offers(Capability.DECON):
-        fact, who = (
-            lacks(row, Capability.DECON),
-            "patients" if here.came_dirty.total else "walk-ins",
-        )
-        text = f"{row.spoken} {fact}, and has {who} from a contaminated scene."
-        trouble = Trouble.NO_DECON if row.denies(Capability.DECON) else Trouble.DECON_UNLISTED
-        yield Concern(trouble, text, hospital=row.id, reds=dirty.red)
-    if here.to_move.total:
-        text = f"{row.spoken} asks to move on {words.say(here.to_move)}."
-        yield Concern(Trouble.TO_MOVE, text, hospital=row.id, reds=here.to_move.red)
+    yield from of_those_there(row, situation, here)
 
 
 def _of_load(row: Row, run: Run, situation: Situation, *, over: Counts) -> Iterator[Concern]:

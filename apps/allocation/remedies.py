@@ -56,13 +56,13 @@ def of_long_ways(
     """Only control may put a center over its tally, so she must hear what not doing so costs."""
     plan = situation.plan
     for run in runs:
-        minutes = (between(run.origin, row.id) if run.origin else row.minutes).ground or 0
-        if minutes < MUCH_SOONER_MINUTES or run.load.mode is Mode.AIR or run.is_override:
+        reds = run.load.counts.red and run.load.trauma_reds(trauma=situation.trauma)
+        if not reds or run.load.mode is Mode.AIR or run.is_override:
             continue
-        reds = run.load.trauma_reds(trauma=situation.trauma)
+        minutes = (between(run.origin, row.id) if run.origin else row.minutes).ground or 0
         spare = MUCH_SOONER_MINUTES if run.load.is_in_shock else plan.destinations.reach_minutes
         within = minutes - spare
-        others = (it for it in centers if reds and within > 0 and it.id != run.origin)
+        others = (it for it in centers if within > 0 and it.id != run.origin)
         if run.origin:
             others = (replace(it, minutes=between(run.origin, it.id)) for it in others)
         able = (it for it in others if not (barred(it, run.load) or is_below(it, row.level)))

@@ -6,7 +6,8 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from apps.allocation.concerns import InCare, concerns_in
+from apps.allocation.concerns import concerns_in
+from apps.allocation.in_care import InCare
 from apps.allocation.rules import unfit_for_reds
 from apps.allocation.sheet import Doubt
 from apps.allocation.troubles import Concern, Trouble
