@@ -2,6 +2,8 @@
 
 from typing import Any, ClassVar
 
+from django.utils.functional import cached_property
+
 from apps.boards.forms import fields
 from apps.boards.forms.base import ActionForm, named
 from apps.boards.forms.capabilities import about_decon
@@ -22,8 +24,9 @@ class CallForm(ActionForm):
     def hospital(self) -> Hospital:
         return named(self.subject.hospital)
 
-    @property
+    @cached_property
     def call_line(self) -> CallLine | None:
+        """Recording the call changes it, so it is not read before that."""
         return next((it for it in call_list(self.incident) if it.hospital == self.hospital), None)
 
     @property

@@ -219,6 +219,8 @@ class Patient(models.Model):
         DISCHARGED = "discharged"
         DIED = "died"
 
+    WAITING = ("", Disposition.TREATING)
+
     class Sex(models.TextChoices):
         FEMALE = "F"
         MALE = "M"
@@ -272,7 +274,7 @@ class Patient(models.Model):
     @property
     def is_waiting(self) -> bool:
         """Their hospital has not said that they have left its emergency department."""
-        return self.disposition in {"", self.Disposition.TREATING}
+        return self.disposition in self.WAITING
 
     @property
     def hospital(self) -> Hospital | None:

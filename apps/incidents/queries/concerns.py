@@ -1,7 +1,7 @@
 """Gathering the facts from which `allocation.concerns` says what is wrong now."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -19,8 +19,6 @@ from apps.incidents.models.load import ADULT_AT, casualty
 from apps.incidents.queries.open_loads import open_loads
 from apps.incidents.queries.sheet import Sheet
 from apps.incidents.queries.ways import between_hospitals
-
-WAITING = ["", Patient.Disposition.TREATING]
 
 
 def concerns_of(sheet: Sheet, *, at: Collection[str] | None = None) -> list[Concern]:
@@ -62,12 +60,22 @@ def _in_care(sheet: Sheet) -> dict[str, InCare]:
             here.unforeseen += is_unforeseen and not it.to_move
             here.in_shock += red.weak_pulse
             here.children += red.is_child
-    incident = sheet.incident
+    for hospital, triage in _brought_to_no_decon(sheet):
+        in_care[hospital].came_dirty += Counts.of([triage])
+    for hospital, triage in _misplaced(sheet):
+        in_care[hospital].misplaced += Counts.of([triage])
+    return in_care
+
+
+def _brought_to_no_decon(sheet: Sheet) -> Iterable[tuple[str, str]]:
     no_decon = [row.id for row in sheet.rows if row.denies(Capability.DECON)]
-    if incident.contaminated and no_decon:
-        dirty = Q(surge__hospital__in=no_decon, deconned=False, load__isnull=False)
-        for hospital, triage in _those(incident, dirty):
-            in_care[hospital].came_dirty += Counts.of([triage])
+    if not (sheet.incident.contaminated and no_decon):
+        return ()
+    dirty = Q(surge__hospital__in=no_decon, deconned=False, load__isnull=False)
+    return _those(sheet.incident, dirty)
+
+
+def _misplaced(sheet: Sheet) -> Iterable[tuple[str, str]]:
     walked_into = [row for row in sheet.rows if row.walk_ins.red or row.walk_ins.yellow]
     for_children = [row.id for row in walked_into if row.children_only]
     no_emergency = [
@@ -75,14 +83,11 @@ def _in_care(sheet: Sheet) -> dict[str, InCare]:
         for r in walked_into
         if r.doubt is Doubt.NO_EMERGENCY and not r.children_only and r.may_refuse(Triage.YELLOW)
     ]
-    if for_children or no_emergency:
-        adults = Q(surge__hospital__in=for_children, age__gte=ADULT_AT)
-        urgent = Q(triage__in=COLORS[:2], disposition__in=WAITING)
-        for hospital, triage in _those(
-            incident, urgent & (adults | Q(surge__hospital__in=no_emergency))
-        ):
-            in_care[hospital].misplaced += Counts.of([triage])
-    return in_care
+    if not (for_children or no_emergency):
+        return ()
+    adults = Q(surge__hospital__in=for_children, age__gte=ADULT_AT)
+    urgent = Q(triage__in=COLORS[:2], disposition__in=Patient.WAITING)
+    return _those(sheet.incident, urgent & (adults | Q(surge__hospital__in=no_emergency)))
 
 
 def _those(incident: Incident, which: Q) -> QuerySet[Patient, tuple[str, str]]:
@@ -93,7 +98,7 @@ def _those(incident: Incident, which: Q) -> QuerySet[Patient, tuple[str, str]]:
 @baked
 def _to_move(incident: int, lesser: list[str]) -> QuerySet[Patient, Any]:
     """Those whom a hospital asks to move on, and the reds who wait in these `lesser` ones."""
-    untreated = Q(triage=Triage.RED, disposition__in=WAITING)
+    untreated = Q(triage=Triage.RED, disposition__in=Patient.WAITING)
     wanted = Q(to_move=True) | (untreated & Q(surge__hospital__in=lesser))
     found = Patient.objects.filter(wanted, incident=incident).movable()
     return found.values_list(

@@ -81,7 +81,8 @@ class Sheet:
         ]
         self.rows = [line.row for line in self.lines]
         self.census.gone += aboard
-        vars(self).pop("open_loads", None)
+        for stale in ("open_loads", "shared"):
+            vars(self).pop(stale, None)
 
     def line(self, hospital_id: str | None) -> Line | None:
         return next((line for line in self.lines if line.row.id == hospital_id), None)
@@ -119,7 +120,7 @@ class Sheet:
         own = Hospital.objects.filter(regions=incident.region_id).values_list("pk", flat=True)
         return replace(situation, own=frozenset(own))
 
-    @property
+    @cached_property
     def shared(self) -> list[Row]:
         """The rows whose places another live incident counts on too, the trauma centers first."""
         theirs = _also_on_sheets(self.incident.pk, [line.entry.surge_id for line in self.lines])
