@@ -98,7 +98,9 @@ class ChangeDetails(EditForm):
             stops.append("Every hospital will be told that no decon is needed.")
         if stops and incident.last_patient and self.cleaned_data["despite"] != " ".join(stops):
             self.show_again("despite", " ".join(stops))
-            raise Conflict(f"Not saved. {' '.join(stops)} If you mean that, save it again.")
+            raise Conflict(
+                f"Not saved. {' '.join(stops)} To change it all the same, save it again."
+            )
 
 
 class DeclareLevel(ActionForm):
